@@ -1,0 +1,130 @@
+"""The emulated board's hardware: time, flash, pins, UARTs and the raw USB console."""
+
+import base64
+from collections import defaultdict
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal, Self
+
+from . import flash
+from .attachment import Attachment, Receiver
+from .process import Process, Report, boot_rom
+from .uart import Uart
+
+Host = Literal["reading", "stalled", "closed"]
+GPIOS = range(30)
+SLICE_NS = 10_000_000
+_OVERRUN_NS = 10_000  # a run ends with a whole instruction, so the receiver keeps this much further ahead
+
+
+class Board:
+    """Times are emulated nanoseconds since the first power-on; they run on through resets.
+
+    now_ns     the present
+    busy_ns    how much of that time the core was awake
+    resets     how often the chip has been reset (a soft reset is not one); reset_ns is when it last was
+    uart       the two `Uart`s
+    changes    changes[gpio] lists the (time, level) of each change of an output pin
+    console    every byte that the USB console has printed
+    connected  whether the USB console is up
+    """
+
+    def __init__(self, uf2: str | Path, files: Mapping[str, bytes | str] | None = None) -> None:
+        image, rom = flash.build(Path(uf2), files or {}), boot_rom()
+        self.now_ns = self.busy_ns = self.resets = self.reset_ns = 0
+        self.connected = False
+        self.console = bytearray()
+        self.changes: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._attachments: list[Attachment] = []
+        self._process = Process(self._update)
+        self.uart = (Uart(self._process, 0), Uart(self._process, 1))
+        self._process.call("boot", rom, image)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._process.close()
+
+    def run(self, seconds: float) -> None:
+        self.run_to(self.now_ns + round(seconds * 1e9))
+
+    def run_to(self, at_ns: int) -> None:
+        """Runs until `at_ns`, and on to the end of the instruction in hand."""
+        while self.now_ns < at_ns:
+            self._step(at_ns)
+
+    def reboot(self) -> None:
+        """Cuts the power and restores it. Only the flash survives."""
+        self._process.call("reboot")
+
+    def files(self) -> dict[str, bytes]:
+        """Every file in the flash, by its path without the leading slash."""
+        return flash.read_files(base64.b64decode(self._process.call("flash", flash.FILES_START, flash.SIZE)))
+
+    def type(self, text: str | bytes) -> None:
+        """Sends `text` to the USB console, as soon as that is up. Enter is "\\r"."""
+        self._process.post("type", text.encode() if isinstance(text, str) else text)
+
+    def set_host(self, state: Host) -> None:
+        """The USB host is "reading" (as at first), "stalled" with the port open, or has "closed" it."""
+        self._process.post("host", state)
+
+    def edge(self, gpio: int, level: int, at_ns: int | None = None) -> None:
+        """Drives an input to `level` from `at_ns` (or now) on. An undriven input follows its pull."""
+        at_ns = self.now_ns if at_ns is None else at_ns
+        if gpio not in GPIOS:
+            raise ValueError(f"there is no GPIO {gpio}")
+        if at_ns < self.now_ns:
+            raise ValueError(f"{at_ns} ns has passed: it is {self.now_ns} ns now")
+        self._process.post("edge", gpio, bool(level), at_ns)
+
+    def pulse(self, gpio: int, at_ns: int | None = None, width_ns: int = 100_000, level: int = 1) -> None:
+        """Drives an input to `level` at `at_ns` (or now), and back after `width_ns`."""
+        at_ns = self.now_ns if at_ns is None else at_ns
+        self.edge(gpio, level, at_ns)
+        self.edge(gpio, not level, at_ns + width_ns)
+
+    def attach(
+        self,
+        receiver: Receiver,
+        uart: int = 0,
+        pps: int | None = None,
+        ppm: float = 0,
+        pulse_ns: int = 100_000_000,
+    ) -> Attachment:
+        """Wires a simulated receiver to a UART, and its PPS (high for `pulse_ns`) to the GPIO `pps`.
+
+        The receiver's time 0 is the Pico's. The Pico's crystal is fast by `ppm`, so that a true second
+        lasts 1e9 + 1000 * ppm of its nanoseconds.
+        """
+
+        def pulse(at_ns: int) -> None:
+            if pps is not None:
+                self.pulse(pps, at_ns, pulse_ns)
+
+        with self._process.lock:
+            if pps is not None:
+                self.edge(pps, 0)
+            self._attachments.append(Attachment(receiver, self.uart[uart], pulse, ppm))
+            return self._attachments[-1]
+
+    def _step(self, limit_ns: int, stop_on_output: bool = False) -> None:
+        with self._process.lock:
+            until_ns = min(limit_ns, self.now_ns + SLICE_NS)
+            for attachment in self._attachments:
+                attachment.look_ahead(self.now_ns, until_ns + _OVERRUN_NS)
+            self._process.call("run", until_ns, stop_on_output)
+
+    def _update(self, report: Report) -> None:
+        self.now_ns, self.busy_ns = report["now"], report["busy"]
+        self.resets, self.reset_ns = report["resets"], report["resetAt"]
+        self.connected = report["connected"]
+        self.console += report["console"].encode("latin-1")
+        for gpio, at_ns, level in report["pins"]:
+            self.changes[gpio].append((round(at_ns), level))
+        for uart, state in zip(self.uart, report["uarts"], strict=True):
+            uart.update(state, self.now_ns)

@@ -1,0 +1,28 @@
+// Serves process.py: each line in is a JSON list of calls, and each line out is the board's report after them.
+import { createInterface } from 'node:readline';
+import { Board } from './board.js';
+
+const bytes = (text) => Buffer.from(text, 'base64');
+let board;
+
+const CALLS = {
+  boot: (bootrom, flash) => void (board = new Board(bootrom, bytes(flash))),
+  run: (until, stopOnOutput) => board.run(until, stopOnOutput),
+  reboot: () => board.reset({ powerCycle: true }),
+  flash: (start, end) => Buffer.from(board.chip.flash.subarray(start, end)).toString('base64'),
+  type: (data) => board.console.type(bytes(data)),
+  host: (state) => board.console.setHost(state),
+  edge: (gpio, level, at) => board.pins.edges.add(at, [gpio, level]),
+  uart: (index, data, times) => bytes(data).forEach((byte, i) => board.uarts[index].incoming.add(times[i], byte)),
+};
+
+for await (const line of createInterface({ input: process.stdin })) {
+  let reply;
+  try {
+    const results = JSON.parse(line).map(([name, ...args]) => CALLS[name](...args));
+    reply = { result: results.at(-1) ?? null, ...board.report() };
+  } catch (error) {
+    reply = { error: error.stack };
+  }
+  process.stdout.write(JSON.stringify(reply) + '\n');
+}
