@@ -4,6 +4,9 @@ from datetime import datetime
 
 from .device import Device
 from .generic import Generic
+from .itrax import Cirocomm, Itrax, Pcm3292
+from .mtk import Mtk
+from .nemerix import Nemerix
 from .nmea import Epoch
 from .receiver import Receiver
 from .replay import Replay
@@ -12,6 +15,11 @@ from .route import Place, Route
 __all__ = ["FAMILIES", "Device", "Epoch", "Place", "Receiver", "Replay", "Route", "make_receiver"]
 
 FAMILIES: dict[str, type[Receiver]] = {
+    "itrax": Itrax,
+    "cirocomm": Cirocomm,
+    "pcm3292": Pcm3292,
+    "mtk": Mtk,
+    "nemerix": Nemerix,
     "generic": Generic,
 }
 

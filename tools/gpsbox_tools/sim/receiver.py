@@ -44,6 +44,7 @@ class Receiver(Device, ABC):
         self.route = route or Route()
         self.commands: list[str] = []
         self.flash_writes = 0
+        self.aiding: list[object] = []  # the arguments of the last command that gave a time or position
         self.dropped_sentences = 0
         self.resets = 0
         self.navigating = False
@@ -84,7 +85,7 @@ class Receiver(Device, ABC):
         if name == "wake":
             self._wake()
         elif level:
-            self.power_cycle()
+            self._leave_reset()
         else:
             self._halt("reset")
 
@@ -116,6 +117,12 @@ class Receiver(Device, ABC):
     def _wake(self) -> None:
         """The wake pin has changed."""
 
+    def _leave_reset(self) -> None:
+        self.power_cycle()
+
+    def _frame(self, body: str) -> bytes:
+        return frame(body)
+
     def _boot(self) -> None:
         self._start_navigation()
 
@@ -139,6 +146,15 @@ class Receiver(Device, ABC):
             self.resets += 1
             self._halt("nmea")
             self._boot()
+
+    def _go_binary(self, mode: str, baud: int) -> None:
+        self._halt(mode)
+        self.baud = baud
+        self._binary_packet()
+
+    def _binary_packet(self) -> None:
+        self._transmit(self._random.randbytes(64))
+        self._at(self.now + SECOND, self._binary_packet)
 
     def _forget_fix(self) -> None:
         self.last_fix, self._aided = None, False
@@ -207,7 +223,7 @@ class Receiver(Device, ABC):
     def _send(self, bodies: list[str]) -> None:
         room = self.queue_bytes - self._wire.backlog(self.now, self.baud)
         lines = []
-        for line in map(frame, bodies):
+        for line in map(self._frame, bodies):
             if len(line) <= room:
                 lines.append(line)
                 room -= len(line)
@@ -226,11 +242,11 @@ class Receiver(Device, ABC):
         if self.drop_answers > 0:
             self.drop_answers -= 1
         else:
-            self._after_answer(partial(self._transmit, b"".join(map(frame, bodies))))
+            self._at(self._answer_at, partial(self._transmit, b"".join(map(frame, bodies))))
 
     def _after_answer(self, action: Action) -> None:
         """Act once the answer to the present command, if any, is in the queue."""
-        self._at(self._answer_at, action)
+        self._at(self._answer_at + 1, action)
 
     def _after_sending(self, action: Action) -> None:
         """Act once that answer has left the wire."""
@@ -242,5 +258,5 @@ class Receiver(Device, ABC):
     def _stream(self, batches: Iterator[list[str]]) -> None:
         """Send a long reply as fast as the line takes it, leaving room for other sentences."""
         if (batch := next(batches, None)) is not None:
-            self._transmit(b"".join(map(frame, batch)))
+            self._transmit(b"".join(map(self._frame, batch)))
             self._at(self.idle_at(), partial(self._stream, batches))

@@ -46,6 +46,11 @@ def moved(place: Place, north: float, east: float) -> Place:
     return place._replace(lat=lat, lon=wrap(place.lon + east / per_lon))
 
 
+def on_other_datum(place: Place) -> Place:
+    """Every local datum is 150 m from WGS84 here: enough to show a position passed off as WGS84."""
+    return moved(place, 120, -90)
+
+
 class Route:
     """Straight legs between points of (seconds, lat, lon, alt); the default is `Route.drive()`.
 
