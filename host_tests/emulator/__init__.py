@@ -9,11 +9,14 @@
         pico.run(1)
         load = (pico.busy_ns - before) / 1e9
 
-Time passes only inside `run`, `run_until` and `exec`, and every run is repeatable to the nanosecond.
+Time passes only inside `run`, `run_until` and `exec` (or after `serve_pty`), so a test is repeatable to
+the nanosecond.
 
 pico.py      output, run_until, exec, start and result
-board.py     time, resets, files, typing, the USB host's state, edges, output pins and attach
+board.py     time, resets, files, typing, the USB host's state, edges and output pins;
+             attach, add_card and serve_pty
 uart.py      pico.uart[n]
+card.py      what add_card returns
 """
 
 from .pico import Pico, PicoError

@@ -8,7 +8,9 @@ from typing import Literal, Self
 
 from . import flash
 from .attachment import Attachment, Receiver
+from .card import Card
 from .process import Process, Report, boot_rom
+from .terminal import Terminal
 from .uart import Uart
 
 Host = Literal["reading", "stalled", "closed"]
@@ -36,6 +38,8 @@ class Board:
         self.console = bytearray()
         self.changes: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self._attachments: list[Attachment] = []
+        self._cards: dict[int, Card] = {}
+        self._terminal: Terminal | None = None
         self._process = Process(self._update)
         self.uart = (Uart(self._process, 0), Uart(self._process, 1))
         self._process.call("boot", rom, image)
@@ -47,7 +51,10 @@ class Board:
         self.close()
 
     def close(self) -> None:
-        self._process.close()
+        try:
+            self.stop_pty()
+        finally:
+            self._process.close()
 
     def run(self, seconds: float) -> None:
         self.run_to(self.now_ns + round(seconds * 1e9))
@@ -55,7 +62,7 @@ class Board:
     def run_to(self, at_ns: int) -> None:
         """Runs until `at_ns`, and on to the end of the instruction in hand."""
         while self.now_ns < at_ns:
-            self._step(at_ns)
+            self.step(at_ns)
 
     def reboot(self) -> None:
         """Cuts the power and restores it. Only the flash survives."""
@@ -75,18 +82,18 @@ class Board:
 
     def edge(self, gpio: int, level: int, at_ns: int | None = None) -> None:
         """Drives an input to `level` from `at_ns` (or now) on. An undriven input follows its pull."""
-        at_ns = self.now_ns if at_ns is None else at_ns
         if gpio not in GPIOS:
             raise ValueError(f"there is no GPIO {gpio}")
-        if at_ns < self.now_ns:
+        if at_ns is not None and at_ns < self.now_ns:
             raise ValueError(f"{at_ns} ns has passed: it is {self.now_ns} ns now")
-        self._process.post("edge", gpio, bool(level), at_ns)
+        self._process.post("edge", gpio, bool(level), self.now_ns if at_ns is None else at_ns)
 
     def pulse(self, gpio: int, at_ns: int | None = None, width_ns: int = 100_000, level: int = 1) -> None:
         """Drives an input to `level` at `at_ns` (or now), and back after `width_ns`."""
-        at_ns = self.now_ns if at_ns is None else at_ns
-        self.edge(gpio, level, at_ns)
-        self.edge(gpio, not level, at_ns + width_ns)
+        with self._process.lock:
+            at_ns = self.now_ns if at_ns is None else at_ns
+            self.edge(gpio, level, at_ns)
+            self.edge(gpio, not level, at_ns + width_ns)
 
     def attach(
         self,
@@ -112,7 +119,31 @@ class Board:
             self._attachments.append(Attachment(receiver, self.uart[uart], pulse, ppm))
             return self._attachments[-1]
 
-    def _step(self, limit_ns: int, stop_on_output: bool = False) -> None:
+    def add_card(self, image: str | Path, spi: int, cs: int, write_busy_s: float = 0.001) -> Card:
+        """Wires an SD card, backed by the file `image`, to SPI bus `spi` and the chip-select GPIO `cs`."""
+        if spi not in (0, 1) or spi in self._cards or cs not in GPIOS:
+            raise ValueError(f"no card can go on SPI {spi} with CS on GPIO {cs}: SPI 0 and 1 take one each")
+        with self._process.lock:
+            card = self._cards[spi] = Card(self._process, spi, cs, image)
+            card.set_write_busy(write_busy_s)
+        return card
+
+    def serve_pty(self) -> str:
+        """Returns the path of a serial port that leads to the USB console, and stays through resets.
+
+        Until `stop_pty` or `close`, the board runs by itself, no faster than real time. The test may go on
+        using it: `run` then skips ahead at full speed, and `console` shows what the clients are sent.
+        """
+        self._terminal = self._terminal or Terminal(self)
+        return self._terminal.path
+
+    def stop_pty(self) -> None:
+        terminal, self._terminal = self._terminal, None
+        if terminal:
+            terminal.close()
+
+    def step(self, limit_ns: int, stop_on_output: bool = False) -> None:
+        """Runs one slice of at most 10 ms, and no further than `limit_ns`."""
         with self._process.lock:
             until_ns = min(limit_ns, self.now_ns + SLICE_NS)
             for attachment in self._attachments:
@@ -124,6 +155,8 @@ class Board:
         self.resets, self.reset_ns = report["resets"], report["resetAt"]
         self.connected = report["connected"]
         self.console += report["console"].encode("latin-1")
+        for spi, card in self._cards.items():
+            card.update(report["cards"][spi])
         for gpio, at_ns, level in report["pins"]:
             self.changes[gpio].append((round(at_ns), level))
         for uart, state in zip(self.uart, report["uarts"], strict=True):

@@ -34,7 +34,7 @@ class Pico(Board):
             if self.now_ns >= deadline:
                 raise TimeoutError(f"no {text!r} in {timeout} s, only:\n{_text(self.console[self._seen :])}")
             start = max(start, len(self.console) - len(wanted))
-            self._step(deadline, stop_on_output=True)
+            self.step(deadline, stop_on_output=True)
         start, self._seen = self._seen, found + len(wanted)
         return _text(self.console[start : self._seen])
 

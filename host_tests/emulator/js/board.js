@@ -4,6 +4,7 @@ import { CYCLE_NS } from './clock.js';
 import { Console } from './console.js';
 import { runFlashRoutine } from './flash.js';
 import { Pins } from './pins.js';
+import { paceSpi } from './spi.js';
 import { UartLine } from './uart.js';
 
 const UART0_RESET_BIT = 22;
@@ -15,6 +16,7 @@ export class Board {
   console = new Console(() => this.stopOnOutput && this.stop());
   pins = new Pins(this);
   uarts = [new UartLine(this, 0), new UartLine(this, 1)];
+  slots = [null, null]; // a card slot for each SPI bus
 
   constructor(bootrom, flash) {
     this.bootrom = bootrom;
@@ -43,6 +45,8 @@ export class Board {
     afterWrite(chip.peripherals[RESETS], (offset, value) => {
       for (const { uart, index } of this.uarts) if (!offset && (value >> (UART0_RESET_BIT + index)) & 1) uart.reset();
     });
+    chip.spi.forEach((spi, bus) => paceSpi(spi, (byte, nanos) => this.slots[bus]?.exchange(byte, nanos) ?? 0xff));
+    for (const slot of this.slots) slot?.ready.connect(chip.clock);
     for (const part of [this.console, ...this.uarts, this.pins]) part.connect(chip);
   }
 
@@ -51,10 +55,14 @@ export class Board {
     this.resetAt = Math.ceil(this.now / CYCLE_NS) * CYCLE_NS;
     this.resets++;
     this.boot(this.chip.flash);
-    if (!powerCycle) Object.assign(this.chip.peripherals[WATCHDOG], { reason, scratchData });
+    if (powerCycle) this.slots.forEach((slot) => slot?.powerCycle());
+    else Object.assign(this.chip.peripherals[WATCHDOG], { reason, scratchData });
   }
 
-  pinChanged() {}
+  pinChanged(gpio, level) {
+    for (const { block } of this.chip.pio) block.pinChanged(gpio, level);
+    for (const slot of this.slots) slot?.pinChanged(gpio, level);
+  }
 
   stop() {
     this.until = 0;
@@ -95,6 +103,7 @@ export class Board {
       connected: this.console.connected,
       console: this.console.report(),
       uarts: this.uarts.map((line) => line.report()),
+      cards: this.slots.map((slot) => slot?.report() ?? null),
       pins: this.pins.changes.splice(0),
     };
   }

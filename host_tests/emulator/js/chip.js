@@ -2,13 +2,16 @@
 import { RP2040 } from 'rp2040js';
 import { Clock } from './clock.js';
 import { trapFlashRoutines } from './flash.js';
+import { Pio } from './pio/registers.js';
 
 export const WATCHDOG = 0x40058;
 export const RESETS = 0x4000c;
 const TIMER = 0x40054;
+const PIOS = [0x50200, 0x50300];
 const FLASH_START = 0x10000000;
 const DMA_CHAN_ABORT = 0x444;
 const [SIO_FIFO_ST, SIO_FIFO_RD, FIFO_VALID_AND_READY] = [0x50, 0x58, 3];
+const [USB_SOF_RD, USB_FRAME_INTERRUPT, USB_FRAME_NS] = [0x48, 1 << 17, 1e6];
 const ignore = () => {};
 
 // Calls `listener` after each write to the peripheral's registers.
@@ -18,6 +21,12 @@ export function afterWrite(peripheral, listener) {
     write(offset, value);
     listener(offset, value);
   };
+}
+
+// Takes over the reads of one register.
+function answer(peripheral, register, value) {
+  const read = peripheral.readUint32.bind(peripheral);
+  peripheral.readUint32 = (offset) => (offset === register ? value() : read(offset));
 }
 
 // rp2040js fires an alarm up to a microsecond before the timer reaches it.
@@ -31,14 +40,30 @@ function mendTimer(timer) {
 
 // rp2040js reports an abort as still going on, for ever.
 function mendDma(dma) {
-  const read = dma.readUint32.bind(dma);
-  dma.readUint32 = (offset) => (offset === DMA_CHAN_ABORT ? 0 : read(offset));
+  answer(dma, DMA_CHAN_ABORT, () => 0);
+}
+
+// rp2040js has no start-of-frame interrupt, which MicroPython counts to flush what it printed at boot.
+function addUsbFrames(usb, clock) {
+  const frame = clock.createAlarm(() => {
+    usb.intRaw |= USB_FRAME_INTERRUPT;
+    usb.checkInterrupts();
+    plan();
+  });
+  const nextFrame = () => (Math.floor(clock.nanos / USB_FRAME_NS) + 1) * USB_FRAME_NS;
+  const plan = () => frame.at(usb.intEnable & USB_FRAME_INTERRUPT ? nextFrame() : Infinity);
+  afterWrite(usb, plan);
+  answer(usb, USB_SOF_RD, () => {
+    usb.intRaw &= ~USB_FRAME_INTERRUPT;
+    usb.checkInterrupts();
+    return Math.floor(clock.nanos / USB_FRAME_NS) & 0x7ff;
+  });
 }
 
 // A soft reset restarts the second core and waits for a zero from it.
 function answerForCore1(sio) {
-  const read = sio.readUint32.bind(sio);
-  sio.readUint32 = (offset) => (offset === SIO_FIFO_ST ? FIFO_VALID_AND_READY : offset === SIO_FIFO_RD ? 0 : read(offset));
+  answer(sio, SIO_FIFO_ST, () => FIFO_VALID_AND_READY);
+  answer(sio, SIO_FIFO_RD, () => 0);
 }
 
 export function makeChip(bootrom, flash) {
@@ -49,7 +74,9 @@ export function makeChip(bootrom, flash) {
   chip.flash.set(flash);
   mendTimer(chip.peripherals[TIMER]);
   mendDma(chip.dma);
+  addUsbFrames(chip.usbCtrl, chip.clock);
   answerForCore1(chip.sio);
+  PIOS.forEach((address, index) => (chip.pio[index] = chip.peripherals[address] = new Pio(chip, index)));
   chip.core.PC = FLASH_START;
   return chip;
 }

@@ -1,6 +1,7 @@
 // Serves process.py: each line in is a JSON list of calls, and each line out is the board's report after them.
 import { createInterface } from 'node:readline';
 import { Board } from './board.js';
+import { Slot } from './sd/slot.js';
 
 const bytes = (text) => Buffer.from(text, 'base64');
 let board;
@@ -14,6 +15,10 @@ const CALLS = {
   host: (state) => board.console.setHost(state),
   edge: (gpio, level, at) => board.pins.edges.add(at, [gpio, level]),
   uart: (index, data, times) => bytes(data).forEach((byte, i) => board.uarts[index].incoming.add(times[i], byte)),
+  slot: (bus, cs) => void (board.slots[bus] = new Slot(board, cs)),
+  insert: (bus, path) => board.slots[bus].insert(path),
+  remove: (bus) => board.slots[bus].remove(),
+  writeBusy: (bus, nanos) => void (board.slots[bus].writeBusyNs = nanos),
 };
 
 for await (const line of createInterface({ input: process.stdin })) {
