@@ -1,0 +1,22 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from host_tests import needs
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("pico") and not os.environ.get("UF2"):
+        pytest.skip("needs a stock Pico image: make test-pico UF2=file")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of reference captures, manuals and traces."""
+    return needs.shared()

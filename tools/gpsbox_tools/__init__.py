@@ -1,0 +1,1 @@
+"""The desktop side of gpsbox: its command, and the receiver simulator."""
