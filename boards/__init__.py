@@ -1,0 +1,1 @@
+"""One file of pins per board."""

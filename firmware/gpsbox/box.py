@@ -1,0 +1,222 @@
+"""Builds the parts from the settings and runs them. No other module knows them all."""
+
+import gc
+import sys
+
+from gpsbox import ticks
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.console import Console
+from gpsbox.feed import Feed
+from gpsbox.journal import Journal
+from gpsbox.modules import load, unload
+from gpsbox.nmea import Decoder
+from gpsbox.settings import Settings
+from gpsbox.shell import Shell
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from gpsbox.nmea import Fix
+    from gpsbox.ports.interface import Port
+    from gpsbox.receivers import Receiver
+    from gpsbox.storage import Card
+    from gpsbox.timing import Timing
+    from gpsbox.track import Logger
+
+_POLL_MS = const(10)
+_RETRY_MS = const(2000)  # before a crashed part is built again; it doubles while the part keeps crashing
+_LONGEST_RETRY_MS = const(256000)
+_HOOKS = ("poll", "on_fix", "on_line", "on_other", "on_bytes")
+_PARTS = ("timing", "receiver", "logger", "shell")  # in the order in which they are called
+
+
+class Box:
+    """A part is an object with any of the methods in `_HOOKS`, `on_setting` and `close`."""
+
+    def __init__(self, port: "Port") -> None:
+        self.port = port
+        self.uptime_s = 0
+        self.restarting = False
+        self.timing: Timing | None = None
+        self.receiver: Receiver | None = None
+        self.logger: Logger | None = None
+        self.shell: Shell | None = None
+        self.crashes: dict[str, list[Any]] = {}  # per part: how often, the last cause, seconds to a retry
+        self.journal = Journal(port.flash, self._timestamp)
+        self.console = Console(port)
+        self.settings = settings = Settings(port.defaults)
+        settings.read(port.flash)
+        self.card: Card = load("gpsbox.storage").Card(port, settings)
+        if self.card.root and self.card.root != port.flash:
+            settings.read(self.card.root)
+        self.decoder = Decoder(
+            self._on_fix, not_before=settings["not_before"], checksums=settings["checksums"]
+        )
+        self.feed = self._open_feed()
+        self._second = port.ticks_ms()
+        self._calls: dict[str, list[tuple[str, Any]]] = {}
+        self._connect()
+        if port.was_hung():
+            self.journal.note("the watchdog restarted the box")
+        for name in _PARTS:
+            self._start(name)
+        settings.rest()
+        gc.collect()
+
+    def _open_feed(self) -> Feed:
+        settings = self.settings
+        baud = settings["baud"] or 9600
+        try:
+            uart = self.port.uart(settings, baud, settings["uart_buffer"])
+        except (ValueError, OSError) as error:
+            settings.problems.append("the receiver's UART: %s; using the board's own pins" % error)
+            for name in ("uart", "pin_tx", "pin_rx", "uart_buffer"):
+                settings.restore(name)
+            uart = self.port.uart(settings, baud, settings["uart_buffer"])
+        return Feed(uart, baud, settings["uart_buffer"], self.decoder, self.port.ticks_us())
+
+    def _build(self, name: str) -> "Any":
+        port, settings, card = self.port, self.settings, self.card
+        if name == "shell":
+            return Shell(self)
+        if name == "receiver":
+            self.feed.decoder = self.decoder
+            return load("gpsbox.receivers").Receiver(port, settings, self.feed, card, self._utc)
+        if not settings[name]:
+            return None
+        if name == "logger":
+            return load("gpsbox.track").Logger(port, settings, card, self._datum)
+        return load("gpsbox.timing").Timing(port, settings, self.decoder, card, self.console, self.journal)
+
+    def _start(self, name: str) -> None:
+        try:
+            setattr(self, name, self._build(name))
+        except Exception as error:
+            self._crashed(name, error)
+        self._connect()
+
+    def _connect(self) -> None:
+        """Look the hooks up once, because fetching a bound method allocates."""
+        parts = [(name, getattr(self, name)) for name in ("card",) + _PARTS]
+        for hook in _HOOKS:
+            self._calls[hook] = [(name, getattr(part, hook)) for name, part in parts if hasattr(part, hook)]
+        self.decoder.on_line = self._on_line if self._calls["on_line"] else None
+        self.decoder.on_other = self._on_other
+        self.feed.on_bytes = self._on_bytes if self._calls["on_bytes"] else None
+
+    def _crashed(self, name: str, error: Exception) -> None:
+        gc.collect()
+        cause = load("gpsbox.faults").describe(error)
+        unload("gpsbox.faults")
+        count = self.crashes[name][0] + 1 if name in self.crashes else 1
+        self.crashes[name] = [count, cause, min(_RETRY_MS << min(count - 1, 8), _LONGEST_RETRY_MS) // 1000]
+        self.journal.note("%s crashed: %s" % (name, cause))
+        if name in _PARTS:
+            self._stop(name)
+
+    def _stop(self, name: str) -> None:
+        part = getattr(self, name)
+        setattr(self, name, None)
+        self._connect()
+        try:
+            if hasattr(part, "close"):
+                part.close()
+        except Exception as error:
+            self.journal.note("%s did not close: %r" % (name, error))
+
+    def _tell(self, hook: str, value: object, count: int = -1) -> None:
+        for name, call in self._calls[hook]:
+            try:
+                if count < 0:
+                    call(value)
+                else:
+                    call(value, count)
+            except Exception as error:
+                self._crashed(name, error)
+
+    def _on_fix(self, fix: "Fix") -> None:
+        self._tell("on_fix", fix)
+
+    def _on_line(self, line: bytearray, count: int) -> None:
+        self._tell("on_line", line, count)
+
+    def _on_other(self, line: bytearray, count: int) -> None:
+        self._tell("on_other", line, count)
+
+    def _on_bytes(self, data: bytearray, count: int) -> None:
+        self._tell("on_bytes", data, count)
+
+    def _utc(self) -> "tuple[int, int] | None":
+        return self.timing.utc() if self.timing else None
+
+    def _datum(self) -> "str | None":
+        return self.receiver.datum if self.receiver else None
+
+    def _timestamp(self) -> str:
+        dates = load("gpsbox.dates")
+        utc = self._utc()
+        if not utc:
+            return "%d s after a start:" % self.uptime_s
+        return "%sT%sZ" % (dates.date_text(utc[0]), dates.time_text(utc[1])[:8])
+
+    def apply_setting(self, key: str) -> bool:
+        """Tell the parts of a change. Return whether one took it up; if none did, it needs a restart."""
+        parts = [getattr(self, name) for name in ("card",) + _PARTS]
+        return any([part.on_setting(key) for part in parts if hasattr(part, "on_setting")])  # noqa: C419
+
+    def poll(self) -> int:
+        """Give each part a turn. Return how many ms may pass before the next."""
+        port = self.port
+        try:
+            self.feed.pump(port.ticks_us())
+        except Exception as error:
+            self._crashed("feed", error)
+        now = port.ticks_ms()
+        self._tell("poll", now)
+        if ticks.diff(now, self._second) >= 1000:
+            self._each_second()
+        # A listing goes as fast as the host takes it.
+        return 1 if self.console.waiting and self.console.send() else _POLL_MS
+
+    def _each_second(self) -> None:
+        self._second = ticks.add(self._second, 1000)
+        self.uptime_s += 1
+        self.port.feed_watchdog()
+        for name in _PARTS:
+            if name in self.crashes and self.crashes[name][2]:
+                self.crashes[name][2] -= 1
+                if not self.crashes[name][2]:
+                    self._start(name)
+
+    def run(self) -> None:
+        """Run until `restart` or Ctrl-C. Either way the logs are closed and the watchdog is stopped."""
+        try:
+            if self.settings["watchdog"]:
+                self.port.start_watchdog()
+            while not self.restarting:
+                self.port.sleep_ms(self.poll())
+        finally:
+            self.close()
+
+    def close(self) -> None:
+        self.port.stop_watchdog()
+        self.decoder.flush()
+        for name in _PARTS:
+            self._stop(name)
+        self.card.close()
+
+
+def main() -> None:
+    """Start the box on the board that this is."""
+    port = load("gpsbox.ports." + sys.platform).Port()
+    try:
+        Box(port).run()
+    except KeyboardInterrupt:
+        print("\ngpsbox has stopped, and its logs are closed. Ctrl-D starts it again.")
+        return
+    except Exception as error:
+        cause = load("gpsbox.faults").describe(error)
+        Journal(port.flash, lambda: "at a restart:").note("the box crashed: " + cause)
+        print("gpsbox crashed: %s. It restarts in 10 s; Ctrl-C gives the REPL." % cause)
+        port.sleep_ms(10000)
+    port.reset()

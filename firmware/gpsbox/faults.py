@@ -1,0 +1,36 @@
+"""An exception as one line."""
+
+import io
+import sys
+
+from gpsbox.compat import MICROPYTHON
+
+_FILE_ERRORS = {
+    2: "there is no such file",
+    5: "the card failed; see status",
+    19: "there is no card; see status",
+    28: "there is no space left",
+}
+
+
+def describe(error: BaseException) -> str:
+    """Its type and message, and the function in which it was raised."""
+    place = ""
+    if MICROPYTHON:
+        text = io.StringIO()
+        sys.print_exception(error, text)
+        frames = [line.strip() for line in text.getvalue().split("\n") if line.startswith("  File")]
+        place = frames[-1].split("/")[-1].replace('"', "") if frames else ""
+    else:
+        frame = error.__traceback__
+        while frame:
+            code = frame.tb_frame.f_code
+            place = "%s, line %d, in %s" % (code.co_filename.split("/")[-1], frame.tb_lineno, code.co_name)
+            frame = frame.tb_next
+    return "%s: %s (%s)" % (type(error).__name__, error, place)
+
+
+def explain(error: Exception) -> str:
+    """A message for a user. MicroPython's OSError has only a number."""
+    number = error.args[0] if isinstance(error, OSError) and error.args else None
+    return _FILE_ERRORS.get(number, str(error)) if isinstance(number, int) else str(error)

@@ -1,0 +1,46 @@
+"""What went wrong, and when: two files of bounded size in flash, which outlive a restart."""
+
+import os
+
+from gpsbox.compat import TYPE_CHECKING, const
+
+if TYPE_CHECKING:
+    from typing import Callable
+
+_FILE_BYTES = const(4096)
+_NOTE_CHARS = const(200)
+
+
+class Journal:
+    def __init__(self, folder: str, timestamp: "Callable[[], str]") -> None:
+        self.count = 0  # notes since the start
+        self.last = ""
+        self._path = folder + "/journal.txt"
+        self._older = folder + "/journal.old"
+        self._timestamp = timestamp
+
+    def note(self, text: str) -> None:
+        """Never raises. A repeat is only counted, to spare the flash."""
+        self.count += 1
+        text = " ".join(text.split())[:_NOTE_CHARS]
+        if text == self.last:
+            return
+        self.last = text
+        try:
+            with open(self._path, "a") as file:
+                file.write("%s %s\n" % (self._timestamp(), text))
+            if os.stat(self._path)[6] > _FILE_BYTES:
+                os.rename(self._path, self._older)
+        except OSError:
+            pass  # `last` still has it
+
+    def lines(self) -> "list[str]":
+        """Oldest first."""
+        lines = []
+        for path in (self._older, self._path):
+            try:
+                with open(path) as file:
+                    lines.extend([line.strip() for line in file])
+            except (OSError, UnicodeError):
+                pass
+        return lines

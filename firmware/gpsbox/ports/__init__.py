@@ -1,0 +1,1 @@
+"""The only code that touches hardware. interface.pyi says what a port offers."""

@@ -1,0 +1,73 @@
+"""What the rp2 and esp32 ports share."""
+
+import select
+import sys
+import time
+
+import machine
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.modules import load, unload
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from gpsbox.settings import Settings
+
+_WATCHDOG_MS = const(8000)  # about the most that an RP2040 can count
+
+
+class Board:
+    name = ""
+    flash = ""
+
+    def __init__(self, board: str) -> None:
+        self.board = board
+        self.defaults: dict[str, str] = load("boards." + board).PINS
+        unload("boards")
+        self.ticks_ms: Any = time.ticks_ms
+        self.ticks_us: Any = time.ticks_us
+        self.sleep_ms: Any = time.sleep_ms
+        self._watchdog: machine.WDT | None = None
+        self._byte = bytearray(1)
+        self._stdin: Any = sys.stdin.buffer
+        self._stdout: Any = sys.stdout.buffer
+        self._readable: Any = select.poll()
+        self._readable.register(sys.stdin, select.POLLIN)
+
+    def set_rtc(self, date: int, seconds: int) -> None:
+        clock = (seconds // 3600, seconds // 60 % 60, seconds % 60, 0)
+        machine.RTC().datetime((date // 10000, date // 100 % 100, date % 100, 0) + clock)
+
+    def uart(self, settings: "Settings", baud: int, capacity: int) -> "Any":
+        tx, rx = machine.Pin(settings["pin_tx"]), machine.Pin(settings["pin_rx"])
+        # The longest command must fit the transmit buffer, or a write would be cut.
+        return machine.UART(settings["uart"], baud, tx=tx, rx=rx, rxbuf=capacity, txbuf=320, timeout=0)
+
+    def input(self, settings: "Settings", key: str) -> "Any":
+        return (
+            None if settings[key] is None else machine.Pin(settings[key], machine.Pin.IN, machine.Pin.PULL_UP)
+        )
+
+    def output(self, settings: "Settings", key: str, level: int, open_drain: bool = False) -> "Any":
+        mode = machine.Pin.OPEN_DRAIN if open_drain else machine.Pin.OUT
+        return None if settings[key] is None else machine.Pin(settings[key], mode, value=level)
+
+    def device(self, name: str, settings: "Settings") -> "Any":
+        return load("gpsbox.ports.%s.%s" % (self.name, name)).create(self, settings)
+
+    def read_console(self) -> int:
+        for _ in self._readable.ipoll(0):
+            self._stdin.readinto(self._byte, 1)
+            return self._byte[0]
+        return -1
+
+    def start_watchdog(self) -> None:
+        self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+
+    def feed_watchdog(self) -> None:
+        if self._watchdog:
+            self._watchdog.feed()
+
+    def reset(self) -> None:
+        machine.reset()

@@ -1,0 +1,61 @@
+"""Raspberry Pi Pico, Pico W, Pico 2 and Pico 2 W."""
+
+import select
+import sys
+
+import machine
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.ports.board import Board
+
+if TYPE_CHECKING:
+    from typing import Any
+
+_BYTES_PER_TURN = const(128)
+
+# The watchdog's registers.
+_CLEAR_BITS = const(0x3000)  # the atomic alias of any register
+_REASON = const(8)
+_TIMED_OUT = const(1)
+_SCRATCH_0 = const(12)  # kept through a reset
+_ARMED = const(0x6B0C)
+
+
+class Port(Board):
+    name = "rp2"
+
+    def __init__(self) -> None:
+        description: str = sys.implementation._machine
+        second = "RP2350" in description
+        super().__init__(("pico2" if second else "pico") + ("_w" if " W with" in description else ""))
+        self._registers = 0x400D8000 if second else 0x40058000
+        self._writable: Any = select.poll()
+        self._writable.register(sys.stdout, select.POLLOUT)
+
+    def write_console(self, buf: bytearray, start: int, count: int) -> int:
+        # POLLOUT promises room for one byte. Any more could wait 500 ms for a host that is not reading.
+        poll, stdout = self._writable, self._stdout
+        count = min(count, _BYTES_PER_TURN)
+        for at in range(start, start + count):
+            for _ in poll.ipoll(0):
+                stdout.write(buf, at, 1)
+                break
+            else:
+                return at - start
+        return count
+
+    def start_watchdog(self) -> None:
+        super().start_watchdog()
+        machine.mem32[self._registers + _SCRATCH_0] = _ARMED
+
+    def stop_watchdog(self) -> None:
+        """machine.WDT cannot be stopped and outlives a soft reset, so it would cut mpremote short."""
+        machine.mem32[self._registers + _CLEAR_BITS] = 1 << 30
+        machine.mem32[self._registers + _SCRATCH_0] = 0
+        self._watchdog = None
+
+    def was_hung(self) -> bool:
+        """machine.reset() goes through the watchdog too, so reset_cause() cannot tell."""
+        armed = machine.mem32[self._registers + _SCRATCH_0] == _ARMED
+        machine.mem32[self._registers + _SCRATCH_0] = 0
+        return armed and bool(machine.mem32[self._registers + _REASON] & _TIMED_OUT)

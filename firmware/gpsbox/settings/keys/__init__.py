@@ -1,0 +1,1 @@
+"""The tables of settings, a module per topic."""

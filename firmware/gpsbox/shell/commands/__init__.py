@@ -1,0 +1,1 @@
+"""The commands, a module per topic, each with a table named COMMANDS."""

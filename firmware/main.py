@@ -1,0 +1,3 @@
+from gpsbox.box import main
+
+main()
