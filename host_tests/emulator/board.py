@@ -31,7 +31,10 @@ class Board:
     connected  whether the USB console is up
     """
 
-    def __init__(self, uf2: str | Path, files: Mapping[str, bytes | str] | None = None) -> None:
+    def __init__(
+        self, uf2: str | Path, files: Mapping[str, bytes | str] | None = None, interpret: bool = False
+    ) -> None:
+        """`files` go into the flash. `interpret` turns off the compiling of hot code, to check on it."""
         image, rom = flash.build(Path(uf2), files or {}), boot_rom()
         self.now_ns = self.busy_ns = self.resets = self.reset_ns = 0
         self.connected = False
@@ -42,7 +45,7 @@ class Board:
         self._terminal: Terminal | None = None
         self._process = Process(self._update)
         self.uart = (Uart(self._process, 0), Uart(self._process, 1))
-        self._process.call("boot", rom, image)
+        self._process.call("boot", rom, image, not interpret)
 
     def __enter__(self) -> Self:
         return self

@@ -2,6 +2,7 @@
 import { afterWrite, makeChip, RESETS, WATCHDOG } from './chip.js';
 import { CYCLE_NS } from './clock.js';
 import { Console } from './console.js';
+import { Runner } from './core/runner.js';
 import { runFlashRoutine } from './flash.js';
 import { Pins } from './pins.js';
 import { paceSpi } from './spi.js';
@@ -18,7 +19,8 @@ export class Board {
   uarts = [new UartLine(this, 0), new UartLine(this, 1)];
   slots = [null, null]; // a card slot for each SPI bus
 
-  constructor(bootrom, flash) {
+  constructor(bootrom, flash, compiling) {
+    this.compiling = compiling;
     this.bootrom = bootrom;
     this.boot(flash);
   }
@@ -30,6 +32,7 @@ export class Board {
   boot(flash) {
     const chip = (this.chip = makeChip(this.bootrom, flash));
     this.clock = chip.clock;
+    this.runner = new Runner(chip, this.compiling);
     this.heldUntil = 0;
     this.watchdogFired = false;
     chip.onBreak = (code) => {
@@ -89,7 +92,7 @@ export class Board {
       return;
     }
     if (start < this.heldUntil) clock.nanos = Math.ceil(Math.min(clock.limit, this.heldUntil) / CYCLE_NS) * CYCLE_NS;
-    else while (clock.nanos < clock.limit && !core.waiting) clock.nanos += CYCLE_NS * core.executeInstruction();
+    else this.runner.run();
     this.busy += clock.nanos - start;
   }
 

@@ -66,6 +66,17 @@ function answerForCore1(sio) {
   answer(sio, SIO_FIFO_RD, () => 0);
 }
 
+// The chip faults on an unaligned access, where rp2040js carries on.
+function refuseUnaligned(core) {
+  for (const [name, mask] of Object.entries({ readUint32: 3, writeUint32: 3, readUint16: 1, writeUint16: 1 })) {
+    const access = core[name].bind(core);
+    core[name] = (address, value) => {
+      if (address & mask) throw new Error(`hard fault: unaligned access to 0x${address.toString(16)}`);
+      return access(address, value);
+    };
+  }
+}
+
 export function makeChip(bootrom, flash) {
   const chip = new RP2040(new Clock());
   chip.logger = { debug: ignore, info: ignore, warn: ignore, error: ignore };
@@ -73,6 +84,7 @@ export function makeChip(bootrom, flash) {
   trapFlashRoutines(chip.bootrom);
   chip.flash.set(flash);
   mendTimer(chip.peripherals[TIMER]);
+  refuseUnaligned(chip.core);
   mendDma(chip.dma);
   addUsbFrames(chip.usbCtrl, chip.clock);
   answerForCore1(chip.sio);

@@ -7,7 +7,7 @@ const bytes = (text) => Buffer.from(text, 'base64');
 let board;
 
 const CALLS = {
-  boot: (bootrom, flash) => void (board = new Board(bootrom, bytes(flash))),
+  boot: (bootrom, flash, compiling) => void (board = new Board(bootrom, bytes(flash), compiling)),
   run: (until, stopOnOutput) => board.run(until, stopOnOutput),
   reboot: () => board.reset({ powerCycle: true }),
   flash: (start, end) => Buffer.from(board.chip.flash.subarray(start, end)).toString('base64'),

@@ -6,17 +6,23 @@ import { Block } from './block.js';
 import { Machine } from './machine.js';
 
 const LENGTH = 6;
-const OTHERS = [0xa042, 0x4020, 0x8000, 0x8020, 0x2080, 0x2000, 0x20c4, 0xc004, 0xc024, 0xe03f, 0xe05f, 0xe001, 0xe000, 0x6028];
+const OTHERS = [
+  0xa042, 0x4020, 0x8000, 0x8020, 0x2080, 0x2000, 0x20c4, 0xc004, 0xc024, 0xe03f, 0xe05f, 0xe001, 0xe000, 0x6028,
+];
 
 function history(seed, fastForward) {
   let state = Math.imul(seed, 0x9e3779b9) | 1;
-  const below = (limit) => (((state = Math.imul(state, 1664525) + 1013904223) >>> 8) % limit);
+  const below = (limit) => ((state = Math.imul(state, 1664525) + 1013904223) >>> 8) % limit;
   const pick = (choices) => choices[below(choices.length)];
 
   const clock = new Clock();
   const seen = [];
   const note = (sm) => [sm.pc, sm.x, sm.y, sm.isr, sm.osr, sm.due, ...sm.rx];
-  const block = new Block(clock, () => seen.push([clock.nanos, block.pinValues]), () => {});
+  const block = new Block(
+    clock,
+    () => seen.push([clock.nanos, block.pinValues]),
+    () => {},
+  );
   block.fastForward = fastForward;
   for (let pc = 0; pc < LENGTH; pc++) {
     const jump = (pick([0, 1, 2, 2, 2, 3, 4, 4, 5, 6, 6, 6, 7]) << 5) | below(LENGTH);
@@ -34,12 +40,13 @@ function history(seed, fastForward) {
     clock.nanos += pick([1, 8, 20, below(8000)]);
     clock.fireDue();
     if (below(2)) block.pinChanged(0, below(2));
-    else block.access(() => {
-      seen.push([block.flags, ...block.running.flatMap(note)]);
-      block.machines[0].rx.shift();
-      block.machines[1].tx.push(event);
-      block.stirred = true;
-    });
+    else
+      block.access(() => {
+        seen.push([block.flags, ...block.running.flatMap(note)]);
+        block.machines[0].rx.shift();
+        block.machines[1].tx.push(event);
+        block.stirred = true;
+      });
   }
   return seen;
 }

@@ -20,7 +20,16 @@ export const CONDITIONS = [
   (sm) => sm.outCount < sm.pullThreshold,
 ];
 
-const SOURCES = [(sm) => sm.inPins, (sm) => sm.x, (sm) => sm.y, () => 0, () => 0, (sm) => sm.status, (sm) => sm.isr, (sm) => sm.osr];
+const SOURCES = [
+  (sm) => sm.inPins,
+  (sm) => sm.x,
+  (sm) => sm.y,
+  () => 0,
+  () => 0,
+  (sm) => sm.status,
+  (sm) => sm.isr,
+  (sm) => sm.osr,
+];
 
 const toPins = (sm, value) => sm.pio.drive(false, ...sm.outPins, value);
 const toPinDirections = (sm, value) => sm.pio.drive(true, ...sm.outPins, value);

@@ -27,18 +27,42 @@ export class Machine {
     Object.assign(this, { isr: 0, inCount: 0, outCount: 32, injected: null, awaitingAck: false, stalled: false });
   }
 
-  get divider() { return (this.clkdiv >>> 8) / 256 || 65536; }
-  get jumpPin() { return field(this.execctrl, 24, 5); }
-  get autopush() { return field(this.shiftctrl, 16, 1); }
-  get autopull() { return field(this.shiftctrl, 17, 1); }
-  get inRight() { return field(this.shiftctrl, 18, 1); }
-  get outRight() { return field(this.shiftctrl, 19, 1); }
-  get pushThreshold() { return field(this.shiftctrl, 20, 5) || 32; }
-  get pullThreshold() { return field(this.shiftctrl, 25, 5) || 32; }
-  get txFull() { return this.tx.length >= [4, 8, 0, 0][this.shiftctrl >>> 30]; }
-  get rxFull() { return this.rx.length >= [4, 0, 8, 0][this.shiftctrl >>> 30]; }
-  get outPins() { return [field(this.pinctrl, 0, 5), field(this.pinctrl, 20, 6)]; }
-  get setPins() { return [field(this.pinctrl, 5, 5), field(this.pinctrl, 26, 3)]; }
+  get divider() {
+    return (this.clkdiv >>> 8) / 256 || 65536;
+  }
+  get jumpPin() {
+    return field(this.execctrl, 24, 5);
+  }
+  get autopush() {
+    return field(this.shiftctrl, 16, 1);
+  }
+  get autopull() {
+    return field(this.shiftctrl, 17, 1);
+  }
+  get inRight() {
+    return field(this.shiftctrl, 18, 1);
+  }
+  get outRight() {
+    return field(this.shiftctrl, 19, 1);
+  }
+  get pushThreshold() {
+    return field(this.shiftctrl, 20, 5) || 32;
+  }
+  get pullThreshold() {
+    return field(this.shiftctrl, 25, 5) || 32;
+  }
+  get txFull() {
+    return this.tx.length >= [4, 8, 0, 0][this.shiftctrl >>> 30];
+  }
+  get rxFull() {
+    return this.rx.length >= [4, 0, 8, 0][this.shiftctrl >>> 30];
+  }
+  get outPins() {
+    return [field(this.pinctrl, 0, 5), field(this.pinctrl, 20, 6)];
+  }
+  get setPins() {
+    return [field(this.pinctrl, 5, 5), field(this.pinctrl, 26, 3)];
+  }
 
   get inPins() {
     const base = field(this.pinctrl, 15, 5);

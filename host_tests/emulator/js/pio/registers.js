@@ -16,11 +16,19 @@ export class Pio extends BasePeripheral {
   constructor(chip, index) {
     super(chip, `PIO${index}`);
     this.index = index;
-    this.block = new Block(chip.clock, (gpio) => chip.gpio[gpio]?.checkForUpdates(), () => this.signal());
+    this.block = new Block(
+      chip.clock,
+      (gpio) => chip.gpio[gpio]?.checkForUpdates(),
+      () => this.signal(),
+    );
   }
 
-  get pinValues() { return this.block.pinValues; }
-  get pinDirections() { return this.block.pinDirections; }
+  get pinValues() {
+    return this.block.pinValues;
+  }
+  get pinDirections() {
+    return this.block.pinDirections;
+  }
 
   // One bit for each machine.
   bits(test) {
@@ -72,16 +80,27 @@ export class Pio extends BasePeripheral {
     if (sm) return sm[name] | (name === 'execctrl' && sm.injected !== null ? EXEC_STALLED : 0);
     if (INTERRUPT_LINES.includes(offset - 8)) return this.interrupts(offset - 8);
     switch (offset) {
-      case CTRL: return this.bits((sm) => sm.enabled);
-      case FSTAT: return [(sm) => sm.rxFull, (sm) => !sm.rx.length, (sm) => sm.txFull, (sm) => !sm.tx.length]
-        .reduce((word, test, i) => word | (this.bits(test) << (8 * i)), 0);
-      case FLEVEL: return block.machines.reduce((word, sm) => word | ((sm.tx.length | (sm.rx.length << 4)) << (8 * sm.index)), 0);
-      case FDEBUG: return block.debugFlags;
-      case IRQ: return block.flags;
-      case PADOUT: return block.pinValues;
-      case PADOE: return block.pinDirections;
-      case INTR: return this.requests;
-      default: return this.stored[offset] ?? 0;
+      case CTRL:
+        return this.bits((sm) => sm.enabled);
+      case FSTAT:
+        return [(sm) => sm.rxFull, (sm) => !sm.rx.length, (sm) => sm.txFull, (sm) => !sm.tx.length].reduce(
+          (word, test, i) => word | (this.bits(test) << (8 * i)),
+          0,
+        );
+      case FLEVEL:
+        return block.machines.reduce((word, sm) => word | ((sm.tx.length | (sm.rx.length << 4)) << (8 * sm.index)), 0);
+      case FDEBUG:
+        return block.debugFlags;
+      case IRQ:
+        return block.flags;
+      case PADOUT:
+        return block.pinValues;
+      case PADOE:
+        return block.pinDirections;
+      case INTR:
+        return this.requests;
+      default:
+        return this.stored[offset] ?? 0;
     }
   }
 
