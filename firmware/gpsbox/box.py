@@ -219,4 +219,6 @@ def main() -> None:
         Journal(port.flash, lambda: "at a restart:").note("the box crashed: " + cause)
         print("gpsbox crashed: %s. It restarts in 10 s; Ctrl-C gives the REPL." % cause)
         port.sleep_ms(10000)
+    finally:
+        port.allow_ctrl_c()
     port.reset()

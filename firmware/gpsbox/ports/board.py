@@ -5,6 +5,7 @@ import sys
 import time
 
 import machine
+import micropython
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load, unload
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
     from gpsbox.settings import Settings
 
+_CTRL_C = const(3)
 _WATCHDOG_MS = const(8000)  # about the most that an RP2040 can count
 
 
@@ -27,13 +29,23 @@ class Board:
         unload("boards")
         self.ticks_ms: Any = time.ticks_ms
         self.ticks_us: Any = time.ticks_us
-        self.sleep_ms: Any = time.sleep_ms
         self._watchdog: machine.WDT | None = None
         self._byte = bytearray(1)
         self._stdin: Any = sys.stdin.buffer
         self._stdout: Any = sys.stdout.buffer
         self._readable: Any = select.poll()
         self._readable.register(sys.stdin, select.POLLIN)
+
+    def sleep_ms(self, ms: int) -> None:
+        """From the first sleep on, Ctrl-C only acts between turns, never in the middle of a card write."""
+        micropython.kbd_intr(_CTRL_C)
+        try:
+            time.sleep_ms(ms)
+        finally:
+            micropython.kbd_intr(-1)
+
+    def allow_ctrl_c(self) -> None:
+        micropython.kbd_intr(_CTRL_C)
 
     def set_rtc(self, date: int, seconds: int) -> None:
         clock = (seconds // 3600, seconds // 60 % 60, seconds % 60, 0)
@@ -59,6 +71,8 @@ class Board:
     def read_console(self) -> int:
         for _ in self._readable.ipoll(0):
             self._stdin.readinto(self._byte, 1)
+            if self._byte[0] == _CTRL_C:
+                raise KeyboardInterrupt
             return self._byte[0]
         return -1
 

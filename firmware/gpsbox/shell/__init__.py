@@ -39,7 +39,7 @@ class Shell:
             self._used = now
         elif ticks.diff(now, self._used) > _REST_AFTER_MS:
             self._session = None
-            for module in ("session", "editor", "dispatch", "render", "commands", "status"):
+            for module in ("session", "editor", "dispatch", "render", "screens", "commands", "status"):
                 unload("gpsbox.shell." + module)
             self._box.settings.rest()
             gc.collect()

@@ -52,12 +52,12 @@ def find(words: "list[str]") -> "tuple[Command, list[str]]":
         ):
             _check(command, words[count:])
             return command, words[count:]
-    seconds = _second_words(commands)
+    seconds = second_words(commands)
     hint = did_you_mean(words[1], seconds) if words[1:] else ""
     raise ValueError("%s takes one of %s%s" % (words[0].lower(), ", ".join(seconds), hint))
 
 
-def _second_words(commands: "list[Command]") -> "list[str]":
+def second_words(commands: "list[Command]") -> "list[str]":
     return [command[0].split()[1] for command in commands if " " in command[0]]
 
 
@@ -101,7 +101,7 @@ def completions(text: str) -> "list[str]":
     if before[0] not in WORDS:
         return []
     commands = commands_of(before[0])
-    words = _second_words(commands) if len(before) == 1 else []
+    words = second_words(commands) if len(before) == 1 else []
     for name, usage, _, _ in commands:
         if name == " ".join(before) and usage:
             words += [word for word in usage.split()[0].strip("[].").split("|") if word == word.lower()]

@@ -84,6 +84,7 @@ class Port:
         self.defaults.update(defaults)
         self.pins: dict[str, Pin] = {}
         self.rtc = (0, 0)
+        self.keep_cr = False  # text has the computer's line ends; NMEA has its own
         self.on_edge: Callable[[int, int, int], None] | None = None  # (0 for PPS or 1, ticks_us, ns)
         self._world = world
         self._uart: Uart | None = None
@@ -142,7 +143,8 @@ class Port:
         return byte[0] if byte else -1
 
     def write_console(self, buf: bytearray, start: int, count: int) -> int:
-        sys.stdout.buffer.write(buf[start : start + count])
+        data = bytes(buf[start : start + count])
+        sys.stdout.buffer.write(data if self.keep_cr else data.replace(b"\r\n", b"\n"))
         if not MICROPYTHON:
             sys.stdout.buffer.flush()
         return count
@@ -150,7 +152,7 @@ class Port:
     def start_watchdog(self) -> None:
         """A computer has none."""
 
-    feed_watchdog = stop_watchdog = reset = start_watchdog
+    feed_watchdog = stop_watchdog = allow_ctrl_c = reset = start_watchdog
 
     def was_hung(self) -> bool:
         return False

@@ -1,0 +1,1 @@
+"""The firmware on this computer: `gpsbox demo` and `gpsbox run`."""

@@ -1,0 +1,57 @@
+"""Runs a script on MicroPython's unix port, and is its world over two pipes."""
+
+import os
+import signal
+import struct
+import subprocess
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+import gpsbox
+from gpsbox.ports.desktop import pipe
+
+if TYPE_CHECKING:
+    from gpsbox.ports.desktop import World
+
+
+def run_child(command: Sequence[str], argument: str, make_world: Callable[[], "World"]) -> int:
+    """The script's last arguments are the pipes and `argument`. Returns its exit status."""
+    requests_in, requests_out = os.pipe()
+    answers_in, answers_out = os.pipe()
+    # The child inherits the block, so Ctrl-C reaches it only as the end of its world, between two turns.
+    blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        child = subprocess.Popen(
+            [*command, str(requests_out), str(answers_in), argument],
+            env=os.environ | {"MICROPYPATH": f"{Path(gpsbox.__file__).parent.parent}:.frozen"},
+            pass_fds=(requests_out, answers_in),
+        )
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+        os.close(requests_out)
+        os.close(answers_in)
+    with child, open(requests_in, "rb") as requests, open(answers_out, "wb", buffering=0) as answers:
+        try:
+            requests.peek()  # the world's time starts when the child is ready for it
+            _serve(make_world(), requests, answers)
+        except (KeyboardInterrupt, BrokenPipeError):
+            answers.close()
+            requests.read()
+    return child.returncode
+
+
+def _serve(world: "World", requests: BinaryIO, answers: BinaryIO) -> None:
+    while header := requests.read(struct.calcsize(pipe.REQUEST)):
+        kind, number, length = struct.unpack(pipe.REQUEST, header)
+        data = requests.read(length)
+        if kind == pipe.STEP:
+            now_ns, received, edges = world.step(number)
+            answer = struct.pack(pipe.ANSWER, now_ns, len(received), len(edges)) + received
+            answers.write(answer + b"".join(struct.pack(pipe.EDGE, *edge) for edge in edges))
+        elif kind == pipe.SEND:
+            world.send(data)
+        elif kind == pipe.BAUD:
+            world.set_baud(number)
+        else:
+            world.set_pin(data.decode(), number)

@@ -1,0 +1,88 @@
+"""`gpsbox demo`: the firmware with a simulated receiver, or a replayed capture."""
+
+import argparse
+import json
+import platform
+import subprocess
+import tempfile
+import time
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from gpsbox.ports.desktop.job import Job
+from gpsbox_tools.desktop import plan as plans
+from gpsbox_tools.desktop.child import run_child
+from gpsbox_tools.interpreter import find_micropython
+from gpsbox_tools.sim import FAMILIES, Device, Replay, make_receiver
+from gpsbox_tools.world import SimulatedWorld, Step
+
+_REPLAY_BAUD = 115200  # whatever a capture holds, it fits
+_AFTER_REPLAY_NS = 1_000_000_000
+
+
+class DemoWorld(SimulatedWorld):
+    """Ends when asked to, or after the capture."""
+
+    def __init__(self, device: Device, real_time: bool, origin_ns: int, stop: plans.Stop) -> None:
+        super().__init__(device, real_time, origin_ns=origin_ns)
+        self.ends_with_replay = False
+        self._stop = stop
+        self._playing_ns = 0
+
+    def step(self, ms: int) -> Step:
+        if not (self.ends_with_replay and isinstance(self.device, Replay) and self.device.finished):
+            self._playing_ns = self.true_ns
+        if self._stop.asked or self.true_ns - self._playing_ns > _AFTER_REPLAY_NS:
+            raise KeyboardInterrupt
+        return super().step(ms)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--receiver", choices=FAMILIES, default="mtk", help="what to simulate (mtk)")
+    source.add_argument("--capture", metavar="FILE", type=Path, help="replay a receiver's recorded output")
+    plans.add_arguments(parser, "a new temporary one")
+
+
+def run(args: argparse.Namespace) -> int:
+    capture = args.capture.read_bytes() if args.capture else None
+    plan = plans.make_plan(args, args.card or Path(tempfile.mkdtemp(prefix="gpsbox-card-")))
+    open_ended = plan["seconds"] is None
+    unattended = open_ended and not plan["prompt"]
+    if capture is not None:
+        plan["defaults"]["baud"] = str(_REPLAY_BAUD)
+        plan["real_time"] = not unattended or bool(args.ntp_port)  # with nobody watching, go at full speed
+    elif open_ended:
+        plan["tour"] = True
+        plan["seconds"] = 0 if unattended else None
+    stop = plans.Stop()
+
+    def make_world() -> DemoWorld:
+        origin_us = time.time_ns() // 1000
+        start = datetime.fromtimestamp(0, UTC) + timedelta(microseconds=origin_us)
+        device = make_receiver(args.receiver, start) if capture is None else Replay(capture, _REPLAY_BAUD)
+        world = DemoWorld(device, plan["real_time"], origin_us * 1000, stop)
+        world.ends_with_replay = unattended
+        return world
+
+    micropython = find_micropython()
+    version = micropython and _version(micropython)
+    interpreter = version or f"CPython {platform.python_version()} (MicroPython was not found)"
+    source = f"the capture {args.capture}" if args.capture else f"a simulated {args.receiver} receiver"
+    plans.announce(plan, f"gpsbox is running on {interpreter}, with {source}.")
+    if plan["prompt"]:
+        plans.announce(plan, "At the prompt, help lists the commands. Ctrl-C ends the demo.")
+    with plans.keys_one_by_one(plan):
+        if not micropython or not version:
+            return Job(make_world(), plan).run()
+        script = "from gpsbox.ports.desktop.job import main; main()"
+        return run_child([micropython, "-c", script], json.dumps(plan, ensure_ascii=False), make_world)
+
+
+def _version(micropython: str) -> str | None:
+    """None if it does not run viper, as on processors for which it has no native emitter."""
+    script = "import sys\n@micropython.viper\ndef f(): pass\nprint('%d.%d' % sys.implementation.version[:2])"
+    probe = subprocess.run(
+        [micropython, "-c", script], stdin=subprocess.DEVNULL, capture_output=True, text=True
+    )
+    return None if probe.returncode else f"MicroPython {probe.stdout.strip()}"
