@@ -1,0 +1,193 @@
+"""An SD card on an SPI bus, as a block device. Every wait ends, and every answer is checked.
+
+A failure is raised, not returned: VfsFat drops error codes in `seek`, `open(..., "a")`, `listdir` and sync.
+The exception leaves FAT's cached sector half changed, so the device refuses all work from then on.
+To go on, make a new one and mount that.
+"""
+
+import time
+
+from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr8
+from gpsbox.modules import load, unload
+
+if TYPE_CHECKING:
+    from typing import Any
+
+_SECTOR = const(512)
+_TRIES = const(3)  # noise on the wires passes; a broken card does not
+_READ_MS = const(300)  # the standard allows 100
+_WRITE_MS = const(5000)  # the standard allows 500, but cheap cards stall; the watchdog bites at 8000
+
+_STOP_TRANSMISSION = const(12)
+_SEND_STATUS = const(13)
+_READ_BLOCK = const(17)
+_WRITE_BLOCK = const(24)
+_WRITE_BLOCKS = const(25)
+
+_IDLE = const(0xFF)  # what either side sends when it has nothing to say
+_START = const(0xFE)
+_START_OF_MANY = const(0xFC)
+_ACCEPTED = const(5)
+
+_EIO = const(5)
+_ENODEV = const(19)
+_EINVAL = const(22)
+_ETIMEDOUT = const(110)
+
+
+@micropython.viper
+def _frame(frame: ptr8, command: int, argument: int, shift: int) -> int:
+    """The shift is done here, because a byte address can outgrow a small int."""
+    argument <<= shift
+    byte = command | 0x40
+    crc = 0
+    for at in range(5):
+        frame[at] = byte
+        crc ^= byte
+        for _ in range(8):
+            crc = (crc ^ (crc >> 7) * 0x89) << 1
+        byte = argument >> 24 - 8 * at & 0xFF if at < 4 else 0
+    frame[5] = crc | 1
+    return 0
+
+
+@micropython.viper
+def _copy(target: ptr8, to: int, source: ptr8, at: int, count: int) -> int:
+    """Return the CRC-16 of the bytes."""
+    crc = 0
+    while count:
+        count -= 1
+        byte = source[at]
+        target[to] = byte
+        at += 1
+        to += 1
+        byte ^= crc >> 8
+        byte ^= byte >> 4
+        crc = (crc << 8 ^ byte << 12 ^ byte << 5 ^ byte) & 0xFFFF
+    return crc
+
+
+class SDCard:
+    """`spi` is like machine.SPI, and `cs` like an output Pin. Raises OSError if no card starts.
+
+    Only the block protocol is for users; the other plain names are shared with sdstart.py.
+    """
+
+    def __init__(self, spi: "Any", cs: "Any") -> None:
+        self.spi = spi
+        self.cs = cs
+        self.packet = bytearray(_SECTOR + 2)  # SPI takes no offset, and a slice would allocate
+        self.shift = 0  # from a sector's number to its address
+        self._byte = bytearray(1)
+        self._command = bytearray(6)
+        self._deadline = 0
+        try:
+            self._sectors: int = load("gpsbox.ports.rp2.sdstart").start(self)
+        finally:
+            self._release()
+            unload("gpsbox.ports.rp2.sdstart")
+
+    def readblocks(self, sector: int, buf: bytearray) -> None:
+        for index in range(len(buf) // _SECTOR):
+            self._transfer(sector + index, buf, index * _SECTOR)
+
+    def writeblocks(self, sector: int, buf: bytearray) -> None:
+        """Returns once the card has stored the sectors and reported no fault."""
+        self._transfer(sector, buf, -1)
+
+    def ioctl(self, operation: int, argument: int) -> int:
+        if operation == 2:  # deinit: files that are still open must not reach the next card
+            self._sectors = 0
+        return self._sectors if operation == 4 else _SECTOR if operation == 5 else 0
+
+    def _transfer(self, sector: int, buf: bytearray, read_at: int) -> None:
+        sectors = self._sectors
+        if not sectors:
+            raise OSError(_ENODEV, "the card is gone")
+        self._sectors = 0  # and stays so if anything raises, Ctrl-C too
+        if len(buf) % _SECTOR or not 0 <= sector <= sectors - (len(buf) // _SECTOR if read_at < 0 else 1):
+            raise OSError(_EINVAL, "no such sector")
+        self.allow(_WRITE_MS if read_at < 0 else _READ_MS)
+        try:
+            for _ in range(_TRIES):
+                if self._write(sector, buf) if read_at < 0 else self._read(sector, buf, read_at):
+                    self._sectors = sectors
+                    return
+        finally:
+            self._release()
+        raise OSError(_EIO, "the card failed to write" if read_at < 0 else "the card failed to read")
+
+    def _read(self, sector: int, buf: bytearray, at: int) -> bool:
+        return not self.command(_READ_BLOCK, sector) and self.receive(self.packet, buf, at)
+
+    def _write(self, sector: int, buf: bytearray) -> bool:
+        count = len(buf) // _SECTOR
+        if self.command(_WRITE_BLOCKS if count > 1 else _WRITE_BLOCK, sector):
+            return False
+        sent = 0
+        while sent < count and self._send(_START_OF_MANY if count > 1 else _START, buf, sent * _SECTOR):
+            sent += 1
+        if count > 1:
+            if sent < count:
+                self.command(_STOP_TRANSMISSION, 0)
+            else:
+                self.spi.write(b"\xfd\xff")  # the stop token; the card turns busy a byte later
+            self.wait(True)
+        # A fault in programming, or a card pulled while it was busy, shows only here.
+        return not self.command(_SEND_STATUS, 0) | self.exchange(_IDLE) and sent == count
+
+    def _send(self, token: int, buf: bytearray, at: int) -> bool:
+        packet = self.packet
+        crc = _copy(packet, 0, buf, at, _SECTOR)
+        packet[_SECTOR] = crc >> 8
+        packet[_SECTOR + 1] = crc & 0xFF
+        self.exchange(_IDLE)
+        self.exchange(token)
+        self.spi.write(packet)
+        verdict = self.exchange(_IDLE) & 0x1F
+        self.wait(True)
+        return verdict == _ACCEPTED
+
+    def receive(self, packet: bytearray, buf: bytearray, at: int) -> bool:
+        """Read a block and its CRC into `packet`, and copy the block to `buf`."""
+        token = self.wait(False)
+        self.spi.readinto(packet, _IDLE)  # after a garbled token too, or the card would still be sending
+        return token == _START and _copy(buf, at, packet, 0, len(packet) - 2) == packet[-2] << 8 | packet[-1]
+
+    def command(self, number: int, argument: int) -> int:
+        """Return the card's R1 flags; 0xFF if it does not answer."""
+        self.cs(0)
+        # No write is left unfinished, so a low line is not a busy card. Without a card it may well be low.
+        if self.exchange(_IDLE) == _IDLE or self.exchange(_IDLE) == _IDLE:
+            _frame(self._command, number, argument, self.shift)
+            self.spi.write(self._command)
+            for _ in range(10):
+                if self.exchange(_IDLE) < 0x80:
+                    return self._byte[0]
+        return _IDLE
+
+    def exchange(self, byte: int) -> int:
+        self.spi.readinto(self._byte, byte)
+        return self._byte[0]
+
+    def allow(self, ms: int) -> None:
+        """Set the time that all the following waits have between them."""
+        self._deadline = time.ticks_add(time.ticks_ms(), ms)
+
+    def pause(self) -> None:
+        if time.ticks_diff(time.ticks_ms(), self._deadline) > 0:
+            raise OSError(_ETIMEDOUT, "the card timed out")
+        time.sleep_ms(1)
+
+    def wait(self, idle: bool) -> int:
+        """Wait for the card to fall idle, or to stop being so. Return the byte that shows it."""
+        spins = 16  # short waits are the common ones, and not worth a sleep
+        while (self.exchange(_IDLE) == _IDLE) != idle:
+            spins -= 1
+            if spins < 0:
+                self.pause()
+        return self._byte[0]
+
+    def _release(self) -> None:
+        self.cs(1)
+        self.exchange(_IDLE)  # a card lets go of MISO only on a further clock

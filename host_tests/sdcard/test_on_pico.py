@@ -1,0 +1,80 @@
+import os
+import subprocess
+
+import pytest
+
+from host_tests import needs
+from host_tests.emulator import Pico, PicoError
+from host_tests.interpreters import compiled
+
+pytestmark = pytest.mark.pico
+MODULES = ("__init__", "compat", "modules", "ports/rp2/sdcard", "ports/rp2/sdstart")
+
+
+@pytest.fixture
+def pico():
+    files = {
+        f"lib/gpsbox/{name}.mpy": compiled(needs.ROOT / f"firmware/gpsbox/{name}.py") for name in MODULES
+    }
+    files["lib/gpsbox/ports/rp2/__init__.py"] = b""  # the driver alone, without the rest of the port
+    with Pico(os.environ["UF2"], files) as pico:
+        pico.exec("""
+            import gc, machine, sys, time, vfs, gpsbox.modules, gpsbox.ports.rp2
+            spi, cs = machine.SPI(0), machine.Pin(17, machine.Pin.OUT, value=1)
+            data = bytes(range(256)) * 8
+            def heap():
+                gc.collect()
+                return gc.mem_alloc()
+        """)
+        yield pico
+
+
+@pytest.fixture
+def card(pico, tmp_path):
+    image = tmp_path / "card.img"
+    with image.open("wb") as file:
+        file.truncate(64 << 20)
+    subprocess.run([needs.program("mkfs.vfat", "dosfstools"), image], check=True)
+    return pico.add_card(image, spi=0, cs=17)
+
+
+def test_a_file_goes_to_the_card_without_allocation_and_mtools_reads_it(pico, card):
+    printed = pico.exec("""
+        def main():
+            from gpsbox.ports.rp2.sdcard import SDCard
+            volume = vfs.VfsFat(SDCard(spi, cs))
+            with volume.open("log", "w+b") as file:
+                back = bytearray(len(data))
+                before = heap()
+                for _ in range(3):
+                    file.write(data)
+                    file.write(data, 100)
+                    file.flush()
+                file.seek(0)
+                file.readinto(back)
+                print(gc.mem_alloc() - before, back == data)
+        main()
+    """)
+    assert printed == "0 True\n"
+    listed = subprocess.check_output([needs.program("mtype", "mtools"), "-i", card.image, "::log"])
+    assert listed == (bytes(range(256)) * 8 + bytes(range(100))) * 3
+
+
+def test_a_stall_is_sat_out_and_a_pulled_card_is_noticed(pico, card):
+    pico.exec("from gpsbox.ports.rp2.sdcard import SDCard; device = SDCard(spi, cs)")
+    card.set_write_busy(4)
+    pico.exec("device.writeblocks(9000, data)")
+    assert card.writes == 4
+    card.remove()
+    with pytest.raises(PicoError, match="failed to write"):
+        pico.exec("device.writeblocks(9000, data)")
+    took_ms = pico.exec("""
+        began = time.ticks_ms()
+        try:
+            SDCard(spi, cs)
+        except OSError as error:
+            print(time.ticks_ms() - began, error.errno)
+    """)
+    assert int(took_ms.split()[0]) < 50 and took_ms.split()[1] == "19"
+    card.insert()
+    assert pico.exec("b = bytearray(2048); SDCard(spi, cs).readblocks(9000, b); print(b == data)") == "True\n"
