@@ -23,7 +23,7 @@ class Card:
 
     The disk, from the port, has `mount()`, which returns the folder, or raises OSError if there is no card
     and ValueError(problem) for one of no use; `unmount()`; `check(thorough)`, which raises OSError if the
-    card has gone; and `on_wait`, which it calls, if it is set, between transfers.
+    card has gone; `discard(close)`, for a dead file; and `on_wait`, which it calls between transfers.
     """
 
     def __init__(self, port: "Port", settings: "Settings") -> None:
@@ -66,7 +66,7 @@ class Card:
     def mount(self, only_look: bool = False) -> None:
         """An ejected card is only looked at, until it has been taken out."""
         try:
-            root = self._port.flash + "/data" if self.in_flash else self._disk.mount()
+            root = make_folder(self._port.flash + "/data") if self.in_flash else self._disk.mount()
         except (OSError, ValueError) as error:
             self.problem = "missing" if isinstance(error, OSError) else error.args[0]
             self.full = False
@@ -74,8 +74,6 @@ class Card:
         if only_look:
             self.unmount("ejected")
             return
-        if self.in_flash:
-            make_folder(root)
         self.root, self.problem = root, None
         self.mounts += 1
         self._room = 0
@@ -95,6 +93,14 @@ class Card:
                 self.full = True
                 self._refused_at = -1
             self.unmount("failed")
+
+    def discard(self, file: "Any") -> None:
+        """Close a file, if there is one, that is dead or has nothing unsynced."""
+        try:
+            if file:
+                self._disk.discard(file.close)
+        except OSError:
+            pass
 
     def check(self, thorough: bool = False) -> None:
         """Raises OSError if the card has gone. Only a thorough check asks the card itself."""
@@ -146,8 +152,9 @@ class Card:
         self._disk.unmount()
 
 
-def make_folder(path: str) -> None:
+def make_folder(path: str) -> str:
     try:
         os.stat(path)
     except OSError:
         os.mkdir(path)
+    return path

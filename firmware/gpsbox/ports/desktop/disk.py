@@ -5,6 +5,8 @@ import os
 from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
+    from typing import Callable
+
     from gpsbox.ports.desktop import Port
     from gpsbox.settings import Settings
 
@@ -26,6 +28,9 @@ class Folder:
 
     def unmount(self) -> None:
         """A folder stays where it is."""
+
+    def discard(self, close: "Callable[[], object]") -> None:
+        close()
 
     def check(self, thorough: bool) -> None:
         try:

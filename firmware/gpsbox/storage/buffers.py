@@ -1,0 +1,27 @@
+"""Moving bytes without a slice, which would allocate."""
+
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const, micropython, ptr8
+
+if TYPE_CHECKING:
+    from typing import Any
+
+_NO_SPACE = const(28)
+
+
+@micropython.viper
+def _copy(target: ptr8, to: int, source: ptr8, start: int, end: int) -> int:
+    while start < end:
+        target[to] = source[start]
+        to += 1
+        start += 1
+    return to
+
+
+# copy(target, to, source, start, end) returns where the copy ends. It checks no bounds.
+copy: "Any" = _copy
+
+
+def put(file: "Any", buf: bytearray, count: int) -> None:
+    """Write the first `count` bytes."""
+    if (file.write(buf, count) if MICROPYTHON else file.write(buf[:count])) != count:
+        raise OSError(_NO_SPACE)

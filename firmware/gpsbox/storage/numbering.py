@@ -1,0 +1,85 @@
+"""Files are numbered, and a name starts with its number: so names sort by time, whatever any clock says.
+
+A subfolder holds a hundred numbers, because FAT reads through a whole folder to find or add a name.
+"""
+
+import os
+
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
+from gpsbox.storage import make_folder
+
+if TYPE_CHECKING:
+    from typing import Iterator
+
+_PER_FOLDER = const(100)
+_LAST = const(999999)
+_NO_SUCH_FILE = const(2)
+_NO_SPACE = const(28)
+_NOT_A_FOLDER = const(20)
+
+
+def subfolder(folder: str, number: int) -> str:
+    return "%s/%06d" % (folder, number - number % _PER_FOLDER)
+
+
+def number_of(name: str) -> int:
+    """-1 for a name that is not of our making."""
+    digits = name[:6]
+    return int(digits) if len(digits) == 6 and not digits.strip("0123456789") and name[6:7] in "_." else -1
+
+
+def names(folder: str) -> "Iterator[str]":
+    """One at a time, so that no number of files takes more RAM."""
+    try:
+        entries = os.ilistdir(folder) if MICROPYTHON else os.listdir(folder)  # type: ignore[attr-defined, unused-ignore]
+    except OSError as error:
+        if error.args[0] in (_NO_SUCH_FILE, _NOT_A_FOLDER):
+            return
+        raise
+    for entry in entries:
+        yield entry if isinstance(entry, str) else entry[0]
+
+
+def subfolder_below(folder: str, limit: int) -> int:
+    """The number of the last subfolder below `limit`, or -1."""
+    best = -1
+    for name in names(folder):
+        number = number_of(name)
+        if len(name) == 6 and best < number < limit and not number % _PER_FOLDER:
+            best = number
+    return best
+
+
+def latest(folder: str, suffix: str = "") -> "tuple[int, str]":
+    """The number and path of the last file whose name ends in `suffix`; (0, "") if there is none."""
+    start = subfolder_below(folder, _LAST)
+    while start >= 0:
+        best, path = -1, ""
+        for name in names(subfolder(folder, start)):
+            number = number_of(name)
+            if best < number and start <= number < start + _PER_FOLDER and name.endswith(suffix):
+                best, path = number, subfolder(folder, start) + "/" + name
+        if path:
+            return best, path
+        start = subfolder_below(folder, start)
+    return 0, ""
+
+
+def fresh(root: str, folder: str) -> str:
+    """The start of a path, up to the number, that no file has. Its folders are made."""
+    for part in folder.strip("/").split("/"):
+        root = make_folder(root + "/" + part)
+    number = latest(root)[0] + 1
+    if number > _LAST:
+        raise OSError(_NO_SPACE)
+    return "%s/%06d" % (make_folder(subfolder(root, number)), number)
+
+
+def size_of(path: str) -> int:
+    """-1 if there is no such file."""
+    try:
+        return int(os.stat(path)[6])
+    except OSError as error:
+        if error.args[0] in (_NO_SUCH_FILE, _NOT_A_FOLDER):
+            return -1
+        raise
