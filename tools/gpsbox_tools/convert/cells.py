@@ -1,0 +1,40 @@
+"""Lines, cells and numbers, as spreadsheets spell them."""
+
+import csv
+import re
+
+SEPARATORS = ",;\t|"
+_PADDING = " \t\0\x1a\ufeff\xa0\u200b\u202f\udcff"  # with the zeros and 0xFF of a card's unwritten sectors
+_UNKNOWN = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
+_PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\u2019 \xa0\u202f\udca0])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
+
+
+class Damaged(ValueError):
+    """A row that cannot be read. It is left out and counted."""
+
+
+def split(line: str, separator: str) -> list[str]:
+    """Line by line, so that a stray quote spoils one row only."""
+    line = line.strip(_PADDING.replace("\t", ""))
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else None
+    return [cell.strip(_PADDING) for cell in cells or line.split(separator)]
+
+
+def value_of(cell: str) -> str:
+    """The cell without a spreadsheet's marks for text; empty if it stands for an unknown value."""
+    cell = cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
+    return "" if cell.lower() in _UNKNOWN else cell
+
+
+def number(text: str, decimal_mark: str) -> float:
+    """`decimal_mark` settles 1,234 and 1.234."""
+    text = text.replace("\u2212", "-")
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    if (grouped := _GROUPED.fullmatch(text)) and grouped[1] != decimal_mark:
+        text = text.replace(grouped[1], "")
+    text = text.replace(",", ".")
+    if not _PLAIN_NUMBER.fullmatch(text):
+        raise Damaged("is not a number")
+    return float(text)

@@ -1,0 +1,54 @@
+"""The rows of a track CSV, as cells by column: whole ones only."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from gpsbox_tools.convert.cells import SEPARATORS, split
+from gpsbox_tools.convert.source import Source
+
+Row = tuple[int, dict[str, str]]  # with its line's number
+_NEEDED = {"utc_date", "utc_time", "lat", "lon"}
+_MAYBE_HEADER = re.compile(r"utc[ _-]?time", re.IGNORECASE)
+
+
+def header_of(line: str) -> tuple[str, list[str]] | None:
+    """The separator and the columns, if this line is a header."""
+    if _MAYBE_HEADER.search(line):
+        for separator in SEPARATORS:
+            names = (cell.lower().strip("#' ") for cell in split(line, separator))
+            columns = [re.sub("^utc[ -]?(?=[dt])", "utc_", name) for name in names]
+            if _NEEDED.issubset(columns):
+                return separator, columns
+    return None
+
+
+def whole_rows(source: Source, damaged: Callable[[int, str], None]) -> Iterator[Row]:
+    """A header comes out as a row without cells, since logs may have been joined."""
+    separator, columns = "", list[str]()
+    before: list[str] = []
+    for number, line, ended in source.lines():
+        if header := header_of(line):
+            separator, columns = header
+            before = [""] * len(columns)
+            yield number, {}
+        elif separator and any(cells := split(line, separator)) and not cells[0].startswith("#"):
+            row = dict(zip(columns, cells, strict=False))
+            # Editors drop the last line end too, so a row that is as full as the one before is whole.
+            if not ended and (len(cells), len(cells[-1])) < (len(before), len(before[-1])):
+                damaged(number, "it is the last, and torn")
+            elif any(cells[len(columns) :]):
+                damaged(number, "it has more cells than the header")
+            elif len(cells) < len(columns) and _is_cut(row, columns):
+                damaged(number, "it is cut short")
+            else:
+                before = cells
+                yield number, row
+
+
+def _is_cut(row: dict[str, str], columns: list[str]) -> bool:
+    """Spreadsheets leave out empty cells at a row's end, so a short row need not be a cut one."""
+    return "segment" not in row if "segment" in columns else list(row)[-1] in _NEEDED
+
+
+def has_header(head: bytes) -> bool:
+    return any(map(header_of, head.decode(errors="replace").splitlines()))

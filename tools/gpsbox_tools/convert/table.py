@@ -1,0 +1,135 @@
+"""A track CSV, as the box wrote it or as a spreadsheet saved it again."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from gpsbox.dates import day_of
+from gpsbox_tools.convert import times
+from gpsbox_tools.convert.cells import Damaged, number, value_of
+from gpsbox_tools.convert.order import DateOrder
+from gpsbox_tools.convert.point import Options, Point, counted
+from gpsbox_tools.convert.rows import whole_rows
+from gpsbox_tools.convert.source import Source
+from gpsbox_tools.errors import UserError
+
+# Column: Point's field, its scale, and the least and the most that the cell may hold.
+_NUMBERS = {
+    "lat": ("lat_e7", 10**7, -90, 90),
+    "lon": ("lon_e7", 10**7, -180, 180),
+    "alt": ("alt_mm", 1000, -1_000_000, 1_000_000),
+    "speed": ("speed_mm_s", 1000, 0, 100_000),
+    "course": ("course_e2", 100, 0, 361),
+    "sats": ("sats", 1, 0, 999),
+    "hdop": ("hdop_e2", 100, 0, 1_000_000),
+    "segment": ("segment", 1, 0, 10**9),
+    "lost": ("lost", 1, 0, 10**9),
+}
+_SOURCES = ("gnss", "dgps", "pps", "rtk", "float", "estimated", "manual", "simulated")
+_DIMENSIONS = {"2d": 2, "3d": 3}
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_ROLLOVER_DAYS = 1024 * 7
+_HOUR_MS = 3_600_000
+_EXAMPLES = 3
+
+
+class Table:
+    def __init__(self, source: Source, options: Options) -> None:
+        self._source = source
+        self._order = DateOrder(options.date_order, source.name)
+        self._first_day = day_of(*options.not_before) if options.not_before else 0
+        self._hour, self._into_hour_ms = options.start_hour, 0
+        self._decimal_mark = "."
+        self._damaged = self._without_seconds = 0
+        self._examples: list[str] = []
+
+    def points(self) -> Iterator[Point]:
+        segment, stated = 0, None
+        for line, row in self._order.settle(whole_rows(self._source, self._leave_out)):
+            if not row:
+                stated = None
+                continue
+            try:
+                point = self._point(row, f"{self._source.name}, line {line}")
+            except Damaged as fault:
+                self._leave_out(line, str(fault))
+                continue
+            if stated != (point.segment, point.datum):
+                segment, stated = max(segment + 1, point.segment), (point.segment, point.datum)
+            yield point._replace(segment=segment)
+
+    def remarks(self) -> list[str]:
+        examples = "; ".join(self._examples) + ("; ..." if self._damaged > _EXAMPLES else "")
+        remarks = {
+            f"left out {counted(self._damaged, 'row')} ({examples})": self._damaged,
+            f"took {counted(self._without_seconds, 'time')} for hours and minutes: "
+            "the seconds were not saved": self._without_seconds,
+        }
+        return [text for text, applies in remarks.items() if applies]
+
+    def why_empty(self) -> str:
+        return "; ".join(["has a track's header, but no fixes", *self.remarks()])
+
+    def _leave_out(self, line: int, reason: str) -> None:
+        self._damaged += 1
+        if self._damaged <= _EXAMPLES:
+            self._examples.append(f"line {line}: {reason}")
+
+    def _point(self, row: dict[str, str], where: str) -> Point:
+        # Degrees never have thousands, so they show what the decimal mark is.
+        if mark := re.search("[.,]", row.get("lat", "") + row.get("lon", "")):
+            self._decimal_mark = mark[0]
+        values = {field: self._number(row, column) for column, (field, *_) in _NUMBERS.items()}
+        lat, lon = values.pop("lat_e7"), values.pop("lon_e7")
+        if lat is None or lon is None:
+            raise Damaged("it has no position")
+        day = _cell(row, "utc_date", self._order.day)
+        while day is not None and day < self._first_day:
+            day += _ROLLOVER_DAYS
+        kind, source = value_of(row.get("fix", "")).lower(), value_of(row.get("source", "")).lower()
+        frame, name = value_of(row.get("frame", "")), row.get("name", "")
+        if _STRAY_BYTE.search(name):
+            raise UserError(f"{where}: the name is not in UTF-8; give its code page, as in --encoding cp1252")
+        return Point(
+            day,
+            _cell(row, "utc_time", lambda text: self._time(text, where)),
+            lat,
+            lon,
+            dimensions=_DIMENSIONS.get(kind),
+            source=next((word for word in (source, kind) if word in _SOURCES), None),
+            datum=None if frame.upper().replace(" ", "") in ("", "WGS84") else frame,
+            name=name.removeprefix("'"),
+        )._replace(**{field: value for field, value in values.items() if value is not None})  # type: ignore[arg-type]
+
+    def _number(self, row: dict[str, str], column: str) -> int | None:
+        _, scale, least, most = _NUMBERS[column]
+
+        def scaled(text: str) -> int:
+            value = number(text, self._decimal_mark)
+            if not least <= value <= most:
+                raise Damaged("is out of range")
+            return round(value * scale)
+
+        return _cell(row, column, scaled)
+
+    def _time(self, text: str, where: str) -> int:
+        into_hour_ms = times.hourless_ms(text)
+        if into_hour_ms is None:
+            time_ms = times.time_ms(text)
+            self._without_seconds += text.count(":") == 1
+            return time_ms
+        if self._hour is None:
+            raise UserError(
+                f"{where}: the time {text} has lost its hour in a spreadsheet; "
+                "convert the box's own file, or give the first row's UTC hour, as in --start-hour 14"
+            )
+        self._hour += into_hour_ms < self._into_hour_ms
+        self._into_hour_ms = into_hour_ms
+        return self._hour % 24 * _HOUR_MS + into_hour_ms
+
+
+def _cell(row: dict[str, str], column: str, read: Callable[[str], int]) -> int | None:
+    text = value_of(row.get(column, ""))
+    try:
+        return read(text) if text else None
+    except Damaged as fault:
+        raise Damaged(f"{column} {text[:30]!r} {fault}") from None
