@@ -1,1 +1,26 @@
-"""One file of pins per board."""
+"""One file per board.
+
+PINS     the default wiring, as keys of gpsbox.ini
+INPUTS   the pins that may be used at all, and OUTPUTS those that can be driven
+BUSES    for each UART, the pins that can be its (TX, RX); for each SPI bus, its (SCK, MOSI, MISO)
+"""
+
+_CHIPS = (
+    ("RP2040", "pico"),
+    ("RP2350", "pico2"),
+    ("ESP32S3", "esp32s3"),
+    ("ESP32C3", "esp32c3"),
+    ("ESP32", "esp32"),
+)
+_ESP32_VARIANTS = ("", "D2WD", "UNICORE", "PICOD4", "PICOV302")
+
+
+def identify(description: str) -> str:
+    """The file for a `sys.implementation._machine`, such as "Raspberry Pi Pico W with RP2040"."""
+    model, _, chip = description.rpartition(" with ")
+    chip = chip.upper().replace("-", "")
+    for family, name in _CHIPS:
+        # An S3 or a C3 has further letters for its memory. After a plain "ESP32" they may name another chip.
+        if chip.startswith(family) and (name != "esp32" or chip[len(family) :] in _ESP32_VARIANTS):
+            return name + "_w" if name.startswith("pico") and model.endswith(" W") else name
+    raise ValueError("gpsbox runs on an RP2040, RP2350, ESP32, ESP32-S3 or ESP32-C3, not on: " + description)

@@ -1,4 +1,4 @@
-"""Raspberry Pi Pico. The keys are those of gpsbox.ini."""
+"""Raspberry Pi Pico, and other RP2040 boards."""
 
 PINS = {
     "uart": "0",
@@ -13,4 +13,13 @@ PINS = {
     "pin_cs": "17",
     "pin_sck": "18",
     "pin_mosi": "19",
+}
+
+INPUTS = OUTPUTS = tuple(range(30))
+BUSES = {
+    "uart": {0: ((0, 12, 16, 28), (1, 13, 17, 29)), 1: ((4, 8, 20, 24), (5, 9, 21, 25))},
+    "spi": {
+        0: ((2, 6, 18, 22), (3, 7, 19, 23), (0, 4, 16, 20)),
+        1: ((10, 14, 26), (11, 15, 27), (8, 12, 24, 28)),
+    },
 }

@@ -1,9 +1,16 @@
-"""Wiring. The defaults come from the board's file."""
+"""Wiring. The defaults come from the board's file, and settings.wiring checks the pins against it."""
 
 from gpsbox.settings.kinds import unless, whole
 
 _GPIO = whole(0, 48)
 _OPTIONAL = unless("none", _GPIO)
+
+
+def _led(text: str) -> "int | str | None":
+    """A Pico W's LED is on its radio, and has a name in place of a number."""
+    pin: int | str | None = "LED" if text.upper() == "LED" else _OPTIONAL(text)
+    return pin
+
 
 KEYS = (
     ("uart", whole(0, 2), "", "the UART that the receiver is on"),
@@ -14,7 +21,7 @@ KEYS = (
     ("pin_reset", _OPTIONAL, "", "to the receiver's reset"),
     ("pin_wake", _OPTIONAL, "", "to the receiver's wake-up"),
     ("pin_button", _OPTIONAL, "", "a button to ground, which drops a waypoint"),
-    ("pin_led", _OPTIONAL, "", "the status LED"),
+    ("pin_led", _led, "", "the status LED; LED is a Pico W's own"),
     ("spi", whole(0, 3), "", "the card's SPI bus; on an ESP32, its SDCard slot"),
     ("pin_sck", _GPIO, "", "the card's clock"),
     ("pin_mosi", _GPIO, "", "to the card's data in"),

@@ -1,0 +1,84 @@
+"""Checks the pins against the board. `machine` hands out even the flash's pins, and then the board hangs."""
+
+from gpsbox.compat import TYPE_CHECKING
+from gpsbox.modules import load, unload
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from gpsbox.settings import Settings
+
+# Keys that only make sense together. Setting the last to "none" switches any group but the first off.
+_RECEIVER = ("uart", "pin_tx", "pin_rx")
+_OTHERS: "tuple[tuple[str, ...], ...]" = (
+    ("spi", "pin_sck", "pin_mosi", "pin_miso", "pin_cs"),
+    ("pin_pps",),
+    ("pin_event",),
+    ("pin_reset",),
+    ("pin_wake",),
+    ("pin_button",),
+    ("pin_led",),
+)
+_INPUTS = ("pin_rx", "pin_miso", "pin_pps", "pin_event", "pin_button")
+
+
+def correct(settings: "Settings", board_name: str) -> None:
+    """Put back the defaults of pins that cannot work, and say so in `settings.problems`."""
+    chosen = [group for group in (_RECEIVER,) + _OTHERS if any(map(settings.texts.get, group))]
+    if board_name == "desktop" or not chosen:
+        return
+    board = load("boards." + board_name)
+    unload("boards")
+    taken: dict[Any, str] = {}
+    defaults = [group for group in _OTHERS if group not in chosen]
+    # The receiver goes first, then what the user chose, and the defaults get what is left.
+    for group in [_RECEIVER] + [group for group in _OTHERS if group in chosen]:
+        fault = _claim(settings, board, group, taken)
+        if fault:
+            settings.problems.append("%s; using the default %s" % (fault, ", ".join(group)))
+            for key in group:
+                settings.restore(key)
+            if group is _RECEIVER:
+                _claim(settings, board, group, taken)
+            else:
+                defaults.append(group)
+    for group in defaults:
+        fault = _claim(settings, board, group, taken)
+        if fault:
+            settings.problems.append("%s; using %s = none" % (fault, group[-1]))
+            settings.change(settings.keys()[group[-1]], "none")
+
+
+def _claim(settings: "Settings", board: "Any", group: "tuple[str, ...]", taken: "dict[Any, str]") -> str:
+    """Add the group's pins to `taken`, or return why they cannot be used."""
+    if settings[group[-1]] is None:
+        return ""
+    fault = _bus_fault(settings, board.BUSES[group[0]], group) if group[0] in board.BUSES else ""
+    claimed = dict(taken)
+    for key in group:
+        pin = settings[key]
+        if key in board.BUSES:
+            continue
+        if pin not in (board.INPUTS if key in _INPUTS else board.OUTPUTS):
+            reason = "can only be an input" if pin in board.INPUTS else "is not free on this board"
+            return "%s = %s: that pin %s" % (key, pin, reason)
+        if pin in claimed:
+            return "%s = %s: that pin is %s" % (key, pin, claimed[pin])
+        claimed[pin] = key
+    if not fault:
+        taken.update(claimed)
+    return fault
+
+
+def _bus_fault(settings: "Settings", buses: "dict[int, Any]", group: "tuple[str, ...]") -> str:
+    kind, number = group[0], settings[group[0]]
+    if number not in buses:
+        return "%s = %d: this board has %s" % (kind, number, _one_of(sorted(buses)))
+    for key, pins in zip(group[1:], buses[number]):
+        if settings[key] not in pins:
+            return "%s = %d: with %s = %d it must be %s" % (key, settings[key], kind, number, _one_of(pins))
+    return ""
+
+
+def _one_of(numbers: "list[int]") -> str:
+    return " or ".join([str(number) for number in numbers])
