@@ -1,0 +1,140 @@
+"""The box's side of `gpsbox pull`. Only logs can be reached: gpsbox.ini holds a password."""
+
+import binascii
+import os
+
+from gpsbox.compat import TYPE_CHECKING, const
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from gpsbox.box import Box
+    from gpsbox.shell.dispatch import Command, Item, Output
+
+_FOLDERS = ("logs", "events", "traces")
+_IS_FOLDER = const(0x4000)
+_PIECE = const(256)
+_LAST_PIECE = const(512)  # the most; the least is longer than a GPX file's closing tags
+_LINE_ROOM = const(800)  # a piece goes to the console whole, so that no other line lands inside it
+_SUM_STEP = const(1024)
+
+
+def _root(box: "Box") -> str:
+    if not box.card.root:
+        raise ValueError("there is no card to read; see status")
+    return box.card.root
+
+
+def _is_plain(part: str) -> bool:
+    """FAT takes a backslash for a slash, and ignores spaces and dots around a name."""
+    return part[:1] not in ". " and "\\" not in part and min(part) >= " "
+
+
+def _list(box: "Box", args: "list[str]") -> "Output":
+    root = _root(box)
+    waiting = list(_FOLDERS)
+    files = total = 0
+    while waiting:
+        name = waiting.pop()
+        try:
+            status = os.stat(root + "/" + name)
+        except OSError as error:
+            if error.args[0] != 2:  # it is not there yet, or was deleted meanwhile
+                raise
+            continue
+        if status[0] & _IS_FOLDER:
+            parts = sorted(os.listdir(root + "/" + name), reverse=True)
+            waiting.extend([name + "/" + part for part in parts if _is_plain(part)])
+        else:
+            files, total = files + 1, total + status[6]
+            yield {"name": name, "size": status[6]}, "%10d %s" % (status[6], name)
+        yield None
+    yield {"files": files, "bytes": total}, "%10d in %d files" % (total, files)
+
+
+class _Stretch:
+    """The NAME START COUNT of a command."""
+
+    def __init__(self, box: "Box", args: "list[str]") -> None:
+        parts = args[0].split("/")
+        if parts[0] not in _FOLDERS or len(parts) < 2 or not all(map(_is_plain, parts)):
+            raise ValueError("NAME must be one that file list shows")
+        if not (args[1].isdigit() and args[2].isdigit() and len(args[1] + args[2]) < 21):
+            raise ValueError("START and COUNT must be whole numbers of bytes")
+        self.at = int(args[1])
+        self.end = self.at + int(args[2])
+        self.size = 0
+        self.file: Any = None
+        self._card = box.card
+        self._mounts = box.card.mounts
+        self._path = _root(box) + "/" + args[0]
+
+    def open(self) -> None:
+        """An open file does not see the log grow, so this is also the way to catch up."""
+        self.close()
+        self.size = os.stat(self._path)[6]
+        self.file = open(self._path, "rb")
+        self.file.seek(min(self.at, self.size))  # some systems cannot seek far past the end
+
+    def check(self) -> None:
+        if self._card.mounts != self._mounts:
+            raise ValueError("the card was taken out or failed; see status")
+
+    def read(self, count: int) -> bytes:
+        data: bytes = self.file.read(count)
+        self.at += len(data)
+        return data
+
+    def close(self) -> None:
+        file, self.file = self.file, None
+        if file:
+            file.close()
+
+
+def _sum(box: "Box", args: "list[str]") -> "Output":
+    stretch = _Stretch(box, args)
+    start, crc = stretch.at, 0
+    try:
+        stretch.open()
+        while data := stretch.read(min(_SUM_STEP, stretch.end - stretch.at)):
+            crc = binascii.crc32(data, crc)
+            # A sign of life, for a client that waits on a long file.
+            yield None if stretch.at >> 16 == (stretch.at - len(data)) >> 16 else {"at": stretch.at}
+            stretch.check()
+    finally:
+        stretch.close()
+    yield {"bytes": stretch.at - start, "crc": crc}
+
+
+def _read(box: "Box", args: "list[str]") -> "Output":
+    """The end is read in one turn, since a growing GPX file's closing tags are written over."""
+    stretch = _Stretch(box, args)
+    last = False
+    try:
+        while not last and stretch.at < stretch.end:
+            while box.console.room() < _LINE_ROOM:
+                yield None
+            stretch.check()
+            if stretch.size - stretch.at <= _LAST_PIECE:
+                stretch.open()
+                last = stretch.size - stretch.at <= _LAST_PIECE
+            at = stretch.at
+            data = stretch.read(_LAST_PIECE if last else _PIECE)
+            if not data and not last:
+                raise ValueError("the file has become shorter")
+            text = binascii.b2a_base64(data).decode().strip()
+            yield {"at": at, "data": text, "crc": binascii.crc32(data), "end": last}
+    finally:
+        stretch.close()
+
+
+def _echo(box: "Box", args: "list[str]") -> "Item":
+    return "<%s>" % args[0]
+
+
+COMMANDS: "tuple[Command, ...]" = (
+    ("file list", "", "the logs, events and traces, with their sizes", _list),
+    ("file sum", "NAME START COUNT", "the CRC-32 of some bytes of a file", _sum),
+    ("file read", "NAME START COUNT", "about that many bytes, in base64 pieces", _read),
+    ("file echo", "WORD", "answer <WORD>, which shows a script where it is", _echo),
+)

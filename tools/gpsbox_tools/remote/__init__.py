@@ -1,0 +1,1 @@
+"""A running box, over its serial console: `gpsbox shell` and `gpsbox pull`."""
