@@ -1,0 +1,204 @@
+"""`gpsbox flash` against MicroPython's unix port, which plays any board. See also test_pico.py."""
+
+import ast
+import functools
+import json
+import os
+import subprocess
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from unittest.mock import Mock
+
+import pytest
+from mpremote.transport import Transport, TransportExecError
+
+from gpsbox_tools import flash
+from gpsbox_tools.cli import main
+from gpsbox_tools.flash import board as boards
+from gpsbox_tools.flash import payload
+from gpsbox_tools.interpreter import find_micropython
+from host_tests.needs import missing
+
+PICO = {
+    "name": "micropython",
+    "version": [1, 25, 0],
+    "_machine": "Raspberry Pi Pico with RP2040",
+    "_mpy": 0x1306,
+}
+compile_one = functools.cache(payload._compile)
+
+
+class StandIn(Transport):
+    """mpremote's file operations, over a pipe. `hook` sees each piece of source first, and may change it."""
+
+    def __init__(self, platform, implementation, blocks):
+        program = find_micropython() or missing("needs MicroPython's unix port")
+        script = Path(__file__).parent / "scripts/raw_repl.py"
+        self.process = subprocess.Popen(
+            [program, "-X", "heapsize=8M", script, json.dumps([platform, implementation, blocks])],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+        )
+        self.serial = Mock()
+        self.exec_raw_no_follow = Mock()
+        self.hook = str
+
+    def enter_raw_repl(self, timeout_overall):
+        self.exec("")
+
+    def exec(self, source):
+        self.process.stdin.write(json.dumps(self.hook(source)).encode() + b"\n")
+        self.process.stdin.flush()
+        output = b""
+        while not (line := self.process.stdout.readline()).startswith(b"\x04"):
+            assert line
+            output += line
+        if line[1:].strip():
+            raise TransportExecError(output, line[1:].decode())
+        return output
+
+    def eval(self, expression):
+        return ast.literal_eval(self.exec(f"print(repr({expression}))").decode())
+
+    def put(self, files):
+        for name, data in files.items():
+            for folder in reversed(Path(name).parents[:-1]):
+                if not self.fs_exists(str(folder)):
+                    self.fs_mkdir(str(folder))
+            self.fs_writefile(name, data, chunk_size=8192)
+
+    def files(self, folder=""):
+        self.exec("import os")
+        found = {}
+        for name, kind, *_ in self.eval(f"list(os.ilistdir({folder + '/'!r}))"):
+            path = f"{folder}/{name}"
+            found |= self.files(path) if kind == 0x4000 else {path: self.eval(f"open({path!r}, 'rb').read()")}
+        return found
+
+
+@pytest.fixture
+def plug_in(monkeypatch):
+    plugged = []
+
+    def plug(platform="rp2", blocks=352, **implementation):
+        plugged.append(StandIn(platform, PICO | implementation, blocks))
+        monkeypatch.setattr(boards, "SerialTransport", lambda device: plugged[-1])
+        return plugged[-1]
+
+    monkeypatch.setattr(payload, "_compile", compile_one)
+    monkeypatch.setattr(flash, "reconnect", lambda port: nullcontext(Mock(run=lambda command: [])))
+    monkeypatch.setattr(flash, "_SETTLE_S", 0)
+    yield plug
+    for board in plugged:
+        board.process.communicate()
+
+
+def install(*options):
+    return main(["flash", "--port", "stand-in", *options])
+
+
+def release(port="rp2", arch="armv6m"):
+    return payload.compile_all(payload.sources(port), arch) | {"/main.py": payload.MAIN}
+
+
+@pytest.mark.parametrize(
+    ("port", "description", "mpy", "arch"),
+    [
+        ("rp2", "Raspberry Pi Pico 2 W with RP2350", 0x1F06, "armv7emsp"),
+        ("esp32", "Generic ESP32 module with ESP32", 0x2B06, "xtensawin"),
+        ("esp32", "ESP32C3 module with ESP32-C3", 0x12F06, "rv32imc"),
+    ],
+)
+def test_each_board_gets_its_own_port_and_code(plug_in, port, description, mpy, arch):
+    board = plug_in(port, _machine=description, _mpy=mpy)
+    assert install() == 0
+    assert board.files() == release(port, arch)
+    assert "machine.reset()" in board.exec_raw_no_follow.call_args.args[0]
+
+
+def test_an_update_drops_old_files_and_keeps_the_users(plug_in, capsys):
+    board = plug_in(blocks=212)  # a Pico W's, the smallest
+    own = {"/gpsbox.ini": b"baud = 4800", "/data/logs/a.csv": b"1", "/lib/other.py": b"2", "/boot.py": b"3"}
+    old = {"/lib/gpsbox/box.py": b"", "/lib/gpsbox/box.mpy": b"", "/lib/gpsbox/feed/old.mpy": b""}
+    board.put(own | old | {"/lib/boards/pico.py": b"", "/main.py": payload.MAIN})
+    assert install() == 0
+    assert board.files() == own | release()
+    assert not board.fs_exists("/lib/gpsbox/feed")
+    assert install() == 0
+    assert "(0 of" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("path", ["/main.py", "/lib/boards/__init__.py", "/gpsbox/box.py"])
+def test_another_programs_files_are_only_set_aside_when_the_user_agrees(plug_in, monkeypatch, capsys, path):
+    board = plug_in()
+    board.put({path: b"mine"})
+    keyboard = Mock()
+    monkeypatch.setattr(sys, "stdin", keyboard)
+    for terminal, answer in ((False, "y\n"), (True, "\n"), (True, "")):
+        keyboard.isatty.return_value, keyboard.readline.return_value = terminal, answer
+        assert install() == 1
+        assert "nothing was changed" in capsys.readouterr().err
+        assert board.files() == {path: b"mine"}
+    if path == "/main.py":
+        keyboard.readline.return_value = "y\n"
+    assert (install() if path == "/main.py" else install("--yes")) == 0
+    files = board.files()
+    (kept,) = [name for name in files if ".old1" in name]
+    assert files == release() | {kept: b"mine"}
+
+
+@pytest.mark.parametrize("cut_at", ["rmdir", "mkdir(*('/lib/boards", "console.mpy','wb", "'/main.py','wb"])
+def test_an_interrupted_install_starts_nothing_and_can_be_run_again(plug_in, capsys, cut_at):
+    board = plug_in()
+    board.put({"/main.py": payload.MAIN, "/lib/gpsbox/old/old.mpy": b""})
+
+    def unplug(source):
+        if cut_at in source:
+            raise OSError("unplugged")
+        return source
+
+    board.hook = unplug
+    assert install() == 1
+    assert "Run gpsbox flash again" in capsys.readouterr().err
+    board.hook = str
+    assert "/main.py" not in board.files()
+    assert install() == 0
+    assert board.files() == release()
+
+
+def test_a_file_that_arrives_damaged_is_noticed(plug_in, capsys):
+    board = plug_in()
+    board.hook = lambda source: source.replace("console.py", "consolE.py")
+    assert install() == 1
+    assert "console.mpy did not arrive whole" in capsys.readouterr().err
+    assert "/main.py" not in board.files()
+
+
+@pytest.mark.parametrize(
+    ("board", "message"),
+    [
+        ({"version": [1, 24, 1]}, "MicroPython 1.24.1, and gpsbox needs 1.25"),
+        ({"name": "circuitpython"}, "runs circuitpython"),
+        ({"_machine": "A module with ESP32-C6"}, "not on: A module with ESP32-C6"),
+        ({"_mpy": 0x0306}, "cannot load native code"),
+        ({"_mpy": 0x1007, "version": [2, 0, 0]}, "mpy-cross==2.0.*"),
+        ({"blocks": 60}, "kB too full, and nothing was changed"),
+    ],
+)
+def test_an_unfit_board_is_left_as_it_was(plug_in, capsys, board, message):
+    board = plug_in(**board)
+    board.put({"/main.py": b"mine"})
+    assert install("--yes") == 1
+    assert message in capsys.readouterr().err
+    assert board.files() == {"/main.py": b"mine"}
+
+
+def test_a_port_with_no_micropython_and_no_port_at_all_are_explained(monkeypatch, capsys, tmp_path):
+    monkeypatch.setattr(boards, "_PATIENCE_S", 0.1)
+    master, slave = os.openpty()
+    with open(master), open(slave):
+        assert main(["flash", "--port", os.ttyname(slave)]) == 1
+    assert "MicroPython does not answer" in capsys.readouterr().err
+    assert main(["flash", "--port", str(tmp_path / "gone")]) == 1
+    assert "there is no port" in capsys.readouterr().err

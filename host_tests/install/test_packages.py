@@ -1,0 +1,113 @@
+"""The mip packages, the manifest, the compiled files and the desktop package."""
+
+import json
+import shutil
+import subprocess
+import sys
+import sysconfig
+
+import pytest
+
+from gpsbox_tools.flash import payload
+from host_tests.install import lists
+from host_tests.install.images import stock_image
+from host_tests.interpreters import micropython
+from host_tests.needs import ROOT, program
+
+FIRMWARE = {*(ROOT / "firmware").rglob("*.py"), *(ROOT / "boards").glob("*.py")}
+SENTENCE = "$GPRMC,120000.00,A,6016.3072,N,02458.3772,E,0.0,0.0,201226,,,A*55\r\n"
+
+
+def listed(name):
+    return dict(json.loads((ROOT / name).read_text())["urls"])
+
+
+def test_the_lists_are_up_to_date():
+    for name, text in lists.packages().items():
+        assert (ROOT / name).read_text() == text, "run: .venv/bin/python -m host_tests.install.lists"
+
+
+def test_the_whole_package_is_all_but_the_desktop_port():
+    wanted = {path for path in FIRMWARE if "desktop" not in path.relative_to(ROOT).parts}
+    assert {ROOT / url for url in listed("package.json").values()} == wanted
+    assert (ROOT / "firmware/main.py").read_bytes() == payload.MAIN
+
+
+def test_the_decoder_works_with_only_its_own_package(tmp_path):
+    for name, url in listed("decoder.json").items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / url, tmp_path / name)
+    script = f"""
+import sys
+sys.path[:] = [{str(tmp_path)!r}]
+from gpsbox.nmea import Decoder
+decoder = Decoder(lambda fix: print(fix.lat_e7))
+decoder.feed(bytearray({SENTENCE.encode()!r}), {len(SENTENCE)})
+decoder.flush()
+"""
+    assert micropython(script).strip() == "602717867"
+
+
+def test_the_manifest_freezes_every_file():
+    frozen = set()
+    verbs = {
+        "include": lambda path: None,
+        "package": lambda name, base_path=".", opt=None: frozen.update(
+            (ROOT / base_path / name).rglob("*.py")
+        ),
+        "module": lambda name, base_path=".", opt=None: frozen.add(ROOT / base_path / name),
+    }
+    exec((ROOT / "manifest.py").read_text(), verbs)
+    assert frozen == FIRMWARE
+
+
+@pytest.mark.parametrize(
+    ("arch", "number"), [("armv6m", 4), ("armv7emsp", 7), ("xtensawin", 10), ("rv32imc", 11)]
+)
+def test_every_file_compiles_to_what_micropython_1_25_loads(arch, number):
+    compiled = payload.compile_all({str(path): path for path in FIRMWARE}, arch)
+    # Version 6; and for files with viper, the processor and sub-version 3, with no further flags.
+    assert {code[:3] for code in compiled.values()} == {b"M\x06\x00", b"M\x06" + bytes([number << 2 | 3])}
+
+
+def call(*command, cwd):
+    done = subprocess.run(
+        command, cwd=cwd, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=200
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_installed_package_works_outside_the_checkout(tmp_path, source):
+    project, site = tmp_path / "project", tmp_path / "site"
+    for name in ("firmware", "tools", "boards"):
+        shutil.copytree(ROOT / name, project / name)
+    for name in ("pyproject.toml", "README.md", ".gitignore"):
+        shutil.copy(ROOT / name, project)
+    pip = (sys.executable, "-m", "pip", "--quiet")
+    offline = ("--no-deps", "--no-index", "--no-build-isolation")
+    if source == "wheel":
+        call(*pip, "wheel", *offline, project, cwd=tmp_path)
+        (package,) = tmp_path.glob("gpsbox-*.whl")
+    else:
+        git = (program("git", "git"), "-c", "user.name=test", "-c", "user.email=test@example.org")
+        for step in (["init"], ["add", "."], ["commit", "--no-verify", "--no-gpg-sign", "-m", "Release"]):
+            call(*git, *step, cwd=project)
+        package = "git+" + project.as_uri()
+    call(*pip, "install", *offline, "--target", site, package, cwd=tmp_path)
+    shutil.rmtree(project)
+
+    def gpsbox(*args):
+        # With -S the checkout is not on the path, but the libraries are.
+        paths = [str(site), sysconfig.get_path("purelib")]
+        script = str(site / "bin/gpsbox")
+        start = f"import runpy, sys; sys.path += {paths}; runpy.run_path({script!r}, None, '__main__')"
+        return call(sys.executable, "-I", "-S", "-c", start, *args, cwd=tmp_path)
+
+    (tmp_path / "in.nmea").write_text(SENTENCE)
+    (tmp_path / "stock.uf2").write_bytes(stock_image("pico"))
+    assert "60.2717867" in gpsbox("convert", "in.nmea", "--to", "csv")
+    assert "on desktop" in gpsbox("demo", "--receiver", "mtk", "--card", "card", "-c", "status")
+    gpsbox("flash", "--uf2", "stock.uf2", "-o", "out.uf2")
+    assert b"pico2_w.mpy" in (tmp_path / "out.uf2").read_bytes()

@@ -1,0 +1,91 @@
+"""`gpsbox flash`: installs the firmware on a board, or into a UF2 file."""
+
+import argparse
+import sys
+import time
+from pathlib import Path
+
+from gpsbox import VERSION
+from gpsbox_tools.errors import UserError
+from gpsbox_tools.flash import install, payload, uf2
+from gpsbox_tools.flash.board import Board
+from gpsbox_tools.remote.link import reconnect
+from gpsbox_tools.remote.ports import add_port_argument, find_port
+from gpsbox_tools.remote.shell import show
+
+_SETTLE_S = 4  # for the box to hear its receiver
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    target = parser.add_mutually_exclusive_group()
+    add_port_argument(target)
+    target.add_argument("--uf2", metavar="STOCK.uf2", type=Path, help="add the box to a Pico's MicroPython")
+    parser.add_argument("-o", dest="output", metavar="OUT.uf2", type=Path, help="the file that --uf2 makes")
+    parser.add_argument("-y", "--yes", action="store_true", help="set another program's main.py aside")
+
+
+def run(args: argparse.Namespace) -> int:
+    if bool(args.uf2) != bool(args.output):
+        raise UserError("--uf2 and -o go together: gpsbox flash --uf2 STOCK.uf2 -o OUT.uf2")
+    if args.uf2:
+        _make_uf2(args.uf2, args.output)
+        return 0
+    with Board(find_port(args.port)) as board:
+        _install(board, args.yes)
+    with reconnect(args.port) as link:
+        time.sleep(_SETTLE_S)
+        return 0 if show(link, "status") else 1
+
+
+def _make_uf2(stock: Path, output: Path) -> None:
+    image = uf2.Image(stock.read_bytes(), str(stock))
+    if output.exists() and output.samefile(stock):
+        raise UserError("-o names the stock image itself; choose another name")
+    payload.check_version(image.version, str(stock))
+    files = payload.compile_all(payload.sources("rp2"), image.arch)
+    output.write_bytes(image.with_files(files | {"/main.py": payload.MAIN}))
+    print(f"{output} has gpsbox {VERSION} and MicroPython {_dotted(image.version)} for: {image.description}")
+    print("Hold BOOTSEL as you plug the board in, and copy the file to its drive.")
+    print(
+        "Warning: that replaces the board's file system, with any settings, logs and programs in it. "
+        "The SD card is not touched.",
+        file=sys.stderr,
+    )
+
+
+def _install(board: Board, yes: bool) -> None:
+    board.examine()
+    print(
+        f"{board.device}: {board.description} ({board.name}), MicroPython {_dotted(board.version)}",
+        flush=True,
+    )
+    files = payload.compile_all(payload.sources(board.port), board.arch)
+    if {(code[1], code[2] & 3) for code in files.values() if code[2]} - {board.mpy_version}:
+        raise UserError(
+            f"the board needs .mpy version {_dotted(board.mpy_version)}, which this mpy-cross does not make. "
+            f"Install its match: pip install 'mpy-cross=={_dotted(board.version[:2])}.*'"
+        )
+    others = install.in_the_way(board)
+    if others and not yes:
+        _ask(others)
+    plan = install.Plan(board, files)
+    for path in others:
+        print(f"{path} is now {install.set_aside(board, path)}")
+    (install.Plan(board, files) if others else plan).carry_out()
+    print(
+        f"gpsbox {VERSION} is installed and verified ({len(plan.files)} of {len(files)} files copied).",
+        flush=True,
+    )
+
+
+def _ask(paths: list[str]) -> None:
+    found = f"the board has another program's {' and '.join(paths)}"
+    if not sys.stdin.isatty():
+        raise UserError(f"{found}, and nothing was changed. With --yes, gpsbox renames that and goes on.")
+    print(f"T{found[1:]}. Rename that and install gpsbox? [y/N] ", end="", flush=True)
+    if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+        raise UserError("nothing was changed")
+
+
+def _dotted(version: tuple[int, ...]) -> str:
+    return ".".join(map(str, version))

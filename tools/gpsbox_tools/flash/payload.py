@@ -1,0 +1,62 @@
+"""The files that go on a board, compiled for its processor."""
+
+import subprocess
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import mpy_cross
+
+import boards
+import gpsbox
+from gpsbox_tools.errors import UserError
+
+OLDEST = (1, 25)
+MAIN = b"from gpsbox.box import main\n\nmain()\n"
+BLOCK = 4096  # of the board's file system
+
+
+def sources(*ports: str) -> dict[str, Path]:
+    """The firmware with these ports, by each file's path under the board's /lib."""
+    found = {}
+    for package in (gpsbox, boards):
+        folder = Path(package.__path__[0])
+        for path in sorted(folder.rglob("*.py")):
+            name = path.relative_to(folder.parent)
+            in_a_port = name.parts[:2] == ("gpsbox", "ports") and len(name.parts) > 3
+            if not in_a_port or name.parts[2] in ports:
+                found[name.as_posix()] = path
+    return found
+
+
+def compile_all(files: dict[str, Path], arch: str) -> dict[str, bytes]:
+    """By each compiled file's whole path on the board."""
+    mpy_cross.fix_perms()
+    with ThreadPoolExecutor() as pool:
+        code = pool.map(lambda path: _compile(path, arch), files.values())
+    return {f"/lib/{name.removesuffix('.py')}.mpy": data for name, data in zip(files, code, strict=True)}
+
+
+def _compile(source: Path, arch: str) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder) / "out.mpy"
+        options = ["-O3", f"-march={arch}", "-s", source.name, "-o", str(out), str(source)]
+        done = subprocess.run([mpy_cross.mpy_cross, *options], capture_output=True, text=True)
+        if done.returncode:
+            raise UserError(f"mpy-cross cannot compile {source} for {arch}:\n{done.stderr.strip()}")
+        return out.read_bytes()
+
+
+def check_version(version: tuple[int, ...], holder: str) -> None:
+    if version < OLDEST:
+        raise UserError(
+            f"{holder} has MicroPython {'.'.join(map(str, version))}, and gpsbox needs "
+            f"{OLDEST[0]}.{OLDEST[1]} or later. Get it from micropython.org/download."
+        )
+
+
+def identify(description: str) -> str:
+    try:
+        return boards.identify(description)
+    except ValueError as error:
+        raise UserError(str(error)) from None
