@@ -15,9 +15,10 @@ if TYPE_CHECKING:
 
     Same = TypeVar("Same")
     ptr8: TypeAlias = bytearray
+    ptr16: TypeAlias = array[int]
     ptr32: TypeAlias = array[int]
 else:
-    ptr8 = ptr32 = object
+    ptr8 = ptr16 = ptr32 = object
 
 
 def const(value: "Same") -> "Same":

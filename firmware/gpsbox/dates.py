@@ -1,12 +1,11 @@
 """Calendar arithmetic without allocation. A `day` counts from 1970-01-01; a `date` is the number yyyymmdd."""
 
-from gpsbox.compat import const, micropython
+from gpsbox.compat import const
 
 _MARCH_OF_YEAR_0 = const(719468)  # years that start in March have their leap day last
 _DAYS_IN_400_YEARS = const(146097)
 
 
-@micropython.viper
 def day_of(year: int, month: int, day: int) -> int:
     """The day number of a calendar date from 1970 on, or -1 if there is no such date."""
     if month == 2:
@@ -22,7 +21,6 @@ def day_of(year: int, month: int, day: int) -> int:
     return year * 365 + leap_days + (153 * (month - 3) + 2) // 5 + day - 1 - _MARCH_OF_YEAR_0
 
 
-@micropython.viper
 def date_of(day: int) -> int:
     quarters = 4 * (day + _MARCH_OF_YEAR_0) + 3
     century = quarters // _DAYS_IN_400_YEARS

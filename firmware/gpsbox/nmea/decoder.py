@@ -1,15 +1,14 @@
-"""Joins the steps: frame a line, scan its fields, read them by layout, then merge them into the epoch."""
+"""Joins the steps: frame a line, read it by its layout, and add it to the epoch or the sky."""
 
-from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr8, ptr32, words
+import sys
+
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const, micropython, ptr8, ptr32, words
 from gpsbox.dates import day_of
 from gpsbox.nmea import epoch, framer
-from gpsbox.nmea.epoch import merge, note_date, place
-from gpsbox.nmea.fields import PLACES, TOKEN_WORDS, scan
 from gpsbox.nmea.fix import Fix
 from gpsbox.nmea.framer import next_line
-from gpsbox.nmea.layouts import compile_layouts
-from gpsbox.nmea.reader import identify, read
-from gpsbox.nmea.sky import Sky, read_used, read_view
+from gpsbox.nmea.reader import read
+from gpsbox.nmea.sky import Sky, keep
 
 if TYPE_CHECKING:
     from typing import Callable
@@ -18,18 +17,18 @@ if TYPE_CHECKING:
 
 # A `const` is only inlined in its own file, so these of epoch.py and framer.py are named again.
 _GSA = const(5)
-_FOM = const(7)
-_ZDA = const(8)
 _GSV = const(9)
-_KNOWN = const(19)
-_LISTED = const(23)
-_SENDER = const(24)
-_GSA_COUNT = const(31)
-_START = const(1)
-_IGNORE = const(2)
-_REFUSE = const(3)
+_GSA_VALUES = const(0b1111)
+_KNOWN = const(30)
+_SENDER = const(31)
+_SERIAL = const(22)
 _BAD_VALUE = const(5)
 _GOOD = const(6)
+
+_RECORD_SIZE = const(32)
+_PROPRIETARY = const(80)  # P
+_COMMA = const(44)
+_FST = const(0x465354)
 
 
 class Decoder:
@@ -48,39 +47,42 @@ class Decoder:
         checksums: bool = True,
         eager: bool = True,
     ) -> None:
+        from gpsbox.nmea.layouts import compile_layouts
+
+        first_day = day_of(*not_before) if not_before else 0
+        if first_day < 0:
+            raise ValueError("not_before is no date")
         self.on_fix = on_fix
         # Both get (line, n): a reused buffer that holds a good sentence from its $, with `*hh` at n.
         self.on_other: LineHandler | None = None  # those that the decoder does not read
         self.on_line: LineHandler | None = None  # all, each after it has been read
         self.fix = Fix()
         self.sky = Sky()
-        self._eager = eager
-        self._line = bytearray(framer.MAX_LINE + 3)
+        self._line = bytearray(framer.LINE_SIZE)
         self._framer = words(framer.SIZE)
-        self._tokens = words(TOKEN_WORDS)
-        self._layouts = compile_layouts()
-        self._record = words(epoch.RECORD_SIZE)
-        self._epoch = words(epoch.SIZE)
         self._framer[framer.LENIENT] = not checksums
-        if not_before:
-            self._epoch[epoch.NOT_BEFORE] = day_of(*not_before)
-            if self._epoch[epoch.NOT_BEFORE] < 0:
-                raise ValueError("not_before is not a date from 1970 on")
+        self._record = words(_RECORD_SIZE)
+        self._epoch = epoch.Epoch(self, self._record, first_day, eager)
+        self._table, self._layouts = compile_layouts()
+        if MICROPYTHON:  # the tables' text has done its work, and RAM is short
+            del sys.modules["gpsbox.nmea.layouts"]
+            delattr(sys.modules["gpsbox.nmea"], "layouts")
 
     def feed(self, buf: "bytes | bytearray | memoryview", n: int) -> None:
         """Take the first `n` bytes of `buf`. The stream may be cut anywhere."""
         self._framer[framer.CURSOR] = 0
-        self._decode(self._line, self._record, self._framer, self._layouts, buf, min(n, len(buf)))
+        if n > 0:
+            self._decode(self._line, self._table, self._framer, buf, n if n < len(buf) else len(buf))
 
     def flush(self) -> None:
         """End of input, or a long silence: deliver the open epoch."""
         self.feed(b"\n", 1)
-        self._close(1)
+        self._epoch.end_of_input()
 
     def stamp(self, ticks: int, slack: int) -> None:
-        """Tag the bytes that follow. A fix keeps the tags of its first timed sentence, in its slots."""
-        self._record[epoch.STAMP] = ticks
-        self._record[epoch.SLACK] = slack
+        """Tag the bytes that follow. A fix has the tags of its first timed sentence."""
+        self._epoch.state[epoch.STAMP] = ticks
+        self._epoch.state[epoch.SLACK] = slack
 
     @property
     def sentences(self) -> int:
@@ -90,74 +92,62 @@ class Decoder:
     @property
     def dropped(self) -> "dict[str, int]":
         """Lines dropped, by cause; "noise" counts bytes."""
-        return dict(zip(framer.CAUSES, self._framer))
+        return dict(zip(framer.CAUSES.split(), self._framer))
 
     @property
     def rmc_ahead(self) -> bool:
         """RMC is in UTC+8, as on a Cirocomm. Learned wherever another sentence gives the time too."""
-        return bool(self._epoch[epoch.RMC_AHEAD])
+        return self._epoch.state[epoch.RMC_AHEAD] == 1
 
     @rmc_ahead.setter
     def rmc_ahead(self, ahead: bool) -> None:
-        self._epoch[epoch.RMC_AHEAD] = bool(ahead)
+        self._epoch.state[epoch.RMC_AHEAD] = ahead
 
     @micropython.viper
-    def _decode(self, line: ptr8, record: ptr32, counts: ptr32, layouts: ptr32, buf: object, n: int) -> int:
-        tokens = self._tokens
+    def _decode(self, line: ptr8, table: ptr32, counts: ptr32, buf: object, n: int) -> int:
         while True:
             length = int(next_line(buf, line, counts, n))  # type: ignore[arg-type]
             if not length:
                 return 0
-            layout = int(identify(line, layouts, length))
-            good = 1
-            if layout >= 0:
-                kind = layouts[layout + 1]
-                talker = line[1] << 8 | line[2]
-                fields = int(scan(9 if kind == _FOM else 6, line, tokens, length, PLACES))
-                if kind == _GSV:
-                    good = int(read_view(self.sky.state, tokens, talker, fields))
-                else:
-                    name = layouts[layout]
-                    known = -1
-                    while known < 0 and layouts[layout] == name:
-                        known = int(read(tokens, layouts, record, layout, fields))
-                        layout = layouts[layout + 3]
-                    good = 0
+            comma = 6  # it ends the name, which follows the talker's two letters, or "PFST,"
+            if line[1] == _PROPRIETARY:
+                comma = 9 if line[2] << 16 | line[3] << 8 | line[4] == _FST else length
+            name = 0
+            if comma < length and line[comma] == _COMMA:
+                name = line[comma - 3] << 16 | line[comma - 2] << 8 | line[comma - 1]
+            layout = int(self._layouts)
+            while table[layout] and table[layout] - name:
+                layout = table[layout + 2]
+            cause = _GOOD
+            if table[layout]:
+                cause = _BAD_VALUE
+                while not table[layout] - name:
+                    known = int(read(comma, line, table, self._record, layout + 3, length))
                     if known >= 0:
-                        record[_KNOWN] = known
-                        record[_SENDER] = talker << 16 | line[length + 1] << 8 | line[length + 2]
-                        good = int(self._assemble(self._epoch, record, kind, fields))
+                        sender = (
+                            (line[1] & 63) << 24 | line[2] << 16 | line[length + 1] << 8 | line[length + 2]
+                        )
+                        cause += int(
+                            self._take(self._record, self._epoch.state, table[layout + 1], known, sender)
+                        )
+                        break
+                    layout = table[layout + 2]
             elif self.on_other:
                 self.on_other(self._line, length)
-            cause = _GOOD if good else _BAD_VALUE
             counts[cause] = (counts[cause] + 1) & 0x3FFFFFFF
-            if good and self.on_line:
+            if cause == _GOOD and self.on_line:
                 self.on_line(self._line, length)
 
     @micropython.viper
-    def _assemble(self, open_epoch: ptr32, record: ptr32, kind: int, fields: int) -> int:
-        """Put a sentence's record where it belongs. Return 0 if it is impossible."""
-        where = _IGNORE if kind == _ZDA else int(place(open_epoch, record, kind))
-        if where == _REFUSE:
-            return 0
-        if where == _IGNORE:
-            note_date(open_epoch, record)
-            return 1
-        if where == _START:
-            self._close(0)
-        if kind == _GSA:
-            first = 0 if open_epoch[_GSA_COUNT] else 1
-            read_used(self.sky.state, self._tokens, record[_SENDER] >> 16, record[_LISTED], fields, first)
-        if merge(open_epoch, record, kind) and self._eager:
-            self._deliver()
+    def _take(self, record: ptr32, state: ptr32, kind: int, known: int, sender: int) -> int:
+        """Pass the record to the epoch, the sky or both. Return 0 if it is impossible."""
+        record[_SENDER] = sender
+        ring = self.sky.in_view
+        if kind - _GSV:
+            ring = self.sky.used
+            record[_KNOWN] = known if kind - _GSA else known & _GSA_VALUES
+            good = int(self._epoch.add(state, record, kind))
+            if kind - _GSA:
+                return good
+        keep(ring, record, known, state[_SERIAL])
         return 1
-
-    def _close(self, end_of_input: int) -> None:
-        self._deliver()
-        epoch.close(self._epoch, end_of_input)
-
-    def _deliver(self) -> None:
-        fix = self.fix
-        if epoch.publish(self._epoch, fix.slots):
-            fix.valid = fix.slots[epoch.VALID] == 1
-            self.on_fix(fix)

@@ -1,342 +1,345 @@
-"""Gathers sentences into epochs, and learns when an epoch is complete.
+"""Gathers sentences into epochs, and makes a fix of each.
 
 A timed sentence belongs to the epoch with its time. An untimed one (GSA, VTG) belongs to the open
 epoch, unless its kind is known to lead: to come before the timed sentences of the next.
 """
 
-from gpsbox.compat import const, micropython, ptr32
+from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr32, words
+from gpsbox.nmea.calendar import Calendar
+from gpsbox.nmea.habits import Habits
 
-# Kinds of sentence. Where two give the same value, the earlier kind here wins.
-GGA = const(0)
-GNS = const(1)
-RMC = const(2)
-GLL = const(3)
-GST = const(4)
-GSA = const(5)
-VTG = const(6)
-FOM = const(7)
-ZDA = const(8)  # ZDA has the time of sending, not of the fix, so only its date is used
-GSV = const(9)
-_MEMBERS = const(8)  # kinds below this are part of an epoch
-_POSITION_KINDS = const(1 << GGA | 1 << GNS | 1 << RMC | 1 << GLL)
-_TIMED_KINDS = const(_POSITION_KINDS | 1 << GST)
+if TYPE_CHECKING:
+    from array import array
 
-# Slots, the same in a sentence's record, the open epoch and a fix.
-TIME = const(0)
-DAY = const(1)
-SATS = const(2)
-HDOP = const(3)
-LAT = const(4)
-LON = const(5)
-SPEED = const(6)
-COURSE = const(7)
-ALT = const(8)
-GEOID = const(9)
-DIMENSIONS = const(10)
-PDOP = const(11)
-VDOP = const(12)
-LAT_ERROR = const(13)
-LON_ERROR = const(14)
-ALT_ERROR = const(15)
-MERIT = const(16)
-ANTENNA = const(17)
-_VALUES = const(18)
-FLAGS = const(18)  # a set of status and mode letters
-KNOWN = const(19)  # a bit for each slot above
-STAMP = const(20)
-SLACK = const(21)
-VALID = const(22)
-FIX_SIZE = const(23)
-LISTED = const(23)  # the token after a GSA's last satellite
-SENDER = const(24)  # the talker's two letters, then the checksum's
-UNUSED = const(25)
-RECORD_SIZE = const(26)
+    from gpsbox.nmea.decoder import Decoder
+
+# Kinds of sentence. Where two give the same value, the earlier kind wins.
+KINDS = "GGA GNS RMC GLL GST GSA VTG FOM ZDA GSV"
+_GNS = const(1)
+_RMC = const(2)
+_GLL = const(3)
+_GSA = const(5)
+_VTG = const(6)
+_ZDA = const(8)  # it has the time of sending, not of the fix, so only its date is used
+_POSITION_KINDS = const(0b1111)
+_TIMED_KINDS = const(0b11111)
+
+# Slots, the same in a sentence's record, the open epoch and a fix. A GSA's record has satellites from 4 on.
+DIMENSIONS = const(0)
+PDOP = const(1)
+HDOP = const(2)
+VDOP = const(3)
+TIME = const(4)
+SATS = const(5)
+LAT = const(6)
+LON = const(7)
+KNOTS = const(8)
+KMH = const(9)
+COURSE = const(10)
+ALT = const(11)
+GEOID = const(12)
+DATE = const(13)  # as sent; from the epoch on, the day
+LAT_ERROR = const(14)
+LON_ERROR = const(15)
+ALT_ERROR = const(16)
+MERIT = const(17)
+ANTENNA = const(18)
+_VALUES = const(19)
+FLAGS = const(19)  # a set of status and mode letters
+MONTH = const(20)
+YEAR = const(21)
+_VERDICT = const(29)  # the flags, with those that a sentence implies
+KNOWN = const(30)  # in a record: a bit for each slot filled
+SENDER = const(31)  # and the talker's two letters, then the checksum's
+
+# The state. First the open epoch's: its sets have a bit per kind of sentence.
+_SEEN = const(0)
+_GOOD = const(1)
+_BAD = const(2)
+_TAIL = const(3)  # untimed kinds since the last timed sentence
+_FLAGS = const(4)
+_FILLED = const(5)  # a bit per slot
+_DISPUTED = const(6)  # slots for which two sentences gave different values
+_GSAS = const(7)
+_GSA_TALKERS = const(8)
+_DELIVERED = const(9)
+_TIME = const(10)  # plus 1, so that 0 is none
+# What outlasts it.
+_CLOSED_TIME = const(11)
+_LAST_KIND = const(12)
+_DUE = const(13)
+_GSAS_DUE = const(14)
+_LEADERS = const(15)
+_IN_STEP = const(16)  # a timed sentence has come since the start of input
+RMC_AHEAD = const(17)
+STAMP = const(18)
+SLACK = const(19)
+_STAMP = const(20)  # those two, at the epoch's first timed sentence
+_SLACK = const(21)
+SERIAL = const(22)
+_SENDERS = const(23)  # per kind
+
+# After the open epoch's values come, for each, the rank of its sender and the last value that lost to it.
+_RANKS = const(_VALUES)
+_RIVALS = const(2 * _VALUES)
+
+# Where a sentence goes.
+_JOIN = const(0)
+_START = const(1)
+_IGNORE = const(2)
+_ASK = const(3)
 
 _POSITION = const(1 << LAT | 1 << LON)
-_NEEDS_A_FIX = const(_POSITION | 1 << SPEED | 1 << COURSE | 1 << ALT | 1 << GEOID)
-_VOID = const(1 << 14 | 1 << 22)  # N, V
+_NEEDS_A_FIX = const(_POSITION | 1 << KNOTS | 1 << KMH | 1 << COURSE | 1 << ALT | 1 << GEOID)
+_N = const(1 << 14)
+_VOID = const(_N | 1 << 22)  # and V
 _UNMEASURED = const(1 << 5 | 1 << 13 | 1 << 19)  # E, M, S
 _AUTONOMOUS = const(1 << 1)  # A
-_COMBINED = const(0x474E)  # the talker GN
-
-# The assembler's state follows the open epoch's slots. Sets have a bit per kind.
-_SEEN = const(23)
-_GOOD = const(24)
-_BAD = const(25)
-_DUE = const(26)  # what this epoch is expected to hold; 0 until that is learned
-_LEADERS = const(27)
-_TAIL = const(28)  # untimed kinds seen since the last timed sentence
-_LAST_KIND = const(29)
-DELIVERED = const(30)
-GSA_COUNT = const(31)
-_GSAS_DUE = const(32)
-_GSA_TALKERS = const(33)
-_IN_STEP = const(34)  # a timed sentence has come since the start of input
-_CLOSED_TIME = const(35)  # plus 1, so that 0 is none
-_CARRIED_DAY = const(36)  # likewise
-_CARRIED_TIME = const(37)
-_CARRIED_FOR = const(38)
-NOT_BEFORE = const(39)
-RMC_AHEAD = const(40)
-SERIAL = const(41)
-_RANKS = const(42)  # per slot: who filled it
-_SENDERS = const(_RANKS + _VALUES)  # per kind, as are the rest
-_AGES = const(_SENDERS + _MEMBERS)
-_GAPS = const(_AGES + _MEMBERS)
-_PERIODS = const(_GAPS + _MEMBERS)
-_WITNESSES = const(_PERIODS + _MEMBERS)  # plus 1
-_PAST_WITNESSES = const(_WITNESSES + _MEMBERS)
-SIZE = const(_PAST_WITNESSES + _MEMBERS)
-
-# What place() decides.
-JOIN = const(0)
-START = const(1)
-IGNORE = const(2)
-REFUSE = const(3)
+_COMBINED = const(0x074E)  # the talker GN, less the bit that would not fit a small int
 
 _DAY_MS = const(86400000)
 _ZONE_MS = const(28800000)  # a Cirocomm's RMC is in UTC+8
-_ROLLOVER_DAYS = const(7168)  # 1024 weeks
-_PATIENCE = const(3)  # epochs to wait for a sentence that has stopped coming
-_LONG_AGO = const(10000)  # epochs
-_BRIEFLY_MS = const(300000)  # a date is carried this far from an epoch without a fix, or backwards
-_HOURS_MS = const(21600000)  # and this far on from a fix
 
 
-@micropython.viper
-def place(epoch: ptr32, record: ptr32, kind: int) -> int:
-    """Decide which epoch a sentence belongs to."""
-    bit = 1 << kind
-    repeated = 0 if (epoch[_SENDERS + kind] ^ record[SENDER]) >> 16 else epoch[_SEEN] & bit
-    if kind <= RMC and record[KNOWN] & 1 << FLAGS and not record[KNOWN] & epoch[KNOWN] & 1 << TIME:
-        # With no times to compare, a change between fix and no fix is a new epoch.
-        repeated |= epoch[_GOOD] if record[FLAGS] & _VOID else epoch[_BAD]
-    if not record[KNOWN] & 1 << TIME:
-        if kind == GSA and epoch[_SEEN] & bit:  # one per system, usually in a row
-            repeated = epoch[_GSA_TALKERS] >> (record[SENDER] >> 16 & 15) & 1
-            if epoch[_LAST_KIND] == GSA:
-                return JOIN
-        if not epoch[KNOWN] & 1 << TIME:
-            return START if repeated else JOIN
-        awaited = epoch[_DUE] & _TIMED_KINDS & (-1 - (epoch[_SEEN] | bit))
-        if (epoch[_LEADERS] & bit and (repeated or not awaited)) or (repeated and kind <= RMC):
-            return START
-        return IGNORE if repeated else JOIN  # a repeat: its own epoch's timed sentences were lost
-    if kind == RMC and epoch[RMC_AHEAD]:
-        _move_zone(record, 0 - _ZONE_MS)
-    time = record[TIME]
-    if time > _DAY_MS + 999:
-        return REFUSE
-    if epoch[KNOWN] & 1 << TIME:
-        if time == epoch[TIME]:
-            return START if repeated and epoch[_SENDERS + kind] != record[SENDER] else JOIN
-        if kind == RMC and not repeated and _match_rmc(epoch, record, epoch):
-            return JOIN
-        if kind != RMC and epoch[_SEEN] & 1 << RMC and _match_rmc(epoch, epoch, record):
-            return JOIN
-    if time + 1 == epoch[_CLOSED_TIME]:
-        if not epoch[KNOWN] & 1 << TIME:
-            epoch[_LEADERS] = 0  # what seemed to lead was in mid-epoch
-        return IGNORE
-    return START if epoch[KNOWN] & 1 << TIME or repeated else JOIN
+class Epoch:
+    def __init__(self, decoder: "Decoder", record: "array[int]", not_before: int, eager: bool) -> None:
+        self.state = words(_SENDERS + _ZDA)
+        self._values = words(3 * _VALUES)
+        self._decoder = decoder
+        self._record = record
+        self._eager = eager
+        self._calendar = Calendar(not_before)
+        self._habits = Habits()
+        self._past_rivals = [-1, -1]
 
-
-@micropython.viper
-def _match_rmc(epoch: ptr32, rmc: ptr32, other: ptr32) -> int:
-    """Whether an RMC is of another sentence's epoch though their times differ; then make them equal."""
-    ahead = rmc[TIME] - other[TIME]
-    hundredths = other[TIME] % 10 == 0
-    if ahead > 0 and ahead < 10 and hundredths:  # an iTrax's RMC alone has a third decimal
-        other[TIME] = rmc[TIME]
+    @micropython.viper
+    def add(self, state: ptr32, record: ptr32, kind: int) -> int:
+        """Take in the record's sentence. Return 0, with nothing changed, if it is impossible."""
+        known = record[KNOWN]
+        if known & 1 << DATE and not self._read_date(kind):
+            return 0
+        if known & 1 << TIME:
+            if not kind - _RMC and state[RMC_AHEAD]:
+                _move_zone(self._record, -_ZONE_MS)
+            if record[TIME] > _DAY_MS + 999:
+                return 0
+        flags = record[FLAGS] if known & 1 << FLAGS else 0 if kind - _GLL else _AUTONOMOUS
+        if not kind - _GNS and flags - _N:
+            flags &= -1 - _N  # one system with a fix is enough
+        record[_VERDICT] = flags
+        where = int(_place(state, record, kind)) if kind - _ZDA else _IGNORE
+        if where:
+            where = int(self._settle(where, kind))
+        if where - _IGNORE and _merge(state, record, self._values, kind) and self._eager:
+            self._deliver()
         return 1
-    error = _ZONE_MS if epoch[RMC_AHEAD] else 0 - _ZONE_MS
-    ahead = (ahead + error + _DAY_MS) % _DAY_MS
-    if ahead > 9 or (ahead and not hundredths):
-        return 0
-    epoch[RMC_AHEAD] ^= 1
-    _move_zone(rmc, error)
-    other[TIME] = rmc[TIME]
-    return 1
+
+    def _read_date(self, kind: int) -> bool:
+        date = self._record[DATE]
+        if kind == _RMC:
+            date = self._calendar.day_of(date // 100, date % 100)
+        elif self._record[KNOWN] >> MONTH & 3 == 3:
+            date = self._calendar.day_of(date * 100 + self._record[MONTH], self._record[YEAR])
+        else:
+            date = self._calendar.day_of(date // 10000, date % 10000)
+        self._record[DATE] = date
+        return date >= 0
+
+    def _settle(self, where: int, kind: int) -> int:
+        """Deal with a sentence that does not simply join the open epoch."""
+        record = self._record
+        if where == _ASK and not self._match_rmc(kind):
+            where = _IGNORE if record[TIME] + 1 == self.state[_CLOSED_TIME] else _START
+        if where == _START:
+            self.close()
+        elif where == _IGNORE and ~record[KNOWN] & (1 << TIME | 1 << DATE) == 0:
+            self._calendar.note(record[DATE], record[TIME], False)
+        return where
+
+    def _match_rmc(self, kind: int) -> bool:
+        """Whether an RMC and another sentence are of one epoch, though their times differ."""
+        rmc, other = self._record, self._values[TIME]
+        if kind != _RMC:
+            if not self.state[_SEEN] & 1 << _RMC:
+                return False
+            rmc, other = self._values, self._record[TIME]
+        slack = 0 if other % 10 else 9  # an iTrax's RMC alone has a third decimal
+        if not 0 <= rmc[TIME] - other <= slack:
+            error = _ZONE_MS if self.state[RMC_AHEAD] else -_ZONE_MS
+            if (rmc[TIME] - other + error) % _DAY_MS > slack:
+                return False
+            self.state[RMC_AHEAD] ^= 1
+            _move_zone(rmc, error)
+        self._values[TIME] = self._record[TIME] = rmc[TIME]
+        self.state[_TIME] = rmc[TIME] + 1
+        return True
+
+    def close(self) -> None:
+        state = self.state
+        if state[_SEEN] & _POSITION_KINDS:
+            if not state[_DELIVERED]:
+                self._deliver()
+            state[_DUE] = self._habits.learn(state[_SEEN])
+        _empty(state)
+
+    def end_of_input(self) -> None:
+        self.close()
+        self.state[_IN_STEP] = 0
+
+    def _deliver(self) -> None:
+        state, fix = self.state, self._decoder.fix
+        if state[_DISPUTED] & (1 << KNOTS | 1 << HDOP):
+            self._learn_who_leads(_VTG, KNOTS)
+            self._learn_who_leads(_GSA, HDOP)
+        known = _publish(state, fix.slots, self._values)
+        if known < 0:
+            return
+        fix.valid = known >> _VALUES == 1
+        if known & 1 << TIME:
+            if known & 1 << DATE:
+                fix.slots[DATE] = self._calendar.note(fix.slots[DATE], state[_TIME] - 1, fix.valid)
+            else:
+                fix.slots[DATE] = self._calendar.carry(state[_TIME] - 1, fix.valid)
+                known |= (fix.slots[DATE] >= 0) << DATE
+        fix.known, fix.flags = known, state[_FLAGS]
+        fix.stamp_us, fix.slack_us = state[_STAMP], state[_SLACK]
+        self._decoder.on_fix(fix)
+
+    def _learn_who_leads(self, kind: int, slot: int) -> None:
+        """An untimed sentence that repeats the value of the epoch next door is on the wrong side."""
+        state = self.state
+        rival = self._values[_RIVALS + slot] if state[_DISPUTED] >> slot & 1 else -1
+        if rival == self._decoder.fix.slots[slot] and state[_LEADERS] >> kind & 1:
+            state[_LEADERS] = 0
+        elif rival >= 0 and self._past_rivals[kind - _GSA] == self._values[slot]:
+            state[_LEADERS] |= state[_TAIL] & 1 << kind
+        self._past_rivals[kind - _GSA] = rival
 
 
-@micropython.viper
-def _move_zone(values: ptr32, shift: int) -> int:
+def _move_zone(values: "array[int]", shift: int) -> None:
     time = values[TIME] + shift
-    days = -1 if time < 0 or values[TIME] >= _DAY_MS + _ZONE_MS else 1 if time >= _DAY_MS else 0
-    values[TIME] = time if values[TIME] >= _DAY_MS + _ZONE_MS else time - days * _DAY_MS
-    if values[KNOWN] & 1 << DAY:
-        values[DAY] += days
-    return 0
+    leap = values[TIME] >= _DAY_MS + _ZONE_MS  # only a leap second is past the day's end, and it stays there
+    values[TIME] = time if leap else time % _DAY_MS
+    values[DATE] += -1 if leap else time // _DAY_MS
 
 
 @micropython.viper
-def merge(epoch: ptr32, record: ptr32, kind: int) -> int:
+def _place(state: ptr32, record: ptr32, kind: int) -> int:
+    bit = 1 << kind
+    repeated = state[_SEEN] & bit
+    time = record[TIME] + 1 if record[KNOWN] & 1 << TIME else 0
+    if time and state[_TIME]:
+        change = state[_SENDERS + kind] ^ record[SENDER]
+        if not repeated or change >> 16:  # a second talker repeats nothing
+            return _ASK if time - state[_TIME] else _JOIN
+        if time - state[_TIME]:
+            return _START if time - state[_CLOSED_TIME] else _IGNORE
+        return _START if change else _JOIN
+    if time and not time - state[_CLOSED_TIME]:
+        state[_LEADERS] = 0  # what seemed to lead was in mid-epoch
+        return _IGNORE
+    if kind <= _RMC:
+        # With no times to compare, a change between fix and no fix is a new epoch too.
+        if record[_VERDICT]:
+            repeated |= state[_GOOD] if record[_VERDICT] & _VOID else state[_BAD]
+    else:
+        if repeated and not kind - _GSA:  # one per system, usually in a row
+            repeated = (
+                state[_GSA_TALKERS] >> (record[SENDER] >> 16 & 15) & 1 if state[_LAST_KIND] - _GSA else 0
+            )
+        if state[_TIME]:
+            if not state[_LEADERS] & bit:
+                return _IGNORE if repeated else _JOIN  # a repeat: its own epoch's timed sentences were lost
+            if not state[_DUE] & _TIMED_KINDS & (-1 - (state[_SEEN] | bit)):
+                return _START
+    return _START if repeated else _JOIN
+
+
+@micropython.viper
+def _merge(state: ptr32, record: ptr32, values: ptr32, kind: int) -> int:
     """Add a sentence to the open epoch. Return whether that completes it."""
     bit = 1 << kind
-    known = record[KNOWN]
-    flags = record[FLAGS] if known & 1 << FLAGS else _AUTONOMOUS if kind == GLL else 0
+    offered = record[KNOWN] & (1 << _VALUES) - 1
+    flags = record[_VERDICT]
+    talker = record[SENDER] >> 16
+    rank = kind + kind + (1 if talker - _COMBINED else 0)
     if flags & _VOID and not flags & _UNMEASURED:
-        known &= -1 - _NEEDS_A_FIX
-    if known & _POSITION != _POSITION:
-        known &= -1 - _POSITION
-    if bit & _POSITION_KINDS:
-        epoch[FLAGS] |= flags
-        if flags & _VOID:
-            epoch[_BAD] |= bit
-        elif flags:
-            epoch[_GOOD] |= bit
-    if known & 1 << TIME:
-        if epoch[KNOWN] & 1 << TIME:
-            epoch[_LEADERS] &= -1 - epoch[_TAIL]  # these came in mid-epoch
-        else:
-            epoch[STAMP] = record[STAMP]
-            epoch[SLACK] = record[SLACK]
-            if not epoch[_IN_STEP]:
-                epoch[_LEADERS] = epoch[_SEEN] & -(1 << GLL)  # GLL and the kinds after it may have no time
-                epoch[_IN_STEP] = 1
-        epoch[_TAIL] = 0
+        offered &= -1 - _NEEDS_A_FIX
+    if bit & _POSITION_KINDS and flags:
+        state[_FLAGS] |= flags
+        state[_BAD if flags & _VOID else _GOOD] |= bit
+    elif not kind - _GSA:
+        state[_GSAS] += 1
+        state[_GSA_TALKERS] |= 1 << (talker & 15)
+        if not record[DIMENSIONS] & 2:
+            rank += 2  # a system with a fix speaks for all
+    if not offered & 1 << TIME:
+        state[_TAIL] |= bit
     else:
-        epoch[_TAIL] |= bit
-    witness = SPEED if bit & (1 << RMC | 1 << VTG) else HDOP
-    if known >> witness & 1:
-        epoch[_WITNESSES + kind] = record[witness] + 1
-    rank = 2 * kind if record[SENDER] >> 16 == _COMBINED else 2 * kind + 1
-    if kind == GSA:
-        epoch[GSA_COUNT] += 1
-        epoch[_GSA_TALKERS] |= 1 << (record[SENDER] >> 16 & 15)
-        if known & 1 << DIMENSIONS:
-            rank -= 2 * record[DIMENSIONS] - 6  # the system with the best fix speaks for all
-    known &= (1 << _VALUES) - 1
-    taken = epoch[KNOWN]
-    epoch[KNOWN] = taken | known
+        if state[_TIME]:
+            state[_LEADERS] &= -1 - state[_TAIL]  # those came in mid-epoch
+        else:
+            state[_TIME] = record[TIME] + 1
+            state[_STAMP] = state[STAMP]
+            state[_SLACK] = state[SLACK]
+            if not state[_IN_STEP]:
+                state[_LEADERS] = state[_SEEN] >> _GLL << _GLL  # GLL and the kinds after it may have no time
+                state[_IN_STEP] = 1
+        state[_TAIL] = 0
+    state[_SEEN] |= bit
+    state[_SENDERS + kind] = record[SENDER]
+    state[_LAST_KIND] = kind
+    taken = state[_FILLED]
+    state[_FILLED] = taken | offered
     slot = 0
-    while known:
-        if known & 1 and (not taken >> slot & 1 or rank < epoch[_RANKS + slot]):
-            epoch[slot] = record[slot]
-            epoch[_RANKS + slot] = rank
-        known >>= 1
+    while offered:
+        if offered & 1:
+            value = record[slot]
+            wins = 1
+            if taken >> slot & 1:
+                wins = (rank - values[_RANKS + slot]) >> 8  # nonzero for a lower rank
+                if value - values[slot]:
+                    state[_DISPUTED] |= 1 << slot
+                    values[_RIVALS + slot] = values[slot] if wins else value
+            if wins:
+                values[slot] = value
+                values[_RANKS + slot] = rank
+        offered >>= 1
         slot += 1
-    epoch[_SEEN] |= bit
-    epoch[_SENDERS + kind] = record[SENDER]
-    epoch[_LAST_KIND] = kind
-    due = epoch[_DUE]
-    if not due or epoch[_SEEN] & due != due or not epoch[_SEEN] & _POSITION_KINDS:
+    due = state[_DUE]
+    if not due or due & (-1 - state[_SEEN]) or state[_DELIVERED] or not state[_SEEN] & _POSITION_KINDS:
         return 0
-    return 0 if due & 1 << GSA and epoch[GSA_COUNT] < epoch[_GSAS_DUE] else 1
+    return 0 if due & 1 << _GSA and state[_GSAS] < state[_GSAS_DUE] else 1
 
 
 @micropython.viper
-def note_date(epoch: ptr32, record: ptr32) -> int:
-    """Keep the date of a sentence that is part of no epoch, for the epochs around it."""
-    if record[KNOWN] & (1 << TIME | 1 << DAY) == 1 << TIME | 1 << DAY:
-        epoch[_CARRIED_DAY] = record[DAY] + 1
-        epoch[_CARRIED_TIME] = record[TIME]
-        epoch[_CARRIED_FOR] = _BRIEFLY_MS
-    return 0
-
-
-@micropython.viper
-def publish(epoch: ptr32, fix: ptr32) -> int:
-    """Make the open epoch the fix. Return 0 if there is nothing new to deliver."""
-    if epoch[DELIVERED] or not epoch[_SEEN] & _POSITION_KINDS:
-        return 0
-    epoch[DELIVERED] = 1
-    known = epoch[KNOWN]
-    valid = 0
-    if not epoch[FLAGS] & _UNMEASURED:
+def _publish(state: ptr32, fix: ptr32, values: ptr32) -> int:
+    """Copy the values to the fix. Return the slots known, and a bit after them if it is valid; or -1."""
+    state[_DELIVERED] = 1
+    known = state[_FILLED]
+    placed = known >> LAT & known >> LON & 1
+    if not placed or not state[_FLAGS] & _UNMEASURED:
         # Of two talkers' sentences of one kind, one with a fix is enough.
-        if known & _POSITION and epoch[_GOOD] and epoch[_GOOD] | epoch[_BAD] == epoch[_GOOD]:
-            valid = 1
+        if placed and state[_GOOD] and not state[_BAD] & (-1 - state[_GOOD]):
+            known |= 1 << _VALUES
         else:
             known &= -1 - _NEEDS_A_FIX
-    unchanged = epoch[TIME] == fix[TIME] and epoch[LAT] == fix[LAT] and epoch[LON] == fix[LON]
-    if unchanged and valid & fix[VALID] & known & fix[KNOWN]:  # bit 0: both valid, and both timed
-        return 0
-    for slot in range(FIX_SIZE):
-        fix[slot] = epoch[slot]
-    fix[KNOWN] = known
-    fix[VALID] = valid
-    if known & 1 << TIME:
-        _settle_date(epoch, fix)
-    return 1
+    moved = fix[TIME] - values[TIME] | fix[LAT] - values[LAT] | fix[LON] - values[LON]
+    if not moved and known >> _VALUES & known >> TIME & fix[_VALUES]:
+        return -1  # the same valid fix, sent again
+    for slot in range(_VALUES):
+        fix[slot] = values[slot]
+    fix[_VALUES] = known >> _VALUES
+    return known
 
 
 @micropython.viper
-def _settle_date(epoch: ptr32, fix: ptr32) -> int:
-    day = fix[DAY]
-    if not fix[KNOWN] & 1 << DAY:
-        day = epoch[_CARRIED_DAY] - 1
-        step = fix[TIME] - epoch[_CARRIED_TIME]
-        midnights = 1 if step < 0 - _DAY_MS // 2 else -1 if step > _DAY_MS // 2 else 0
-        step += midnights * _DAY_MS
-        if day < 0 or step < 0 - _BRIEFLY_MS or step > epoch[_CARRIED_FOR]:
-            epoch[_CARRIED_DAY] = 0
-            return 0
-        day += midnights
-    epoch[_CARRIED_DAY] = day + 1
-    epoch[_CARRIED_TIME] = fix[TIME]
-    epoch[_CARRIED_FOR] = _HOURS_MS if fix[VALID] else _BRIEFLY_MS
-    while day < epoch[NOT_BEFORE]:
-        day += _ROLLOVER_DAYS
-    fix[DAY] = day
-    fix[KNOWN] |= 1 << DAY
-    return 0
-
-
-@micropython.viper
-def close(epoch: ptr32, end_of_input: int) -> int:
-    """Learn from the open epoch, and empty it."""
-    if epoch[_SEEN] & _POSITION_KINDS:
-        _learn_what_is_due(epoch)
-        if epoch[KNOWN] & 1 << TIME:
-            _learn_who_leads(epoch, VTG, RMC)
-            _learn_who_leads(epoch, GSA, GGA)
-        epoch[SERIAL] = (epoch[SERIAL] + 1) & 0x3FFFFFFF
-    if epoch[_SEEN]:
-        epoch[_CLOSED_TIME] = epoch[TIME] + 1 if epoch[KNOWN] & 1 << TIME else 0
-    if end_of_input:
-        epoch[_IN_STEP] = 0
-    epoch[KNOWN] = epoch[FLAGS] = epoch[_SEEN] = epoch[_GOOD] = epoch[_BAD] = epoch[_TAIL] = 0
-    epoch[DELIVERED] = epoch[GSA_COUNT] = epoch[_GSA_TALKERS] = 0
-    return 0
-
-
-@micropython.viper
-def _learn_what_is_due(epoch: ptr32) -> int:
-    """Each kind comes every so many epochs: the lesser of its last two gaps, so one loss teaches nothing."""
-    due = 0
-    for kind in range(_MEMBERS):
-        period = epoch[_PERIODS + kind]
-        age = epoch[_AGES + kind] + 1
-        if epoch[_SEEN] >> kind & 1:
-            gap = epoch[_GAPS + kind]
-            epoch[_GAPS + kind] = age if period else _LONG_AGO
-            period = 1 if not period else age if age < gap else gap
-            epoch[_PERIODS + kind] = period
-            age = 0
-        if period and age < _LONG_AGO:
-            epoch[_AGES + kind] = age
-            if age + 1 >= period and age + 1 < period + _PATIENCE:
-                due |= 1 << kind
-    epoch[_DUE] = due
-    if epoch[GSA_COUNT]:
-        epoch[_GSAS_DUE] = epoch[GSA_COUNT]
-    return 0
-
-
-@micropython.viper
-def _learn_who_leads(epoch: ptr32, untimed: int, timed: int) -> int:
-    """An untimed sentence that repeats the value of the epoch next door is on the wrong side."""
-    own = epoch[_WITNESSES + untimed]
-    true = epoch[_WITNESSES + timed]
-    past_own = epoch[_PAST_WITNESSES + untimed]
-    past_true = epoch[_PAST_WITNESSES + timed]
-    if own and true and past_true and own != true:
-        if own == past_true and epoch[_LEADERS] >> untimed & 1:
-            epoch[_LEADERS] = 0
-        elif past_own == true and past_own != past_true:
-            epoch[_LEADERS] |= epoch[_TAIL] & 1 << untimed
-    epoch[_PAST_WITNESSES + untimed] = own
-    epoch[_PAST_WITNESSES + timed] = true
-    epoch[_WITNESSES + untimed] = epoch[_WITNESSES + timed] = 0
+def _empty(state: ptr32) -> int:
+    if state[_SEEN] & _POSITION_KINDS:
+        state[_CLOSED_TIME] = state[_TIME]
+        state[SERIAL] = (state[SERIAL] + 1) & 0x3FFF
+    if state[_GSAS]:
+        state[_GSAS_DUE] = state[_GSAS]
+    for word in range(_CLOSED_TIME):
+        state[word] = 0
     return 0

@@ -1,204 +1,144 @@
-"""Reads a sentence's tokens by its layout into a record of checked, scaled integers."""
+"""The one field scanner: reads a sentence, by a layout, into a record of checked integers."""
 
 from gpsbox.compat import const, micropython, ptr8, ptr32
-from gpsbox.dates import day_of
 
-# The rules. Those up to COUNT take a number without a sign.
-CENTI = const(0)
-BEARING = const(1)
-KNOTS = const(2)
-KILOMETRES_AN_HOUR = const(3)
-LATITUDE = const(4)  # these two take the hemisphere's field too
-LONGITUDE = const(5)
-CLOCK = const(6)
-SHORT_DATE = const(7)
-LONG_DATE = const(8)
-SPLIT_DATE = const(9)  # takes three fields
-QUALITY = const(10)
-COUNT = const(11)
-SIGNED_MILLI = const(12)
-ERROR = const(13)
-ANY_NUMBER = const(14)
-LETTER = const(15)
-FLAG = const(16)
-FLAG_PER_SYSTEM = const(17)
-SKIP = const(18)
-SATELLITES = const(19)  # takes the whole list
-
-# A `const` is only inlined in its own file, so a token's forms (fields.py) are named again here.
-_NUMBER = const(1)
-_POINT = const(2)
-_MINUS = const(4)
+# A field's rule is a word: these flags, which layouts.py describes, then its slot and where its limit is.
+FLAGS = "last extra skip letters many hemisphere signed point milli angle six clamp quality id listed"
+_LAST = const(1)
+_EXTRA = const(2)
+_SKIP = const(4)
 _LETTERS = const(8)
+_MANY = const(0x10)
+_HEMISPHERE = const(0x20)
+_SIGNED = const(0x40)
+_POINT = const(0x80)
+_MILLI = const(0x100)
+_ANGLE = const(0x200)
+_SIX = const(0x400)
+_CLAMP = const(0x800)
+_QUALITY = const(0x1000)
+_ID = const(0x2000)
+_LISTED = const(0x4000)
 
-_N = const(1 << 14)
-_S = const(1 << 19)
-_E = const(1 << 5)
-_W = const(1 << 23)
-_QUALITY_LETTERS = b"NADPRFEMSD"  # GGA's digits as the other sentences' mode letters
-
-_DAY_MS = const(86400000)
+_QUALITIES = const(8)  # the table starts with eight decimal places' weights, then the ten of these
+_ID_SLOT = const(4)
+_SOUTH_OR_WEST = const(1 << 19 | 1 << 23)
 _POLE = const(8960)  # where a MediaTek says it is until its first fix
-_STANDARD_DOPS = const(3 * 14)  # the token where a GSA with twelve slots has its PDOP
-_PFST = const(0x53542C)  # "ST,", where others have their name
-_FOM = const(0x464F4D)
+
+# Bytes are read XORed with "0", which leaves the digits as 0 to 9 and all else above.
+_ZERO = const(48)
+_COMMA = const(44 ^ _ZERO)
+_STAR = const(42 ^ _ZERO)
+_DOT = const(46 ^ _ZERO)
+_DASH = const(45 ^ _ZERO)
+_PLUS = const(43 ^ _ZERO)
 
 
 @micropython.viper
-def identify(line: ptr8, table: ptr32, length: int) -> int:
-    """Where the sentence's first layout is in the table; -1 if it has none."""
-    if length < 7:
-        return -1
-    name = line[3] << 16 | line[4] << 8 | line[5]
-    if line[1] == 80:  # P: proprietary
-        if length < 10 or line[2] != 70 or name != _PFST or line[9] != 44:
-            return -1
-        name = line[6] << 16 | line[7] << 8 | line[8]
-        if name != _FOM:
-            return -1
-    elif line[6] != 44 or name == _FOM:
-        return -1
-    layout = 0
-    while table[layout] != name:
-        if not table[layout]:
-            return -1
-        layout = table[layout + 3]
-    return layout
+def read(at: int, line: ptr8, table: ptr32, record: ptr32, step: int, end: int) -> int:
+    """Read from the comma at `at` to the `*` at `end`, by the rules from `step` on.
 
-
-@micropython.viper
-def read(tokens: ptr32, table: ptr32, record: ptr32, layout: int, fields: int) -> int:
-    """Fill the record. Return a bit for each slot filled, or -1 if the sentence does not fit the layout."""
-    known = 0
-    token = 0
-    end = 3 * fields
-    step = layout + 4
-    last = table[layout + 3]
-    while step < last and token < end:
-        rule = table[step] & 255
-        form = tokens[token]
-        following = token + 3
-        if rule == SATELLITES:
-            following = int(_end_of_satellites(tokens, token, end))
-            if following < 0:
+    Return a bit for each slot filled, or -1 if the sentence does not fit. A call costs as much as two
+    fields, so this is one function; and viper tests `a - b` faster, in less code, than `a != b`.
+    """
+    known = rule = 0
+    char = _COMMA
+    while not char - _COMMA:
+        rule = table[step]
+        slot = rule >> 16 & 31
+        limit = table[rule >> 21]
+        at += 1
+        start = at
+        char = line[at] ^ _ZERO
+        value = 0
+        if rule & (_SKIP | _LETTERS):
+            while char - _COMMA and char - _STAR:
+                value |= 1 << (line[at] & 31) if line[at] - 65 & 223 < 26 else 1
+                at += 1
+                char = line[at] ^ _ZERO
+            if not rule & _SKIP and (value | limit != limit or (at - start > 1 and not rule & _MANY)):
                 return -1
-            record[table[step] >> 8] = following
-        elif form and rule != SKIP:
-            slot = table[step] >> 8
-            limit = table[step + 1]
-            value = tokens[token + 1]
-            if rule >= LETTER:
-                if form != _LETTERS or value | limit != limit:
-                    return -1
-                if rule == FLAG_PER_SYSTEM:
-                    if value != _N:
-                        value = (value | _N) ^ _N  # one system with a fix is enough
-                elif value & (value - 1):
-                    return -1
-                if rule == FLAG and known >> slot & 1:
-                    value |= record[slot]
-            elif not form & _NUMBER or value > limit or (form & _MINUS and rule <= COUNT):
-                return -1
-            elif rule <= BEARING:
-                value = value * 100 + (tokens[token + 2] + 50000) // 100000
-                if rule == BEARING and value >= 36000:
-                    if value > 36000:
+            if rule & _HEMISPHERE:
+                if known >> slot & 1:
+                    if not value:
                         return -1
-                    value = 0
-            elif rule <= KILOMETRES_AN_HOUR:
-                value = value * 1000 + (tokens[token + 2] + 5000) // 10000
-                if rule == KNOTS:  # 1852/3600, in two parts that fit 32 bits
-                    value = value // 900 * 463 + (value % 900 * 463 + 450) // 900
+                    if value & _SOUTH_OR_WEST:
+                        record[slot] = 0 - record[slot]
+                start = at
+            elif known >> slot & 1:
+                value |= record[slot]
+        elif char - _COMMA and char - _STAR:
+            sign = char
+            if rule & _SIGNED and (char == _DASH or char == _PLUS):
+                at += 1
+                char = line[at] ^ _ZERO
+            first = at
+            while char < 10:
+                value = value * 10 + char
+                at += 1
+                char = line[at] ^ _ZERO
+            digits = at - first
+            fraction = 0
+            if not char - _DOT:
+                if rule & _LISTED:  # the list is over: this field is for a later rule
+                    at = start - 1
+                    char = _COMMA
+                    step += 1
+                    continue
+                place = 0 if rule & _ANGLE else 4
+                while rule & _POINT:
+                    at += 1
+                    char = line[at] ^ _ZERO
+                    if char > 9:
+                        break
+                    fraction += char * table[place]
+                    if table[place]:
+                        place += 1
+            if rule & _ID and char - _COMMA:
+                slot = _ID_SLOT
+                if at + 1 == end and not digits and line[at] - 65 & 223 < 6:  # A to F
+                    value = (line[at] & 7) + 9
+                    digits = 1
+                    at = end
+            if digits > 9 or not (digits or at - first >> 1):
+                return -1
+            if value >= limit and (fraction or value - limit):
+                if not rule & _CLAMP:
+                    return -1
+                value = limit
+            if rule & (_SIX | _ANGLE | _MILLI | _QUALITY):
+                if rule & _MILLI:
+                    value = value * 1000 + fraction
+                elif rule & _QUALITY:
+                    value = table[_QUALITIES + value]
+                elif rule & _ANGLE:  # not a call: returning more than 107 degrees would allocate
+                    minutes = value % 100
+                    if minutes > 59 and (fraction or value - _POLE):
+                        return -1
+                    value = (value - minutes) * 100000 + (minutes * 10000000 + fraction + 30) // 60
                 else:
-                    value = record[slot] if known >> slot & 1 else (value * 5 + 9) // 18
-            elif rule <= LONGITUDE:
-                degrees = value // 100
-                minutes = (value - degrees * 100) * 10000000 + tokens[token + 2]
-                if value == _POLE and minutes == 600000000:
-                    degrees += 1
-                    minutes = 0
-                if minutes >= 600000000 or (value == limit and minutes):
-                    return -1
-                value = degrees * 10000000 + (minutes + 30) // 60
-                side = tokens[following + 1] if following < end and tokens[following] == _LETTERS else 0
-                if side == (_S if rule == LATITUDE else _W):
-                    value = 0 - value
-                elif side != (_N if rule == LATITUDE else _E):
-                    return -1
-            elif rule <= SPLIT_DATE:
-                value = int(_clock(tokens, token) if rule == CLOCK else _date(tokens, token, end, rule))
-                if value < 0:
-                    return -1
-            elif rule <= COUNT:
-                if form & _POINT:
-                    return -1
-                if rule == QUALITY:
-                    value = 1 << (int(_QUALITY_LETTERS[value]) & 31)
-            else:
-                value = (value if value < 999999 else 999999) * 1000 + (tokens[token + 2] + 5000) // 10000
-                if form & _MINUS:
-                    value = 0 - value
-            if not (form & _MINUS and rule == ERROR):  # an iTrax says -1 for "not known yet"
-                record[slot] = value
-                known |= 1 << slot
-        if rule == LATITUDE or rule == LONGITUDE:
-            following += 3
-        elif rule == SPLIT_DATE:
-            following += 6
-        token = following
-        step += 2
-    if step < table[layout + 2]:
-        return -1
-    while token < end:
-        if tokens[token]:
-            return -1
-        token += 3
-    return known
+                    if rule & _POINT:
+                        value = int(_clock(value, fraction))
+                    if digits - 6 or value < 0:
+                        return -1
+            if not sign - _DASH:
+                value = 0 - value
+        if at - start:
+            record[slot] = value
+            known |= 1 << slot
+        if not rule & _EXTRA:
+            step += 1
+    return known if at == end and rule & _LAST else -1
 
 
 @micropython.viper
-def _clock(tokens: ptr32, token: int) -> int:
-    """hhmmss.sss as ms of the day. A leap second runs past the day's end, in whichever zone."""
-    digits = tokens[token + 1]
+def _clock(digits: int, milliseconds: int) -> int:
+    """hhmmss as ms of the day; -1 if there is no such time."""
     hours = digits // 10000
     minutes = digits // 100 - hours * 100
-    seconds = digits - hours * 10000 - minutes * 100
-    if tokens[token] >> 8 != 6 or minutes > 59 or seconds > 60:
+    seconds = digits % 100
+    if minutes > 59 or seconds > 60:
         return -1
-    time = ((hours * 60 + minutes) * 60 + seconds) * 1000 + tokens[token + 2] // 10000
-    if seconds == 60 and digits != 235960:
-        return time + _DAY_MS if digits == 75960 else -1  # a Cirocomm's RMC is eight hours ahead
-    return time
-
-
-@micropython.viper
-def _date(tokens: ptr32, token: int, end: int, rule: int) -> int:
-    digits = tokens[token + 1]
-    if rule == SPLIT_DATE:
-        if token + 9 > end or (tokens[token] | tokens[token + 3] | tokens[token + 6]) & 255 != _NUMBER:
-            return -1
-        month = tokens[token + 4]
-        year = tokens[token + 7]
-        if tokens[token + 6] >> 8 == 2:
-            year += 2000 if year < 80 else 1900
-        return int(day_of(year, month, digits))
-    if tokens[token] != (6 if rule == SHORT_DATE else 8) << 8 | _NUMBER:
-        return -1
-    if rule == LONG_DATE:
-        return int(day_of(digits % 10000, digits // 10000 % 100, digits // 1000000))
-    year = digits % 100
-    year += 2000 if year < 80 else 1900  # GPS began in 1980
-    return int(day_of(year, digits // 100 % 100, digits // 10000))
-
-
-@micropython.viper
-def _end_of_satellites(tokens: ptr32, token: int, end: int) -> int:
-    """Where a GSA's DOPs start. Its list has any length, so unless it is standard, look for a point."""
-    extra = end - _STANDARD_DOPS - 9
-    if extra == 0 or (extra == 3 and not tokens[end - 3] & _POINT):
-        end = _STANDARD_DOPS
-    while token < end and not tokens[token] & _POINT:
-        if tokens[token] and (tokens[token] & 255 != _NUMBER or tokens[token + 1] > 999):
-            return -1
-        token += 3
-    return -1 if end == _STANDARD_DOPS and extra >= 0 and token < end else token
+    if seconds == 60 and digits - 235960:
+        hours += 24  # a leap second runs past the day's end, in whichever zone
+    return ((hours * 60 + minutes) * 60 + seconds) * 1000 + milliseconds

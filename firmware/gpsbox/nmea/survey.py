@@ -1,0 +1,106 @@
+"""From the kept GSV and GSA sentences to the satellites, each once over all systems and signals."""
+
+from gpsbox.compat import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from array import array
+    from typing import Any
+
+    from gpsbox.nmea.sky import Sky
+
+    Satellite = tuple[str, int, int | None, int | None, int | None, bool]
+    Entry = tuple[str, int, list[Any]]
+
+_SYSTEMS = ("other", "GPS", "GLONASS", "Galileo", "BeiDou", "QZSS", "NavIC", "SBAS")  # by NMEA's system id
+_TALKERS = {"GL": 2, "GA": 3, "GB": 4, "BD": 4, "GQ": 5, "QZ": 5, "GI": 6, "IR": 6}
+
+# Makers number a system's satellites in their own ranges:
+# the system that the sentence names, the first and last numbers, the true system, and its own first number.
+_RANGES = (
+    (1, 1, 32, 1, 1),
+    (1, 33, 64, 7, 120),
+    (1, 65, 96, 2, 1),
+    (1, 120, 158, 7, 120),
+    (1, 193, 200, 5, 1),
+    (1, 201, 263, 4, 1),
+    (1, 301, 336, 3, 1),
+    (1, 401, 463, 4, 1),
+    (1, 1, 999, 0, 1),
+    (2, 65, 96, 2, 1),
+    (3, 101, 136, 3, 1),
+    (3, 301, 336, 3, 1),
+    (4, 101, 163, 4, 1),
+    (4, 201, 263, 4, 1),
+    (4, 401, 463, 4, 1),
+    (5, 193, 202, 5, 1),
+)
+
+
+def survey(sky: "Sky") -> "tuple[list[Satellite], int]":
+    """The satellites, and how many GSV sentences are missing, because they were lost or found no room."""
+    used = _used(sky)
+    parts = _last_round(sky)
+    found: dict[tuple[int, int], list[Any]] = {}
+    groups: dict[tuple[str, int], int] = {}
+    # The lowest signal's newest listing speaks for a satellite; the others only fill its gaps.
+    for _, _, talker, values in sorted(parts):
+        group = (talker, values[0])
+        groups[group] = groups.get(group, values[1] or 0) - 1
+        for at in range(4, 20, 4):
+            if values[at]:
+                key = _identify(_TALKERS.get(talker, 1), values[at])
+                old = found.get(key, [None] * 3)
+                found[key] = [values[at + 1 + n] if old[n] is None else old[n] for n in range(3)]
+    satellites = [
+        (_SYSTEMS[key[0]], key[1], found[key][0], found[key][1], found[key][2], key in used)
+        for key in sorted(found)
+    ]
+    return satellites, sum(max(0, count) for count in groups.values())
+
+
+def _newest_first(ring: "array[int]") -> "list[Entry]":
+    size, at = ring[0], ring[1]
+    entries = []
+    for _ in range(len(ring) // size):
+        at = (at if at > 3 else len(ring)) - size
+        if ring[at]:
+            values = [value - 100 if value else None for value in ring[at + 2 : at + size]]
+            entries.append((chr(ring[at] >> 8 | 64) + chr(ring[at] & 255), ring[at + 1], values))
+    return entries
+
+
+def _identify(system: int, number: int) -> "tuple[int, int]":
+    for named, first, last, true, own_first in _RANGES:
+        if system == named and first <= number <= last:
+            return true, number - first + own_first
+    return system, number
+
+
+def _used(sky: "Sky") -> "set[tuple[int, int]]":
+    """From the GSAs of the last epoch that had any."""
+    entries = _newest_first(sky.used)
+    used = set()
+    for talker, serial, values in entries:
+        if serial == entries[0][1]:
+            system = (values[0] if values[0] < 7 else 0) if values[0] else _TALKERS.get(talker, 1)
+            used.update([_identify(system, number) for number in values[1:] if number])
+    return used
+
+
+def _last_round(sky: "Sky") -> "list[tuple[int, int, str, list[Any]]]":
+    """Each talker's sentences, back to where they start to repeat, as (signal, age, talker, values)."""
+    parts = []
+    seen, finished = set(), set()
+    totals: dict[tuple[str, int, int], int] = {}
+    for age, (talker, _, values) in enumerate(_newest_first(sky.in_view)):
+        signal, total, part, in_view, first = (value or 0 for value in values[:5])
+        # Some receivers send a group per system under one talker. SBAS is listed with GPS.
+        system = _identify(_TALKERS.get(talker, 1), first)[0] if first else -1
+        group = (talker, signal, 1 if system == 7 else system)
+        if (group, part) in seen:
+            finished.add(talker)
+        seen.add((group, part))
+        newest_total = totals.setdefault(group, total if in_view or first else 0)
+        if talker not in finished and part <= newest_total and totals.get((talker, signal, -1), 1):
+            parts.append((signal, age, talker, values))
+    return parts
