@@ -52,7 +52,7 @@ class Card:
         self._looked_ms = now_ms
         if not self.in_flash and self.settings["log_to"] == "flash":
             self.in_flash = True  # a card stays mounted, for its gpsbox.ini
-            self.root = None
+            self.unmount("missing")
         try:
             if self.root:
                 self.check(self.full)

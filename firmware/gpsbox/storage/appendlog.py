@@ -71,6 +71,11 @@ class AppendLog:
         """What has not been written yet goes into a new file."""
         self._rotate = True
 
+    def forget(self) -> None:
+        """Let go of the file, so that it can be deleted."""
+        self._drop()
+        self.path = None
+
     def close(self) -> None:
         self.sync()
         self._drop()

@@ -3,7 +3,7 @@
 from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const, micropython, ptr8
 
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Callable
 
 _NO_SPACE = const(28)
 
@@ -18,7 +18,7 @@ def _copy(target: ptr8, to: int, source: ptr8, start: int, end: int) -> int:
 
 
 # copy(target, to, source, start, end) returns where the copy ends. It checks no bounds.
-copy: "Any" = _copy
+copy: "Callable[[bytearray, int, bytes | bytearray, int, int], int]" = _copy  # type: ignore[assignment]
 
 
 def put(file: "Any", buf: bytearray, count: int) -> None:

@@ -1,0 +1,115 @@
+"""The commands that run the logger. Those about the logs on the card are in `stored`."""
+
+from gpsbox import ticks
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.modules import load
+from gpsbox.shell.commands.log import stored
+from gpsbox.shell.render import fields
+from gpsbox.shell.status import log as status
+from gpsbox.track import labels
+
+if TYPE_CHECKING:
+    from gpsbox.box import Box
+    from gpsbox.shell.dispatch import Command, Item, Output
+    from gpsbox.track import Logger
+
+_MARK_WAIT_MS = const(3000)  # and two periods
+
+
+def _logger(box: "Box") -> "Logger":
+    if not box.logger:
+        raise ValueError(
+            "the logger is restarting" if box.settings["logger"] else "the logger is switched off"
+        )
+    return box.logger
+
+
+def _start(box: "Box", args: "list[str]") -> str:
+    logger, name = _logger(box), box.settings["log_name"]
+    try:
+        if args:
+            name = load("gpsbox.settings.keys.log").log_name(" ".join(args))
+    except ValueError as error:
+        raise ValueError("a log's name %s" % error)
+    if box.card.problem == "ejected":
+        box.card.mount()
+    logger.start(name)
+    card = status.card_entry(box.card)
+    return "A new log starts with the next fix." + ("" if card["ok"] else " Card: %s." % card["summary"])
+
+
+def _stop(box: "Box", args: "list[str]") -> str:
+    logger = _logger(box)
+    logger.logging, logger.mark = False, None
+    return "Logging has stopped." + _flush(box)
+
+
+def _flush(box: "Box") -> str:
+    """Return what there is to say about it."""
+    if box.logger:
+        box.logger.writer.flush()
+    for log in box.card.logs:
+        log.sync()
+    waiting = box.logger.backlog.count if box.logger else 0
+    return " %d fixes wait for a card." % waiting if waiting else ""
+
+
+def _eject(box: "Box", args: "list[str]") -> str:
+    if box.card.in_flash:
+        raise ValueError("the logs are in flash, not on a card")
+    waiting = _flush(box)
+    box.card.unmount("ejected")
+    return "The card is safe to take out. Logging goes on when one is put in." + waiting
+
+
+def _mark(box: "Box", args: "list[str]") -> "Output":
+    logger, name = _logger(box), " ".join(args).strip().encode()
+    if not logger.logging:
+        raise ValueError("no log is running: log start")
+    if len(name) > labels.MAX_NAME:
+        raise ValueError("a waypoint's name has at most %d bytes" % labels.MAX_NAME)
+    name, started = labels.plain(name), box.port.ticks_ms()
+    logger.mark = name
+    try:
+        while logger.mark is not None:
+            if ticks.diff(box.port.ticks_ms(), started) > _MARK_WAIT_MS + 2 * logger.pace.period_ms:
+                raise ValueError(
+                    "not marked: " + ("the buffer is full" if logger.has_fix else "there is no fix")
+                )
+            yield None
+    finally:
+        logger.mark = None
+    text = name.decode() or "mark %d" % logger.marks
+    yield {"name": text}, "Marked: " + text
+
+
+def _info(box: "Box", args: "list[str]") -> "Item | Output":
+    if args:
+        return stored.info(box, args)
+    entry = status.logger_entry(_logger(box))
+    return fields(*[(key, entry[key]) for key in _INFO.split()])
+
+
+def _free(box: "Box", args: "list[str]") -> "Item":
+    stored.folder(box)
+    free = status.free_bytes(box.card) or 0
+    points = 0 if box.card.full else free // (260 if box.settings["log_gpx"] else 90)
+    text = "%s free: about %d points, or %d hours at 1 Hz" % (status.size_text(free), points, points // 3600)
+    return {"free_bytes": free, "points": points}, text
+
+
+_INFO = "state path points waiting lost poor marks odometer_m"
+_MARK_HELP = "make the next fix a waypoint"
+
+COMMANDS: "tuple[Command, ...]" = (
+    ("log start", "[NAME]...", "start a new log", _start),
+    ("log stop", "", "stop logging, with everything on the card", _stop),
+    ("log list", "[FROM]", "the logs, or those from a number on", stored.listing),
+    ("log info", "[LOG]", "the logger's counts, or what a log holds", _info),
+    ("log free", "", "the room that is left", _free),
+    ("log get", "LOG", "print a log: 12, 12.gpx, 3.nmea or last", stored.get),
+    ("log delete", "LOG [--yes]", "delete a log; all needs --yes", stored.delete),
+    ("log mark", "[NAME]...", _MARK_HELP, _mark),
+    ("log eject", "", "make the card safe to take out", _eject),
+    ("mark", "[NAME]...", _MARK_HELP, _mark),
+)

@@ -1,0 +1,170 @@
+"""The commands about the logs on the card. A user names a log by its number, never by a path."""
+
+import os
+
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
+from gpsbox.shell.render import fields, pad
+from gpsbox.shell.status import log as status
+from gpsbox.storage import numbering
+from gpsbox.track.points import TAIL
+
+if TYPE_CHECKING:
+    from typing import Any, Iterator
+
+    from gpsbox.box import Box
+    from gpsbox.shell.dispatch import Output
+
+_PIECE = const(512)
+_COUNTED = const(262144)  # bytes of a log that `info` counts rows in; the rest is estimated
+_KINDS = (("", ".csv"), ("/raw", ".nmea"))
+
+
+def folder(box: "Box") -> str:
+    if status.free_bytes(box.card) is None:
+        raise ValueError("%(summary)s: %(advice)s" % status.card_entry(box.card))
+    return (box.card.root or "") + "/logs"
+
+
+def _files(path: str, suffix: str) -> "list[tuple[str, int]]":
+    """Names and sizes, in order. FAT's listing has the sizes; asking for each would read the folder again."""
+    entries: Any = os.ilistdir(path) if MICROPYTHON else [(name,) for name in os.listdir(path)]  # type: ignore[attr-defined, unused-ignore]
+    found = [entry for entry in entries if entry[0].endswith(suffix) and numbering.number_of(entry[0]) >= 0]
+    return sorted([(e[0], e[3] if len(e) > 3 else numbering.size_of(path + "/" + e[0])) for e in found])
+
+
+def _walk(box: "Box", first: int = 0) -> "Iterator[tuple[str, str, int]]":
+    """(folder, name, size) of each log, and then of each raw log."""
+    for inner, suffix in _KINDS:
+        top = folder(box) + inner
+        for name in sorted([name for name in numbering.names(top) if len(name) == 6 and name.isdigit()]):
+            if int(name) + 100 > first:
+                for file, size in box.card.run(lambda path: _files(path, suffix), top + "/" + name):  # noqa: B023
+                    if numbering.number_of(file) >= first:
+                        yield top + "/" + name, file, size
+
+
+def _find(box: "Box", text: str) -> str:
+    stem, _, kind = text.partition(".")
+    digits, suffix = stem.partition("_")[0], "." + (kind.lower() or "csv")
+    if suffix not in (".csv", ".gpx", ".nmea") or not (stem == "last" or _is_number(digits)):
+        raise ValueError("name a log by its number, as in 12, 12.gpx, 3.nmea or last; see log list")
+    top = folder(box) + ("/raw" if suffix == ".nmea" else "")
+    if box.logger:
+        box.logger.writer.flush()
+    number = numbering.latest(top, suffix)[0] if stem == "last" else int(digits)
+    top = numbering.subfolder(top, number)
+    for name in box.card.run(
+        lambda path: [n for n in numbering.names(path) if n[:6] == "%06d" % number], top
+    ):
+        if name.endswith(suffix) and ("_" not in stem or name == stem + suffix):
+            return top + "/" + str(name)
+    raise ValueError("there is no log %s; see log list" % text[:48])
+
+
+def _is_number(text: str) -> bool:
+    return 0 < len(text) < 7 and not text.strip("0123456789")
+
+
+def listing(box: "Box", args: "list[str]") -> "Output":
+    if args and not _is_number(args[0]):
+        raise ValueError("usage: log list [FROM], where FROM is a log's number")
+    count = 0
+    for _, name, size in _walk(box, int(args[0]) if args else 0):
+        count += 1
+        yield (
+            {"number": numbering.number_of(name), "name": name, "bytes": size},
+            pad(name, 54) + status.size_text(size),
+        )
+    if not count:
+        yield "There are no logs."
+
+
+def get(box: "Box", args: "list[str]") -> "Output":
+    path = _find(box, args[0])
+    left, rest, tail = numbering.size_of(path), b"", b""
+    writer = box.logger.writer if box.logger else None
+    if writer and writer.mirror and writer.mirror.file and path == (writer.path or "")[:-4] + ".gpx":
+        left, tail = writer.mirror.end, TAIL  # its closing tags will have moved on
+    file = open(path, "rb")
+    try:
+        while left >= 0:
+            piece = file.read(min(left, _PIECE))
+            left -= len(piece) or left + 1
+            lines = (rest + (piece or tail + b"\n")).split(b"\n")
+            rest = lines.pop() if len(lines[-1]) < _PIECE else b""
+            for line in lines:
+                if line.strip():
+                    yield _printable(line.rstrip())
+    finally:
+        box.card.discard(file)
+
+
+def _printable(line: bytes) -> str:
+    try:
+        if min(line) >= 32:
+            return line.decode()
+    except UnicodeError:
+        pass
+    return "".join([chr(byte) if 32 <= byte < 127 else "?" for byte in line])
+
+
+def info(box: "Box", args: "list[str]") -> "Output":
+    path = _find(box, args[0].partition(".")[0])
+    size, lines = numbering.size_of(path), 0
+    file = open(path, "rb")
+    try:
+        first = file.read(_PIECE).split(b"\n")[1:-1][:1]
+        file.seek(max(0, size - 2 * _PIECE))
+        last = [line for line in file.read(2 * _PIECE).split(b"\n")[1:-1] if line.strip()][-1:]
+        file.seek(0)
+        for _ in range(0, min(size, _COUNTED), 2 * _PIECE):
+            lines += file.read(2 * _PIECE).count(b"\n")
+            yield None
+    finally:
+        box.card.discard(file)
+    rows = [_printable(line).split(",") + [""] * 10 for line in first + last if line] or [[""] * 11]
+    yield fields(
+        ("name", path.rpartition("/")[2]),
+        ("bytes", size),
+        ("points", max(0, lines * max(size, _COUNTED) // _COUNTED - 1)),
+        ("estimated", size > _COUNTED),
+        ("first", " ".join(rows[0][:2]).strip() or None),
+        ("last", " ".join(rows[-1][:2]).strip() or None),
+        ("segments", int(rows[-1][10]) if _is_number(rows[-1][10]) else None),
+    )
+
+
+def delete(box: "Box", args: "list[str]") -> "Output":
+    if args[1:] not in ([], ["--yes"]) or args == ["all"]:
+        raise ValueError("usage: log delete LOG, or log delete all --yes")
+    everything = args[0] == "all"
+    paths = (top + "/" + name for top, name, _ in _walk(box)) if everything else iter([_find(box, args[0])])
+    for path in paths:
+        if _let_go(box, path):
+            for doomed in [path[:-4] + ".gpx", path] if path.endswith(".csv") else [path]:
+                if numbering.size_of(doomed) >= 0:
+                    box.card.run(os.remove, doomed)
+            yield {"deleted": path.rpartition("/")[2]}, "Deleted " + path.rpartition("/")[2]
+        elif everything:
+            yield {"kept": path.rpartition("/")[2]}, "Kept the log that is being written."
+        else:
+            raise ValueError("that log is being written: log stop first")
+
+
+def _let_go(box: "Box", path: str) -> bool:
+    """Have the logger close a file that it has done with. Return False if it is still in use."""
+    logger = box.logger
+    if not logger:
+        return True
+    writer, raw = logger.writer, logger.raw
+    writer.flush()  # an older log is open too, while it is mended
+    is_track = writer.resumable and path[:-4] == (writer.path or "")[:-4]
+    is_raw = raw is not None and path == raw.path
+    if logger.logging and (is_track or is_raw):
+        return False
+    if is_track:
+        writer.close_files()
+        writer.resumable = False
+    if raw and is_raw:
+        raw.forget()
+    return True

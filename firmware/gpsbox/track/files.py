@@ -1,0 +1,93 @@
+"""Which log the writer writes: the same one again, the card's last, or a new one."""
+
+from gpsbox.compat import TYPE_CHECKING
+from gpsbox.storage.numbering import fresh, latest, size_of
+from gpsbox.track import mending
+from gpsbox.track.rows import HEADER, MAX_ROW
+
+if TYPE_CHECKING:
+    from typing import Generator, Iterator
+
+    from gpsbox.track.writer import Writer
+
+
+def prepare(writer: "Writer", fresh_mount: bool) -> "Iterator[None]":
+    card, backlog = writer.card, writer.backlog
+    card.spend(0)
+    if fresh_mount:
+        yield from _take_over(writer)
+    if backlog.count and not card.full and (not writer.csv or writer.ends_before(0, writer.size)):
+        if writer.csv and writer.raw:
+            writer.raw.rotate()
+        yield from _finish(writer)
+        path = fresh(card.root or "", "logs") + _label(writer)
+        writer.path, writer.size, writer.segment, writer.resumable = path, 0, 0, True
+        backlog.log_started()
+        yield
+        writer.csv = open(path, "ab", buffering=0)
+        writer.csv.close()
+        if not (yield from mending.open_log(writer, path, True)):
+            raise OSError(mending.DENIED)
+
+
+def _take_over(writer: "Writer") -> "Iterator[None]":
+    """The card's last log is mended whether or not it goes on."""
+    path = writer.path if writer.resumable and (yield from _recognise(writer)) else ""
+    writer.resumable = bool(path)
+    goes_on = bool(path) or writer.continuing
+    path = path or latest((writer.card.root or "") + "/logs", ".csv")[1]
+    yield
+    if path and (yield from mending.open_log(writer, path, goes_on)) and goes_on:
+        writer.path, writer.resumable = path, True
+    else:
+        yield from _finish(writer)
+    writer.continuing = False
+
+
+def _recognise(writer: "Writer") -> "Generator[None, None, bool]":
+    """Return whether this is the card that the log is on. Rows that a failed sync did store are let go."""
+    path, backlog, row = writer.path or "", writer.backlog, writer.out.buf
+    size = size_of(path)
+    if size < writer.size:
+        return False
+    if not writer.size:
+        return size <= len(HEADER)
+    file = writer.csv = open(path, "rb", buffering=0)
+    file.seek(writer.print_at)
+    ours = file.read(len(writer.print)) == writer.print
+    file.seek(writer.size)
+    backlog.segment = writer.segment
+    while ours and writer.size < size:
+        count = backlog.format(row, 0, 0) if backlog.count else MAX_ROW
+        text = file.read(count)
+        ours = backlog.count > 0 and text == row[: len(text)]
+        if not ours or len(text) < count - 1:  # one that lacks only its line end is completed by mending
+            break
+        writer.print_at, writer.size, writer.segment = writer.size, writer.size + len(text), backlog.segment
+        writer.print[:] = row[: len(writer.print)]
+        backlog.release(1)
+        yield
+    writer.close_files()
+    return bool(ours)
+
+
+def _finish(writer: "Writer") -> "Iterator[None]":
+    """Complete the GPX of the open log, unless that would cost new fixes, and close it."""
+    mirror, backlog = writer.mirror, writer.backlog
+    rounds = 0
+    while mirror and mirror.is_behind() and (rounds < 4 or backlog.count * 2 < backlog.capacity):
+        rounds += 1
+        mirror.begin()
+        while mirror.add():
+            yield
+        mirror.sync()
+        yield
+    writer.close_files()
+
+
+def _label(writer: "Writer") -> str:
+    """What follows the number in a new log's name. The time is that of a valid fix, never of a clock."""
+    buf = writer.out.buf
+    date, time = bytes(buf[: writer.backlog.format(buf, 0, 0)]).decode().split(",")[:2]
+    when = date + "_" + time[:8].replace(":", "") if date and time else "undated"
+    return "_%s_%s.csv" % (when, writer.name)

@@ -1,0 +1,138 @@
+"""Decides which fixes are logged, and how they are marked. It never waits for the card: the writer does."""
+
+from gpsbox import ticks
+from gpsbox.compat import TYPE_CHECKING, const, words
+from gpsbox.modules import load, unload
+from gpsbox.track import rows
+from gpsbox.track.backlog import Backlog
+from gpsbox.track.filter import Filter, Pace
+from gpsbox.track.writer import Writer
+
+if TYPE_CHECKING:
+    from typing import Callable
+
+    from gpsbox.nmea import Fix
+    from gpsbox.ports.interface import Port
+    from gpsbox.settings import Settings
+    from gpsbox.storage import Card
+    from gpsbox.storage.appendlog import AppendLog
+
+_TURN_MS = const(50)  # slow enough that a button's bounce is never seen
+
+# What the LED does in each state: a bit for each 128 ms.
+_BLINKS = {"stopped": 0, "no fix": 0x0001, "logging": 0xFFFF, "fault": 0x5555}
+
+_AT_ONCE = (
+    "log_name log_daily log_size sync_interval min_interval min_distance max_interval max_distance"
+    " max_hdop min_sats"
+)
+
+
+class Logger:
+    def __init__(
+        self, port: "Port", settings: "Settings", card: "Card", datum: "Callable[[], str | None]"
+    ) -> None:
+        mode = settings["log_start"]
+        self.logging = mode != "off"
+        self.has_fix = False
+        self.mark: bytes | None = None  # the name for the next valid fix; b"" numbers it
+        self.marks = 0
+        self.backlog = Backlog(settings["log_buffer"])
+        self.filter = Filter(settings)
+        self.pace = Pace()
+        self.writer = Writer(card, self.backlog, mode.startswith("continue"))
+        self.raw: AppendLog | None = None
+        if settings["log_nmea"]:
+            log = load("gpsbox.storage.appendlog").AppendLog
+            self.raw = self.writer.raw = log(card, "logs/raw", ".nmea", b"", settings["uart_buffer"])
+            self.on_bytes = self._keep_bytes
+        self._once = mode.endswith("once")
+        self._port, self._card, self._datum = port, card, datum
+        self._record = words(rows.WORDS)
+        self._turn_ms = port.ticks_ms()
+        self._led = port.output(settings, "pin_led", 0)
+        self._button = port.input(settings, "pin_button")
+        self._pressed = True  # one that is held at the start is not a press
+
+    @property
+    def path(self) -> "str | None":
+        """The current or last CSV."""
+        return self.writer.path
+
+    @property
+    def state(self) -> str:
+        card = self._card
+        if not self.logging or card.problem == "ejected":
+            return "stopped"
+        if not card.root or card.full or self.writer.failing:
+            return "fault"
+        return "logging" if self.has_fix else "no fix"
+
+    def start(self, name: str) -> None:
+        """Start a new log with the next fix."""
+        self.logging = True
+        self.filter = Filter(self._card.settings)
+        self.backlog.start_log()
+        self.writer.name = name
+        self.writer.continuing = False
+
+    def on_fix(self, fix: "Fix") -> None:
+        now, feed, backlog = self._port.ticks_ms(), self._card.feed, self.backlog
+        missed = self.pace.note(fix, now, feed.overflows if feed else 0)
+        if missed and self.has_fix and self.logging:
+            backlog.lose(missed)
+        self.has_fix = fix.valid
+        if not fix.valid or self.pace.broken:
+            backlog.start_segment()
+        if not self.logging:
+            return
+        self.filter.wait(self.pace.step_ms)
+        if fix.valid:
+            rows.pack(self._record, 0, fix)
+            if self.filter.admits(fix, self._record, self.mark is not None):
+                name = b"" if self.mark is None else self.mark or ("mark %d" % (self.marks + 1)).encode()
+                if backlog.add(self._record, self._datum(), name, now) and name:
+                    self.mark = None
+                    self.marks += 1
+
+    def _keep_bytes(self, buf: bytearray, count: int) -> None:
+        if self.logging and self.raw:
+            self.raw.write(buf, count)
+
+    def poll(self, now_ms: int) -> None:
+        if self.writer.working:
+            self.writer.step()
+        elif self.raw:
+            self.raw.poll(now_ms)
+        if not 0 <= ticks.diff(now_ms, self._turn_ms) < _TURN_MS:
+            self._turn_ms = now_ms
+            self._turn(now_ms)
+
+    def _turn(self, now_ms: int) -> None:
+        self.writer.consider(now_ms)
+        if self.has_fix and self.pace.is_silent(now_ms):
+            self.has_fix = False
+        if self._button:
+            was, self._pressed = self._pressed, not self._button.value()
+            if self._pressed and not was and self.logging and self.mark is None:
+                self.mark = b""
+        if self._led:
+            self._led.value(_BLINKS[self.state] >> (now_ms >> 7 & 15) & 1)
+        if self._once and self.backlog.saved and self._card.root:
+            self._once = not self._card.run(load("gpsbox.track.once").use_up, self._card)
+            unload("gpsbox.track.once")
+
+    def on_setting(self, key: str) -> bool:
+        if key == "log_start":
+            self._once = False  # the new mode is for the next start
+        if key == "log_name":
+            self.writer.name = self._card.settings[key]
+        return key in _AT_ONCE.split()
+
+    def close(self) -> None:
+        self.writer.flush()
+        self.writer.close_files()
+        if self.raw:
+            self.raw.close()
+        if self._led:
+            self._led.value(0)
