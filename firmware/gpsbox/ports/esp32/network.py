@@ -1,0 +1,5 @@
+"""The board's Wi-Fi."""
+
+from gpsbox.ports.wifi import WiFi
+
+create = WiFi

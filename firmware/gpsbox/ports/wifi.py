@@ -1,0 +1,70 @@
+"""Joins a Wi-Fi network, and joins it again for as long as it takes."""
+
+from gpsbox import ticks
+from gpsbox.compat import TYPE_CHECKING, const
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from gpsbox.settings import Settings
+
+_LOOK_MS = const(1000)
+_LOOKS_PER_TRY = const(20)
+_FAULTS = (
+    ("STAT_WRONG_PASSWORD", "the network refused wifi_password"),
+    ("STAT_NO_AP_FOUND", "the network named by wifi_name is not in range"),
+)
+
+
+class WiFi:
+    def __init__(self, port: object, settings: "Settings") -> None:
+        self.address: str | None = None
+        self.problem: str | None = "joining the network"
+        self._settings = settings
+        self._wlan: Any = None
+        self._looked = -1
+        self._wait = 0
+
+    def socket_address(self, port: int) -> "tuple[str, int]":
+        return "0.0.0.0", port
+
+    def poll(self, now_ms: int) -> None:
+        if self._looked >= 0 and ticks.diff(now_ms, self._looked) < _LOOK_MS:
+            return
+        self._looked = now_ms
+        try:
+            if self._wlan and self._wlan.isconnected():
+                self.address = self.address or self._wlan.ifconfig()[0]
+                self.problem = None
+                self._wait = 0
+            elif self._wait:
+                self._wait -= 1
+            else:
+                self.address = None
+                self._wait = _LOOKS_PER_TRY
+                self._join()
+        except (ImportError, AttributeError):
+            self.problem = "this board has no Wi-Fi"
+        except (OSError, RuntimeError, ValueError) as error:
+            self.address = None
+            self.problem = "Wi-Fi failed: %r" % error
+
+    def close(self) -> None:
+        if self._wlan:
+            self._wlan.active(False)
+
+    def _join(self) -> None:
+        network, settings = __import__("network"), self._settings
+        if not settings["wifi_name"]:
+            self.problem = "set wifi_name and wifi_password"
+            return
+        self.problem = "joining the network"
+        if self._wlan:
+            for name, fault in _FAULTS:
+                if self._wlan.status() == getattr(network, name, None):
+                    self.problem = fault
+            self.close()  # an ESP32 refuses to connect while it is still trying
+        self._wlan = wlan = network.WLAN(network.STA_IF)
+        wlan.active(True)
+        wlan.config(pm=wlan.PM_NONE)  # or requests would wait for the next beacon
+        wlan.connect(settings["wifi_name"], settings["wifi_password"] or None)

@@ -1,0 +1,157 @@
+"""UTC from pulses and sentences. It is given ticks and reads none, so a trace replays as it happened."""
+
+from gpsbox import ticks
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.modules import load
+from gpsbox.timing.days import Days
+from gpsbox.timing.labels import Labels
+from gpsbox.timing.link import Link
+from gpsbox.timing.pulses import Pulses
+from gpsbox.timing.seconds import Seconds
+
+if TYPE_CHECKING:
+    from typing import Callable
+
+    from gpsbox.nmea import Fix
+    from gpsbox.timing.itrax import Announcements
+
+STATES = ("unsynchronised", "coarse", "locked", "holdover")
+_UNSYNCHRONISED = const(0)
+_COARSE = const(1)
+_LOCKED = const(2)
+_HOLDOVER = const(3)
+
+_DAY_MS = const(86400000)
+_SECOND_NS = const(1000000000)
+_SECOND = const(10000000)  # as a bound
+_COARSE_BOUND = const(11000000)  # a sentence's delay, and the crystal's drift until the time goes stale
+_MOST_SLACK_US = const(50000)  # a sentence read later than this says little about when it came
+_SHORTEST_SENTENCE = const(45)  # bytes, of one with a fix and a time
+_TRUST_S = const(12)  # a valid fix vouches for the pulses this long
+_PFST = b"$PFST,PPS,"
+
+
+class Reading:
+    """A time and its bound. Later instants never read earlier, unless the receiver's time has stepped."""
+
+    def __init__(self) -> None:
+        self.state = _UNSYNCHRONISED  # a place in STATES; while it is 0, the rest means nothing
+        self.day = 0  # since 1970-01-01
+        self.second = 0  # of the day; 86400 in a leap second
+        self.ns = 0
+        self.bound = 0  # in units of 100 ns
+        self.count = 0  # seconds that run on through midnights and leap seconds
+        self.steps = -1
+
+
+class Clock:
+    def __init__(self, kind: str, us: int, holdover_ms: int, note: "Callable[[str], object]") -> None:
+        self.seconds = Seconds(us)
+        self.pulses = Pulses(self.seconds, kind)
+        self.labels = Labels()
+        self.days = Days()
+        self.link = Link(us)
+        self.itrax: Announcements | None = None
+        self.holdover_ms = holdover_ms
+        self.byte_us = 0  # how long a byte takes, at least
+        self.steps = 0
+        self.valid = True  # the last fix was
+        self.trusted = _TRUST_S  # the count up to which pulses are used
+        self._note = note
+
+    def advance(self, us: int) -> None:
+        """Call at least every 8 minutes, once the edges up to `us` have been given."""
+        while ticks.diff(us, self.seconds.us) > 500000:
+            self.pulses.next_second()
+            if self.labels.exact and self._blur() < 0:
+                self.labels.forget()
+
+    def on_pulse(self, us: int, ns: int) -> None:
+        self.advance(us)
+        pulses, count = self.pulses, self.seconds.count
+        if self.itrax and self.itrax.count == count:
+            ns -= self.itrax.offset_ns
+        if pulses.on_edge(us, ns, count <= self.trusted):
+            if self.labels.exact:
+                self.labels.forget()
+                self._stepped("pulse", pulses.jump // 1000000)
+            self.labels.shift((pulses.jump + 500000) // 1000000)
+
+    def on_fix(self, fix: "Fix") -> None:
+        self.valid = fix.valid
+        self.trusted = self.seconds.count + _TRUST_S if fix.valid else -1
+        day, ms = fix.day, fix.time_ms
+        if not fix.valid or day is None or ms is None:
+            return
+        days, labels = self.days, self.labels
+        days.first = days.first or day
+        began = ticks.add(fix.stamp_us, -_SHORTEST_SENTENCE * self.byte_us)
+        heard = self.hear(days.count(day, ms // 1000), ms % 1000, began, fix.slack_us)
+        # A leap second must not be missed for being read late.
+        near = ms >= _DAY_MS and abs(days.count(day, 86400) - self.seconds.count - labels.offset // 1000) < 9
+        if near or (heard and labels.agrees):
+            days.confirm(day, ms // 1000)
+
+    def on_other(self, line: bytearray, us: int, slack_us: int) -> None:
+        for at in range(len(_PFST)):
+            if line[at] != _PFST[at]:
+                return
+        self.itrax = self.itrax or load("gpsbox.timing.itrax").Announcements()
+        self.itrax.hear(self, line, us, slack_us)
+
+    def hear(self, second: int, ms: int, us: int, slack_us: int) -> bool:
+        """A sentence with this time came at `us`, or up to `slack_us` before. Return whether it was used."""
+        if slack_us > _MOST_SLACK_US or self.link.saturated:
+            return False
+        seconds, labels = self.seconds, self.labels
+        seconds.locate(ticks.add(us, -slack_us // 2), 0)
+        said = (second - seconds.second) * 1000 + ms - seconds.fraction // 1000000 - 1
+        step = labels.hear(said, seconds.second, self._blur())
+        if abs(labels.offset) > 2 * _DAY_MS:  # keep it a small int
+            days = labels.offset // _DAY_MS
+            self.days.first += days
+            labels.shift(-days * _DAY_MS)
+        if step:
+            self._stepped("time", step)
+        return True
+
+    def _stepped(self, what: str, ms: int) -> None:
+        self.steps += 1
+        sign = "-" if ms < 0 else "+"
+        self._note("the receiver's %s stepped by %s%d.%03d s" % (what, sign, abs(ms) // 1000, abs(ms) % 1000))
+
+    def _blur(self) -> int:
+        blur = self.pulses.bound // 1000000
+        return blur if blur < self.holdover_ms or self.pulses.locked else -1
+
+    def state(self) -> int:
+        if not self.labels.known(self.seconds.count):
+            return _UNSYNCHRONISED
+        return _COARSE if not self.labels.exact else _LOCKED if self.pulses.locked else _HOLDOVER
+
+    def read(self, us: int, ns: int, out: Reading) -> None:
+        """Give each reader its own `out`, and its instants in order."""
+        out.state = state = self.state()
+        if not state:
+            return
+        seconds, days, offset = self.seconds, self.days, self.labels.offset
+        seconds.locate(us, ns)
+        count = seconds.second + offset // 1000
+        ns = seconds.fraction
+        bound = self.pulses.bound // 100 + 1
+        if state == _COARSE:
+            bound = _COARSE_BOUND
+            ns -= _SECOND_NS - offset % 1000 * 1000000
+            count += 1 + ns // _SECOND_NS
+            ns %= _SECOND_NS
+        behind = out.count - count
+        if out.steps == self.steps and 0 <= behind < 3 and (behind or ns < out.ns):
+            bound += behind * _SECOND + (out.ns - ns) // 100 + 1
+            count = out.count
+            ns = out.ns
+        out.steps = self.steps
+        out.count = count
+        out.ns = ns
+        out.day = day = days.day(count)
+        out.second = count - days.count(day, 0)
+        out.bound = bound + _SECOND if day >= days.unsure else bound

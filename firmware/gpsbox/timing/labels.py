@@ -1,0 +1,126 @@
+"""Names the seconds from the sentences.
+
+Each sentence gives an offset: its time, less the count of seconds at which it came, in ms. It is never early,
+so the highest of a run of them is the best. With pulses, the true offset is the next whole second above.
+"""
+
+from gpsbox.compat import const
+
+_AGREE_S = const(3)  # from a run's first sentence to its last
+_STEP_S = const(5)  # the same, to overrule the clock
+_LONGEST_RUN_S = const(12)
+_QUIET_S = const(10)  # after such a silence the receiver may have restarted
+_STALE_S = const(300)  # a coarse time lasts this long without sentences
+_EDGE_MS = const(5)  # a sentence this near a pulse could be on either side of it
+_SPREAD_MS = const(900)  # sentences that agree come no further apart
+_RISE_MS = const(3)  # a delay this far above the run's mean may be a queue that grows
+_JUMP_MS = const(100)  # a step is whole seconds to within this, beyond the delays' own spread
+_UNREST = const(4)  # seconds of further agreement for each broken run but the first
+_MOST_UNREST = const(30)
+
+# Sentences that are a second late look like a step back. So many runs in a row must say it, after:
+_CLEAN_JUMP = const(1)
+_ODD_JUMP = const(60)
+_NO_JUMP = const(0x3FFFFFFF)
+
+
+class Labels:
+    def __init__(self) -> None:
+        self.offset = 0
+        self.exact = False  # it names pulses; otherwise it is short by the sentences' delay
+        self.agrees = False  # the last sentence did
+        self.doubted = False  # those of two seconds have not, and no slow link explains it
+        self.heard = -_STALE_S  # the count at the last sentence
+        self._confirmed = self._agreed = -_STALE_S
+        self._patience = _NO_JUMP
+        self._last = self._spread = self._unrest = 0
+        self._since = self._best = self._worst = self._sum = self._votes = 0  # the run
+
+    def known(self, count: int) -> bool:
+        return not self.doubted and (self.exact or count - self._confirmed < _STALE_S)
+
+    def forget(self) -> None:
+        self.exact = self.doubted = False
+        self.heard = self._confirmed = -_STALE_S
+
+    def shift(self, ms: int) -> None:
+        """The count's origin has moved."""
+        self.offset += ms
+        self._last += ms
+        self._best += ms
+        self._worst += ms
+
+    def hear(self, said: int, count: int, blur: int) -> int:
+        """`blur` is the pulses' bound in ms, or -1 without them. Return the step in ms, if there is one."""
+        if count - self.heard > _QUIET_S:
+            self._votes = 0
+            self._patience = _CLEAN_JUMP
+            self._last = said
+            if not self.known(count) and not self.exact:
+                self.forget()
+                self.offset = said
+        self._unrest = max(0, self._unrest - (count - self.heard))
+        self.heard = count
+        self._compare(said, count, blur)
+
+        best = max(said, self._best)
+        worst = min(said, self._worst)
+        broken = best - worst > _SPREAD_MS if blur < 0 else best // 1000 != worst // 1000
+        if self._votes and broken:
+            self._unrest = min(self._unrest + _UNREST, _MOST_UNREST)
+        if broken or not self._votes or count - self._since > _LONGEST_RUN_S + self._unrest:
+            self._since = count
+            best = worst = said
+            self._sum = self._votes = 0
+        self._sum += (best - self._best) * self._votes + best - said if self._votes else 0
+        self._votes += 1
+        self._best = best
+        self._worst = worst
+
+        stepping = not self.agrees and (self.exact or self._confirmed > 0)
+        needed = (_STEP_S if stepping else _AGREE_S) + max(0, self._unrest - _UNREST)
+        rising = best - said > self._sum // self._votes + _RISE_MS
+        if count - self._since < needed or self._votes <= _AGREE_S or (rising and not stepping):
+            return 0
+        self._votes = 0
+        self._spread = best - worst
+        return self._conclude(count, blur, stepping)
+
+    def _compare(self, said: int, count: int, blur: int) -> None:
+        late = self.offset - said
+        drop = self._last - said
+        self._last = said
+        self.agrees = -blur <= late < 1000 + blur if self.exact else -500 < late <= _SPREAD_MS
+        sure = self.exact or self._confirmed > 0
+        if late < 0 and not sure:
+            self.offset = said
+            self.agrees = True
+        if self.agrees:
+            self._agreed = count
+            self._patience = _NO_JUMP
+        elif drop > _SPREAD_MS - _JUMP_MS - self._spread:
+            whole = abs((drop + 500) % 1000 - 500) <= _JUMP_MS + self._spread
+            self._patience = _CLEAN_JUMP if whole or not sure else _ODD_JUMP
+        self.doubted = count - self._agreed > 1 and (late < 0 or self._patience <= _ODD_JUMP)
+
+    def _conclude(self, count: int, blur: int, stepping: bool) -> int:
+        old = self.offset
+        new = self._best
+        if not self.agrees and new < old:
+            self._patience -= 1
+            if self._patience > 0:
+                return 0
+        elif self.exact and self.agrees:
+            return 0
+        floor = old - 1 - (count - self._since) // 4 if self.agrees else new  # as fast as a crystal drifts
+        clear = new % 1000 <= 1000 - _EDGE_MS and self._worst % 1000 >= _EDGE_MS
+        if blur >= 0 and (self.exact or (clear and new // 1000 >= (floor - _EDGE_MS) // 1000)):
+            self.exact = True
+            self.offset = new - new % 1000 + 1000
+        else:
+            self.offset = max(new, floor)
+        self._confirmed = self._agreed = count
+        self._patience = _NO_JUMP
+        self.doubted = False
+        self.agrees = True
+        return self.offset - old if stepping else 0

@@ -1,0 +1,114 @@
+"""Makes the console a clean NMEA source: good sentences only, with their dates put right."""
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.dates import date_of, day_of
+from gpsbox.timing.output import Output
+from gpsbox.timing.rows import put, put_checksum, put_number, put_text
+
+if TYPE_CHECKING:
+    from gpsbox.timing import Timing
+
+_RMC = const(0x524D43)
+_ZDA = const(0x5A4441)
+_TIME_AT = const(7)
+_COMMA = const(44)
+_ROLLOVER_DAYS = const(7168)
+_FIRST_YEAR = const(1980)  # a receiver that has no date yet gives one in this year, and that is left alone
+_ZONE_HOURS = const(8)  # a Cirocomm's RMC is this far ahead
+_KEYS_PER_TURN = const(64)
+_OFF = b"nmea off"
+
+
+class Relay(Output):
+    takes_lines = True
+
+    def __init__(self, timing: "Timing") -> None:
+        self._timing = timing
+        self._line = bytearray(264)
+        self._matched = 0
+        not_before = timing.settings["not_before"]
+        self._not_before = day_of(*not_before) if not_before else 0
+        timing.console.quiet = True
+        timing.console.write(b"\r\n", 2)  # ends a prompt's line
+
+    def poll(self, now_ms: int) -> None:
+        """What a program sends to its "receiver" must not reach the shell, which would answer."""
+        timing = self._timing
+        for _ in range(_KEYS_PER_TURN):
+            key = timing.port.read_console()
+            if key < 0:
+                return
+            if self._matched == len(_OFF) and key in b"\r\n":
+                timing.settings.change(timing.settings.keys()["nmea"], "off")
+                timing.on_setting("nmea")
+                timing.console.write(b"NMEA output is off.\r\n", 21)
+                return
+            follows = self._matched < len(_OFF) and key == _OFF[self._matched]
+            self._matched = self._matched + 1 if follows else int(key == _OFF[0])
+
+    def on_line(self, line: bytearray, count: int, us: int) -> None:
+        out = self._line
+        put_text(out, 0, line, count)
+        out[count] = 0
+        name = out[3] << 16 | out[4] << 8 | out[5] if count > 6 and out[1] != 80 and out[6] == _COMMA else 0
+        if name == _RMC:
+            self._correct_rmc(count)
+        elif name == _ZDA:
+            self._correct_zda(count)
+        self._timing.console.write(out, put(out, put_checksum(out, 0, count), b"\r\n"))
+
+    def close(self) -> None:
+        self._timing.console.quiet = False
+
+    def _correct_rmc(self, count: int) -> None:
+        at = self._field(9, count)
+        year = self._number(at + 4, 2)
+        day = self._day(year + (1900 if year >= 80 else 2000), at + 2, at) if year >= 0 else -1
+        hours = self._number(_TIME_AT, 2)
+        if self._timing.decoder.rmc_ahead and hours >= 0:
+            day -= hours < _ZONE_HOURS
+            self._put(_TIME_AT, 2, (hours - _ZONE_HOURS) % 24)
+        if day >= 0:
+            date = date_of(day)
+            self._put(at, 6, date % 100 * 10000 + date // 100 % 100 * 100 + date // 10000 % 100)
+
+    def _correct_zda(self, count: int) -> None:
+        at = self._field(2, count)
+        step = 3 if self._line[at + 2] == _COMMA else 2  # dd,mm,yyyy or ddmmyyyy
+        day = self._day(self._number(at + 2 * step, 4), at + step, at)
+        if day >= 0:
+            date = date_of(day)
+            self._put(at, 2, date % 100)
+            self._put(at + step, 2, date // 100 % 100)
+            self._put(at + 2 * step, 4, date // 10000)
+
+    def _day(self, year: int, month_at: int, day_at: int) -> int:
+        day = -1 if year == _FIRST_YEAR else day_of(year, self._number(month_at, 2), self._number(day_at, 2))
+        while 0 <= day < self._not_before:
+            day += _ROLLOVER_DAYS
+        return day
+
+    def _field(self, index: int, count: int) -> int:
+        """Where a field starts; at the 0 that ends the sentence if there is none."""
+        line = self._line
+        for at in range(count):
+            if line[at] == _COMMA:
+                index -= 1
+                if not index:
+                    return at + 1
+        return count
+
+    def _number(self, at: int, digits: int) -> int:
+        value = 0
+        for place in range(at, at + digits):
+            if not 48 <= self._line[place] <= 57:
+                return -1
+            value = value * 10 + self._line[place] - 48
+        return value
+
+    def _put(self, at: int, digits: int, value: int) -> None:
+        after = self._line[at + digits]
+        put_number(self._line, at, value, digits, after)
+
+
+create = Relay

@@ -1,0 +1,131 @@
+"""A stratum 1 NTP server (RFC 5905). It answers client requests and nothing else."""
+
+import select
+import socket
+import struct
+
+from gpsbox import ticks
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.timing.output import Output
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from gpsbox.timing import Timing
+    from gpsbox.timing.clock import Reading
+    from gpsbox.timing.interface import Network
+
+_PACKET = const(48)
+_CLIENT = const(3)
+_SERVER = const(4)
+_INSERTING = const(1)  # leap indicators
+_ALARM = const(3)
+_LOCKED = const(2)
+_PRECISION = const(-14)  # 61 us: about what a reading takes
+_DAYS_1900_TO_1970 = const(25567)
+_SIXTEEN_SECONDS = const(0x100000)  # the dispersion of a clock that knows nothing
+_LONGEST_WAIT_US = const(8000000)
+_REQUESTS_PER_TURN = const(2)  # a flood gets no more of the processor than this
+_RETRY_MS = const(5000)
+
+
+def _timestamp(now: "Reading") -> int:
+    """NTP has no second 60: it has 59 twice."""
+    seconds = (now.day + _DAYS_1900_TO_1970) * 86400 + min(now.second, 86399)
+    return (seconds << 32) + (now.ns << 32) // 1000000000
+
+
+def reply(request: bytes, now: "Reading", waited_us: int, pulse_age_s: int) -> "bytes | None":
+    """The request came up to `waited_us` before `now`."""
+    version = request[0] >> 3 & 7 if len(request) >= _PACKET else 0
+    if not 1 <= version <= 4 or request[0] & 7 != _CLIENT:
+        return None
+    if now.state >= _LOCKED:
+        leap, stratum, source = _INSERTING if now.second >= 86400 else 0, 1, b"GPS"
+        dispersion = (now.bound + 10 * waited_us) * 65536 // 10000000 + 1
+        stamp = _timestamp(now)
+        reference = (stamp >> 32) - max(pulse_age_s, 0) << 32
+    else:  # a coarse time, too, would only mislead
+        leap, stratum, source, dispersion, stamp, reference = _ALARM, 0, b"INIT", _SIXTEEN_SECONDS, 0, 0
+        if now.state:
+            stamp = _timestamp(now)
+    era = (1 << 64) - 1  # the seconds wrap in 2036
+    flags = leap << 6 | version << 3 | _SERVER
+    head = struct.pack(
+        "!BBBbII4sQ", flags, stratum, request[2], _PRECISION, 0, dispersion, source, reference & era
+    )
+    return head + request[40:48] + struct.pack("!QQ", stamp & era, stamp & era)
+
+
+class Server(Output):
+    def __init__(self, timing: "Timing") -> None:
+        self.network: Network = timing.port.device("network", timing.settings)
+        self.port: int = timing.settings["ntp_port"]
+        self.answered = self.ignored = 0
+        self.problem: str | None = None  # with the socket
+        self._timing = timing
+        self._socket: Any = None
+        self._waiting: Any = None
+        self._empty_us = 0  # when no request was last waiting
+        self._failed_ms = -1
+
+    def poll(self, now_ms: int) -> None:
+        self.network.poll(now_ms)
+        try:
+            if not self.network.address:
+                self._close_socket()
+            elif self._socket:
+                self._serve()
+            elif self._failed_ms < 0 or not 0 <= ticks.diff(now_ms, self._failed_ms) < _RETRY_MS:
+                self._open()
+        except OSError as error:
+            self.problem = "port %d: %s" % (self.port, error)
+            self._failed_ms = now_ms
+            self._close_socket()
+
+    def close(self) -> None:
+        self._close_socket()
+        self.network.close()
+
+    def _open(self) -> None:
+        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        self._socket.setblocking(False)
+        self._socket.bind(self.network.socket_address(self.port))
+        # Asking first saves the exception of an empty recvfrom, and ipoll saves poll's list.
+        poller: Any = select.poll()
+        poller.register(self._socket, select.POLLIN)
+        self._waiting = poller.ipoll if hasattr(poller, "ipoll") else poller.poll
+        self._empty_us = self._timing.port.ticks_us()
+        self.problem = None
+
+    def _close_socket(self) -> None:
+        if self._socket:
+            self._socket.close()
+            self._socket = self._waiting = None
+
+    def _serve(self) -> None:
+        for _ in range(_REQUESTS_PER_TURN):
+            us = self._timing.port.ticks_us()
+            for _ in self._waiting(0):
+                break
+            else:
+                self._empty_us = us
+                return
+            waited_us = min(ticks.diff(us, self._empty_us), _LONGEST_WAIT_US)
+            self._empty_us = ticks.add(us, -waited_us)
+            if self._answer(waited_us):
+                self.answered = ticks.add(self.answered, 1)
+            else:
+                self.ignored = ticks.add(self.ignored, 1)
+
+    def _answer(self, waited_us: int) -> bool:
+        clock = self._timing.clock
+        try:
+            request, client = self._socket.recvfrom(_PACKET)
+            packet = reply(request, self._timing.now(), waited_us, clock.seconds.count - clock.pulses.last)
+            return bool(packet and self._socket.sendto(packet, client))
+        except OSError:  # one client's bad address must not close the port on the rest
+            return False
+
+
+create = Server

@@ -1,0 +1,175 @@
+"""Steers the seconds by the pulses, and says how far off they may be. docs/timing.md gives the reasoning."""
+
+from gpsbox import ticks
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.timing.search import Search
+
+if TYPE_CHECKING:
+    from gpsbox.timing.seconds import Seconds
+
+# Per kind of capture: pulses in a block, seconds without one before holdover, and in ns:
+# the least bound, the search's tolerance, and the error of a new lock, which falls with its age.
+_KINDS = {
+    "pio": (1, 4, 1100, 4000, 3000),
+    "hard": (4, 4, 10000, 10000, 40000),
+    "soft": (16, 7, 60000, 120000, 1500000),
+}
+
+# What became of each edge: the places in `counts`.
+_USED = const(0)
+_MISSING = const(1)
+_DOUBLED = const(2)
+_EARLY = const(3)
+_LATE = const(4)
+_NO_FIX = const(5)
+_SEARCHING = const(6)
+
+_ECHO_US = const(250000)  # an edge this soon after another is its echo
+_RESUME_S = const(30)  # after a longer gap, a pulse in the right place may be chance
+_REMEMBER_S = const(60)  # a train that comes back sooner may be the same one, wandering
+_NEAR_NS = const(20000000)  # a train that has moved further has to be named anew
+_OLD_S = const(1000)  # a lock gets no better after this
+
+# The estimate is saved every 8 pulses, 5 deep, so the oldest is from before the last 32.
+_SAVE_EVERY = const(8)
+_SAVED = const(15)  # each has three places:
+_APART = const(0)  # ns by which its seconds start later than the present ones
+_SLOWER = const(1)  # ppb by which they are longer
+_AGE = const(2)
+
+# How far a plain crystal's rate may have gone without pulses: a draught at once, then the weather.
+_SUDDEN_PPB = const(2000)
+_PPB_PER_S = const(8)
+_MOST_PPB = const(15000)
+_HOPELESS_NS = const(900000000)
+
+
+class Pulses:
+    def __init__(self, seconds: "Seconds", kind: str) -> None:
+        self._longest, self._patience, self._floor, tolerance, self._newness = _KINDS[kind]
+        self.counts = [0] * 7
+        self.locked = False
+        self.bound = _HOPELESS_NS  # ns
+        self.jitter = 0  # ns: the pulses' mean distance from the estimate
+        self.last = -_OLD_S  # the count of the last pulse used
+        self.jump = 0  # ns from the old seconds to the last train found
+        self._seconds = seconds
+        self._search = Search(tolerance)
+        self._saved = [0] * _SAVED
+        self._age = 0  # pulses that the estimate rests on; 0 until there is one
+        self._edge_us = -1
+        self._seen = self._corrected = self._in_block = self._earliest = self._surprise = 0
+        self._drift = self._drift_ppb = self._gate = 0
+
+    def next_second(self) -> None:
+        seconds = self._seconds
+        seconds.next()
+        if self.bound >= _HOPELESS_NS:
+            return
+        saved = self._saved
+        for at in range(0, _SAVED, 3):
+            saved[at + _APART] += saved[at + _SLOWER]
+        gap = seconds.count - self.last
+        if gap > 1:
+            if self._seen < seconds.count - 1:
+                self.counts[_MISSING] += 1
+            if self.locked and gap > self._patience:
+                self._hold_over()
+            self._drift += self._newness // self._age + min(self._drift_ppb + gap * _PPB_PER_S, _MOST_PPB)
+        self._assess()
+
+    def on_edge(self, us: int, ns: int, trusted: bool) -> bool:
+        """Return True if the seconds have jumped to a new train, which has no name yet."""
+        seconds = self._seconds
+        seconds.locate(us, ns)
+        error = seconds.fraction - (1000000000 if seconds.fraction > 500000000 else 0)
+        echo = self._edge_us >= 0 and 0 <= ticks.diff(us, self._edge_us) < _ECHO_US
+        self._edge_us = us
+        if abs(error) < _NEAR_NS:
+            self._seen = seconds.count
+        if not trusted:
+            reason = _NO_FIX
+            self._search.found = 0
+        elif abs(error) <= self._gate and 0 < seconds.count - self.last <= _RESUME_S:
+            reason = _USED
+            self._use(error)
+        elif echo:
+            reason = _DOUBLED
+        elif self._search.offer(us, ns):
+            self.counts[_USED] += 1
+            return self._adopt(error)
+        else:
+            reason = _SEARCHING if not self.locked else _EARLY if error < 0 else _LATE
+        self.counts[reason] += 1
+        return False
+
+    def _use(self, error: int) -> None:
+        """An alpha-beta filter on the earliest edge of each block, since a handler is never early."""
+        count = self._seconds.count
+        self.jitter += (abs(error) - self.jitter) >> 4
+        self._earliest = min(error, self._earliest) if self._in_block else error
+        self._in_block += 1
+        if self._in_block >= min(self._age // 6, self._longest):
+            error = self._earliest
+            span = count - self._corrected
+            self._correct(error * 9 >> 4, (error + 3 * span) // (7 * span))
+            self._surprise = abs(error)
+            self._corrected = count
+            self._in_block = 0
+        self._age = min(self._age + 1, _OLD_S)
+        if not self.counts[_USED] % _SAVE_EVERY:
+            saved = self._saved
+            for at in range(_SAVED - 3):
+                saved[at] = saved[at + 3]
+            self._save(_SAVED - 3)
+        self._lock()
+
+    def _adopt(self, error: int) -> bool:
+        seconds, search = self._seconds, self._search
+        known = self.bound < _HOPELESS_NS and abs(error) <= max(self.bound, _NEAR_NS)
+        self.jump = error
+        self._correct(error, search.ppb - seconds.ppb)
+        self._age = search.span
+        self._corrected = seconds.count
+        self._in_block = self._surprise = 0
+        if not known or seconds.count - self.last > _REMEMBER_S:
+            for at in range(0, _SAVED, 3):
+                self._save(at)
+        self._lock()
+        return not known
+
+    def _lock(self) -> None:
+        self.locked = True
+        self.last = self._seconds.count
+        self._search.found = self._drift = 0
+        self._drift_ppb = _SUDDEN_PPB
+        self._assess()
+
+    def _hold_over(self) -> None:
+        """Go back to the oldest saved estimate. The newer may yet be the right one, so the bound has both."""
+        saved = self._saved
+        self.locked = False
+        self._drift += abs(saved[_APART])
+        self._drift_ppb += abs(saved[_SLOWER])
+        self._age = saved[_AGE]
+        self._in_block = 0
+        self._correct(saved[_APART], saved[_SLOWER])
+        for at in range(0, _SAVED, 3):
+            self._save(at)
+
+    def _save(self, at: int) -> None:
+        self._saved[at + _APART] = self._saved[at + _SLOWER] = 0
+        self._saved[at + _AGE] = self._age
+
+    def _correct(self, ns: int, ppb: int) -> None:
+        self._seconds.move(ns, ppb)
+        saved = self._saved
+        for at in range(0, _SAVED, 3):
+            saved[at + _APART] -= ns
+            saved[at + _SLOWER] -= ppb
+
+    def _assess(self) -> None:
+        noise = self._floor + 3 * self.jitter + self._newness // self._age
+        self._gate = 2 * noise + min(self._drift, (self._seconds.count - self.last) * _SUDDEN_PPB)
+        apart = abs(self._saved[_APART]) + abs(self._saved[_SLOWER])
+        self.bound = noise + self._surprise + self._drift + apart

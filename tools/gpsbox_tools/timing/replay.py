@@ -1,0 +1,78 @@
+"""Gives a trace's entries to the firmware's decoder and clock, in a board's ticks. It runs on MicroPython too."""
+
+from gpsbox import ticks
+from gpsbox.compat import TYPE_CHECKING
+from gpsbox.nmea import Decoder
+from gpsbox.timing import rows
+from gpsbox.timing.clock import Clock, Reading
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Iterator
+
+    from gpsbox_tools.timing.trace import Entry
+
+    Date = tuple[int, int, int] | None
+
+_HOLDOVER_MS = 250  # the box's default
+_STRIDE_US = 100_000_000  # well within half a tick wrap
+_FORGOTTEN_US = 86_400_000_000  # no holdover lasts this long
+_PAUSE_US = 400_000  # as on the box, such a silence ends an epoch
+
+
+class Replay:
+    def __init__(self, kind: str, not_before: "Date", note: "Callable[[str], object]") -> None:
+        self._make = lambda us: Clock(kind, us & ticks.MASK, _HOLDOVER_MS, note)
+        self.clock = self._make(0)
+        self.reading = Reading()
+        self._decoder = Decoder(lambda fix: self.clock.on_fix(fix), not_before=not_before)
+        self._decoder.on_other = self._on_other
+        self._notes = {"slack_us": 0, "byte_us": 0, "late_us": 0}
+        self._us = -2 * _FORGOTTEN_US
+        self._heard_us = -1
+
+    def take(self, ns: int, kind: str, sentence: bytes) -> None:
+        """After an event, `reading` is its time."""
+        if kind in self._notes:
+            self._notes[kind] = ns
+            return
+        us, ns = divmod(ns, 1000)
+        self._pass_time(us)
+        tick = us & ticks.MASK
+        if kind == "pps":
+            self.clock.on_pulse(tick, ns)
+        elif kind == "event":
+            self.clock.read(tick, ns, self.reading)
+            self.reading.bound += 10 * self._notes["late_us"]
+        else:
+            self._heard_us = us
+            self.clock.byte_us = min(self._notes["byte_us"], 10000)
+            self.clock.link.heard(tick, len(sentence) + 2)
+            self._decoder.stamp(tick, self._notes["slack_us"])
+            self._decoder.feed(sentence + b"\r\n", len(sentence) + 2)
+
+    def _pass_time(self, us: int) -> None:
+        if 0 <= self._heard_us < us - _PAUSE_US:
+            self._heard_us = -1
+            self._decoder.flush()
+        if us - self._us > _FORGOTTEN_US:
+            self.clock = self._make(us)
+            self.reading = Reading()
+            self._us = us
+        while self._us < us:
+            self._us = min(us, self._us + _STRIDE_US)
+            self.clock.advance(self._us & ticks.MASK)
+
+    def _on_other(self, line: bytearray, count: int) -> None:
+        self.clock.on_other(line, self._heard_us & ticks.MASK, self._notes["slack_us"])
+
+
+def replay(
+    kind: str, entries: "Iterable[Entry]", not_before: "Date", note: "Callable[[str], object]"
+) -> "Iterator[str]":
+    """A CSV row for each event."""
+    player = Replay(kind, not_before, note)
+    row = bytearray(rows.LONGEST)
+    for entry in entries:
+        player.take(*entry)
+        if entry[1] == "event":
+            yield row[: rows.put_row(row, player.reading)].decode()

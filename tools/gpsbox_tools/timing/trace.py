@@ -1,0 +1,65 @@
+"""Reads a timing trace, a line at a time. docs/timing.md has the format."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from gpsbox_tools.errors import UserError
+
+# The oscillator's time in ns, "pps", "event" or "rx", and the sentence. A note is (value, its name, b"").
+Entry = tuple[int, str, bytes]
+
+LONGEST_LINE = 4096
+_HEADER = re.compile(r"#\s*gpsbox\s+trace\s+(\S+)(?:.*?\bcapture=(\S*))?")
+_ENTRY = re.compile(r"(\d{1,18})(?:\.(\d*))?\s+(?:(pps|event)|rx(?:\s+(.*))?)", re.ASCII)
+_NOTE = re.compile(r"# (slack_us|byte_us|late_us)=(\d{1,8})", re.ASCII)
+_OUT_OF_ORDER_NS = 20_000_000  # an edge may be written after a sentence that came just later
+
+
+def read_trace(path: Path) -> tuple[str, Iterator[Entry]]:
+    """The kind of capture, and the entries. Both raise UserError, with the number of a malformed line."""
+    lines = _lines(path)
+    number, line = next(lines, (1, ""))
+    header = _HEADER.match(line)
+    if not header:
+        raise _malformed(path, number, "a trace starts with `# gpsbox trace 1 capture=pio`, hard or soft")
+    if header[1] != "1":
+        raise _malformed(path, number, f"this gpsbox reads version 1 of the format, not {header[1][:20]!r}")
+    if header[2] not in ("pio", "hard", "soft"):
+        raise _malformed(path, number, "capture must be pio, hard or soft")
+    return header[2], _entries(path, lines)
+
+
+def _malformed(path: Path, number: int, fault: str) -> UserError:
+    return UserError(f"{path}, line {number}: {fault}")
+
+
+def _lines(path: Path) -> Iterator[tuple[int, str]]:
+    """Those that are not blank, numbered."""
+    with path.open("rb") as raw:
+        wide = raw.peek(2)[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        with io.TextIOWrapper(raw, "utf-16" if wide else "utf-8-sig", errors="replace") as text:
+            for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), 1):
+                if len(line.rstrip("\n")) > LONGEST_LINE:
+                    raise _malformed(path, number, f"it is longer than {LONGEST_LINE} characters")
+                if line := line.strip():
+                    yield number, line
+
+
+def _entries(path: Path, lines: Iterator[tuple[int, str]]) -> Iterator[Entry]:
+    latest = 0
+    for number, line in lines:
+        if entry := _ENTRY.fullmatch(line):
+            whole, decimals, edge, sentence = entry.groups("")
+            ns = int(whole + decimals[:3].ljust(3, "0"))
+            if ns < latest - _OUT_OF_ORDER_NS:
+                raise _malformed(path, number, "its time is earlier than that of the line before")
+            latest = max(latest, ns)
+            yield ns, edge or "rx", sentence.encode()
+        elif note := _NOTE.fullmatch(line):
+            yield int(note[2]), note[1], b""
+        elif not line.startswith("#"):
+            expected = "expected microseconds, then pps, event, or rx and a sentence"
+            raise _malformed(path, number, f"{expected}, not {line[:40]!r}")
