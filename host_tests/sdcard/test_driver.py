@@ -131,7 +131,7 @@ def test_other_work_goes_on_during_a_stall():
     turns = []
     device.on_wait = lambda: turns.append(slot.sleep_ms(39))
     device.writeblocks(0, ONE)
-    assert len(turns) == 100
+    assert 100 <= len(turns) <= 101  # one is for the pause before the stop token
 
 
 def test_an_unreadable_sector_raises():
