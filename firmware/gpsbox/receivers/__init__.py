@@ -1,17 +1,50 @@
-"""The receiver, read as plain NMEA at the configured baud rate."""
+"""The receiver's supervisor. It only watches; whatever talks to the receiver is in RAM while a job runs."""
 
-from gpsbox.compat import TYPE_CHECKING
+import sys
+
+from gpsbox import ticks
+from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr32
+from gpsbox.modules import load, unload
+from gpsbox.nmea.fix import LAT, LON
 
 if TYPE_CHECKING:
-    from typing import Callable
+    from typing import Any, Callable
 
     from gpsbox.feed import Feed
+    from gpsbox.nmea import Fix
     from gpsbox.ports.interface import Port
+    from gpsbox.receivers.jobs import Job, Worker
+    from gpsbox.receivers.zone import ZoneGuard
     from gpsbox.settings import Settings
     from gpsbox.storage import Card
 
+_PATIENCE_S = const(4)  # of silence before a search; it doubles while searches bring no sentences
+_LONGEST_PATIENCE_S = const(128)
+_SETTLE_S = const(3)  # after a job, whose last answers are no sign of life
+_CHECK_EVERY_S = const(10)  # at most, however often the fix comes and goes
+_FAR = const(76)  # half a degree in _coarse units: near enough for aiding, and it spares the flash
+
+
+class Refused(ValueError):
+    """The receiver would not carry out a command."""
+
+
+class NoAnswer(ValueError):
+    """The receiver did not answer. It may have carried out the command."""
+
+
+@micropython.viper
+def _coarse(slots: ptr32, slot: int) -> int:
+    return slots[slot] >> 16 & 0xFFFF
+
+
+def _far(slots: "ptr32", slot: int, before: int) -> bool:
+    return (_coarse(slots, slot) - before + _FAR) & 0xFFFF > 2 * _FAR
+
 
 class Receiver:
+    """For use from outside: `ready`, `dialect`, `datum` and `request`."""
+
     def __init__(
         self,
         port: "Port",
@@ -20,5 +53,120 @@ class Receiver:
         card: "Card",
         utc: "Callable[[], tuple[int, int] | None]",
     ) -> None:
-        self.ready = True
+        self.ready = False  # the first search and configuration have ended
+        self.dialect: str | None = None  # "itrax", "mtk", "nemerix" or "nmea"
         self.datum: str | None = None  # None is WGS84
+        self.port, self.settings, self.feed, self.card, self.utc = port, settings, feed, card, utc
+        self.decoder = feed.decoder
+        self.found = False
+        self.stale = False  # it has restarted, or the settings have changed
+        self.configured = False  # it has settings to lose
+        self.aided = False  # since its last fix
+        self.resting: str | None = None  # why its silence is no fault
+        self.rest_s = 0  # until a timed sleep ends
+        self.quiet_s = self.still_s = 0  # since the last sentence, and the last byte
+        self.patience_s = _PATIENCE_S
+        self.problems: list[str] = []
+        self.kept: dict[str, Any] = {}  # what outlives a job
+        self.guard: ZoneGuard | None = None
+        self._worker: Worker | None = None
+        self._second = port.ticks_ms()
+        self._sentences, self._received = self.decoder.sentences, feed.received
+        self._noisy_s = self._flowing_s = self._idle_s = 0
+        self._valid = self._doubt = False
+        self._lat = self._lon = -1
+        self._jobs().add_chore("start")
+        self.poll(self._second)
+
+    def request(self, word: str, *args: object, confirm: bool = False) -> "Job":
+        """Queue what the shell's `rx WORD ARG...` does. It runs while the box is polled."""
+        worker = self._jobs()
+        if self.stale:
+            worker.add_chore("find")
+        return worker.add(word, [str(arg) for arg in args], confirm)
+
+    def poll(self, now: int) -> None:
+        if self._worker and not self._worker.step():
+            self._worker = None
+            self._idle_s = self._noisy_s = 0
+            self.release()
+        if ticks.diff(now, self._second) >= 1000:
+            self._second = now
+            self._count_second()
+            chore = None if self._worker else self._chore()
+            if chore:
+                self._jobs().add_chore(chore)
+
+    def on_line(self, line: bytearray, count: int) -> None:
+        if self._worker:
+            self._worker.link.hear(line, count)
+        if self.guard:
+            self.guard.hear(line, count)
+
+    def on_other(self, line: bytearray, count: int) -> None:
+        if line.startswith(b"$PMTK010,001"):
+            self.stale = True
+        elif line.startswith(b"DTM,", 3):
+            self.datum = None if line.startswith(b"W84", 7) else self.datum or "local"
+
+    def on_fix(self, fix: "Fix") -> None:
+        if fix.valid != self._valid:
+            # An iTrax or a Nemerix does not announce a reset, but it loses its fix, and maybe the time.
+            self._valid = fix.valid
+            self._doubt = self.configured or fix.time_ms is None
+            self.aided = self.aided and not fix.valid
+
+    def on_setting(self, key: str) -> bool:
+        ours = key.startswith("rx_") or key in ("receiver", "baud", "baud_search")
+        self.stale = self.stale or ours
+        return ours
+
+    def release(self) -> None:
+        """Let go of the code that jobs have loaded."""
+        if not self._worker:
+            for name in list(sys.modules):
+                if name.startswith("gpsbox.receivers."):
+                    unload(name)
+
+    def close(self) -> None:
+        self._jobs().close()
+
+    def _jobs(self) -> "Worker":
+        self._worker = self._worker or load("gpsbox.receivers.jobs").Worker(self)
+        return self._worker
+
+    def _count_second(self) -> None:
+        sentences, received = self.feed.decoder.sentences, self.feed.received
+        self.still_s = self.still_s + 1 if received == self._received else 0
+        if sentences == self._sentences:
+            self.quiet_s += 1
+            self._noisy_s += not self.still_s
+            self._flowing_s = 0
+        else:
+            self.quiet_s = self._noisy_s = 0
+            self._flowing_s += 1
+        self._sentences, self._received = sentences, received
+        self._idle_s = 0 if self._worker else self._idle_s + 1
+        if self.rest_s:
+            self.rest_s -= 1
+            self.resting = self.resting if self.rest_s else None
+
+    def _chore(self) -> "str | None":
+        idle = self._idle_s
+        if self.resting:
+            return "find" if idle >= _SETTLE_S and not self.quiet_s else None
+        if self.stale or self._noisy_s >= _SETTLE_S or not (self.found or self.quiet_s):
+            return "find"
+        if self.quiet_s >= self.patience_s and idle >= self.patience_s:
+            self.patience_s = min(2 * self.patience_s, _LONGEST_PATIENCE_S)
+            return "revive"
+        if self._flowing_s > _SETTLE_S and idle > _SETTLE_S:
+            self.patience_s = _PATIENCE_S
+        if self._doubt and idle >= _CHECK_EVERY_S:
+            self._doubt = False
+            return "check"
+        slots = self.decoder.fix.slots
+        if self._valid and (self._lat < 0 or _far(slots, LAT, self._lat) or _far(slots, LON, self._lon)):
+            self._lat, self._lon = _coarse(slots, LAT), _coarse(slots, LON)
+            return "remember"
+        return None

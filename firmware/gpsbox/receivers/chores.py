@@ -1,0 +1,101 @@
+"""The jobs that the supervisor starts by itself: to find the receiver, and to bring it to the settings."""
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.modules import load
+from gpsbox.receivers import detect, memory
+from gpsbox.receivers.zone import ZoneGuard
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from gpsbox.receivers.link import Link, Steps
+
+_WISHES = "rx_rate rx_sentences rx_sbas rx_datum rx_pps rx_cable_delay rx_pulse_length rx_polarity"
+_NEAR_E7 = const(2500000)  # a quarter of a degree
+
+
+def start(link: "Link") -> "Steps[None]":
+    receiver = link.receiver
+    receiver.datum = link.memory.get("datum")  # until the receiver says
+    # The reset pin is only ever pulled low: a GPS-24's takes 2.0 V at most.
+    for key, level in (("pin_reset", 1), ("pin_wake", 0)):
+        try:
+            receiver.kept[key] = link.port.output(link.settings, key, level, key == "pin_reset")
+        except ValueError as error:
+            link.settings.problems.append("%s: %s" % (key, error))
+    if link.memory.get("replaying"):
+        yield from load("gpsbox.receivers.itrax.logs").outwait(link)
+    yield from find(link)
+
+
+def find(link: "Link", silent: bool = False) -> "Steps[None]":
+    receiver = link.receiver
+    before = receiver.dialect or link.memory.get("dialect")
+    guard = receiver.guard or ZoneGuard(receiver)
+    guard.probed = False
+    if link.settings["receiver"] == "cirocomm":
+        receiver.decoder.rmc_ahead = True
+    receiver.resting, receiver.rest_s = None, 0
+    found = yield from detect.locate(link)
+    guard.probed, receiver.stale = found, False
+    receiver.problems = []
+    if found:
+        if before not in (None, receiver.dialect):
+            receiver.datum, receiver.decoder.rmc_ahead = None, link.settings["receiver"] == "cirocomm"
+        if receiver.dialect != "nmea":
+            yield from attempt(link, "start", link.part().resume(link, silent))
+        yield from _configure(link, True)
+    receiver.ready = True
+    yield from _aid(link)
+
+
+def revive(link: "Link") -> "Steps[None]":
+    return find(link, True)
+
+
+def check(link: "Link") -> "Steps[None]":
+    """The receiver may have been reset."""
+    link.receiver.problems = []
+    yield from _configure(link, False)
+    yield from _aid(link)
+
+
+def remember(link: "Link") -> "Steps[None]":
+    memory.note_place(link, _NEAR_E7)
+    yield
+
+
+def attempt(link: "Link", what: str, work: "Steps[Any]") -> "Steps[None]":
+    """A failure shows in `status`, and the rest goes on."""
+    try:
+        yield from work
+    except ValueError as error:
+        link.receiver.problems.append("%s: %s" % (what, error))
+
+
+def _configure(link: "Link", afresh: bool) -> "Steps[None]":
+    receiver, settings = link.receiver, link.settings
+    wished = any(settings[key] is not None for key in _WISHES.split())
+    if receiver.dialect != "nmea":
+        yield from attempt(link, "datum", _read_datum(link))
+    if wished or settings["baud"] not in (None, link.feed.baud):
+        yield from load("gpsbox.receivers.wishes").apply_all(link, afresh)
+    receiver.configured = receiver.dialect != "nmea" and (wished or receiver.datum is not None)
+
+
+def _read_datum(link: "Link") -> "Steps[None]":
+    number = yield from link.part().read_datum(link)
+    wgs84 = number in link.part().WGS84
+    link.receiver.datum = None if wgs84 else load("gpsbox.receivers.datums").name_of(link, number)
+
+
+def _aid(link: "Link") -> "Steps[None]":
+    receiver = link.receiver
+    needless = receiver.aided or receiver.decoder.fix.valid or receiver.dialect == "nmea"
+    if (
+        link.settings["rx_aid"]
+        and receiver.found
+        and not needless
+        and (receiver.utc() or "day" in link.memory)
+    ):
+        yield from attempt(link, "aiding", load("gpsbox.receivers.aiding").if_needed(link))

@@ -1,0 +1,190 @@
+"""Carries out an iTrax command, with navigation stopped where it must be."""
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.modules import load
+from gpsbox.receivers import NoAnswer, Refused, detect, replies
+from gpsbox.receivers.itrax import ask, text_of
+from gpsbox.receivers.link import (
+    ASLEEP,
+    CUT_OFF,
+    DEBUGGING,
+    DONE,
+    STOPPED,
+    TRIES,
+    UNCONFIRMED,
+    always,
+    result,
+)
+from gpsbox.receivers.numbers import scaled
+
+if TYPE_CHECKING:
+    from gpsbox.receivers.arguments import Row
+    from gpsbox.receivers.link import Link, Result, Steps, Value
+
+_FLASH_MS = const(3000)
+
+
+def run(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    name, traits = row[0].split()[0], row[2].split()
+    work = _SPECIAL.get(name, _plain)(link, row, fields)
+    if "stop" in traits or (fields and "stop_to_set" in traits):
+        work = stopped(link, work)
+    answer = yield from work
+    if name == "RESTORE":
+        yield from load("gpsbox.receivers.chores").find(link)
+    return answer
+
+
+def stopped(link: "Link", work: "Steps[Value]", mode: str = "") -> "Steps[Value]":
+    """Do the work with navigation stopped. If it was running, start it again, whatever happens."""
+    if link.receiver.resting == STOPPED:
+        return work
+    return always(_stop_and(link, work), _start(link, mode))
+
+
+def _stop_and(link: "Link", work: "Steps[Value]") -> "Steps[Value]":
+    link.undo = text_of("START", [])
+    yield from ask(link, "STOP", ["0"])  # 0 spares the flash
+    link.receiver.resting = STOPPED
+    if "ALTAID" in link.receiver.kept:  # STOP ends it
+        yield from ask(link, "ALTAID", link.receiver.kept["ALTAID"])
+    return (yield from work)
+
+
+def _start(link: "Link", mode: str) -> "Steps[None]":
+    if link.receiver.resting != CUT_OFF:
+        link.receiver.resting = None  # so that the supervisor goes on trying, if this fails
+        yield from ask(link, "START", [mode] if mode else [])
+    link.undo = ""
+
+
+def _plain(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    name, traits = row[0].split()[0], row[2].split()
+    echo = yield from ask(
+        link, name, fields, 1 if "once" in traits else TRIES, _FLASH_MS * ("slow" in traits)
+    )
+    if "echoed" in traits:
+        for sent, kept in list(zip(fields, echo))[: 2 if name == "CONF" else 1]:
+            if sent and not _same(sent, kept):
+                raise Refused("refused: the receiver answered " + ",".join([name] + echo))
+    answer = result()
+    answer.update(replies.decode(row[3], echo))
+    return answer
+
+
+def _same(sent: str, echoed: str) -> bool:
+    """The echo of a fraction may be rounded."""
+    one, other = scaled(sent) or 0, scaled(echoed)
+    return other is not None and abs(one - other) <= (max(abs(one) // 20, 50000) if "." in sent else 0)
+
+
+def _probe(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    yield from detect.probe(link)
+    return result()
+
+
+def _navigation(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    answer = yield from _plain(link, row, fields)
+    receiver, name = link.receiver, row[0].split()[0]
+    if name == "STOP":
+        receiver.resting = STOPPED
+        receiver.kept.pop("ALTAID", None)
+    elif name == "DEBUG" and int(fields[0]):
+        receiver.resting = receiver.resting or DEBUGGING
+    elif receiver.resting == (STOPPED if name == "START" else DEBUGGING):
+        receiver.resting = None
+    return answer
+
+
+def _sleep(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    answer = yield from _last_word(link, row, fields, ASLEEP)
+    link.receiver.rest_s = sum([int(field or "0") * unit for field, unit in zip(fields, (3600, 60, 1))])
+    return answer
+
+
+def _italk(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    return _last_word(link, row, fields, CUT_OFF)
+
+
+def _last_word(link: "Link", row: "Row", fields: "list[str]", state: str) -> "Steps[Result]":
+    """The receiver may be gone before its echo is out."""
+    heard = link.receiver.quiet_s < link.receiver.patience_s
+    try:
+        answer = yield from _plain(link, row, fields)
+    except NoAnswer as error:
+        try:
+            yield from detect.probe(link)
+        except NoAnswer:
+            if not heard:
+                raise error
+            answer = result(UNCONFIRMED)
+        else:
+            raise error
+    link.receiver.resting = state
+    return answer
+
+
+def _restore(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    """The factory's parameters include its baud rate."""
+    for name in ("ALTAID", "edge"):
+        link.receiver.kept.pop(name, None)
+    before = link.feed.baud
+    try:
+        yield from _plain(link, row, fields)
+    except NoAnswer as error:
+        if not (yield from detect.locate(link)) or link.feed.baud == before:
+            raise error
+    else:
+        yield from detect.locate(link)
+    return result()
+
+
+def _nmea(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    if not fields[1:] or int(fields[1]) == link.feed.baud:
+        return (yield from _plain(link, row, fields))
+    yield from load("gpsbox.receivers.speed").change(link, int(fields[1]), text_of("NMEA", fields))
+    return result(DONE, ("speed", link.feed.baud))
+
+
+def _datum(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    work = _plain(link, row, fields)
+    answer: Result = yield from (
+        load("gpsbox.receivers.datums").changing(link, int(fields[0]), work) if fields else work
+    )
+    return answer
+
+
+def _altitude(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    answer = yield from _plain(link, row, fields)
+    if fields:
+        link.receiver.kept["ALTAID"] = fields
+    return answer
+
+
+def _polarity(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    """`status` warns if the clock takes the other edge."""
+    answer = yield from _plain(link, row, fields)
+    if fields:
+        link.receiver.kept["edge"] = "rising" if fields[0] == "1" else "falling"
+    return answer
+
+
+def _download(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    answer: Result = yield from load("gpsbox.receivers.itrax.logs").download(link, fields)
+    return answer
+
+
+_SPECIAL = {
+    "PROBE": _probe,
+    "START": _navigation,
+    "STOP": _navigation,
+    "DEBUG": _navigation,
+    "PWRDOWN": _sleep,
+    "ITALK": _italk,
+    "RESTORE": _restore,
+    "NMEA": _nmea,
+    "DATUM": _datum,
+    "ALTAID": _altitude,
+    "PULSEPOL": _polarity,
+    "LOGGET": _download,
+}

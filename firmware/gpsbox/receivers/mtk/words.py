@@ -1,0 +1,93 @@
+"""The common words in a MediaTek's terms. None writes its flash."""
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.dates import date_of
+from gpsbox.receivers import Refused, speed
+from gpsbox.receivers.aiding import now
+from gpsbox.receivers.link import DONE, result
+from gpsbox.receivers.mtk import PLACES, SENTENCES, ask, read_number
+from gpsbox.receivers.numbers import whole
+from gpsbox.receivers.wishes import command
+
+if TYPE_CHECKING:
+    from gpsbox.receivers.aiding import Place
+    from gpsbox.receivers.link import Link, Result, Steps
+
+_RESTARTS = {"hot": "101", "warm": "102", "cold": "103", "factory": "104"}
+_FIELDS = const(19)
+_SHORTEST_220_MS = const(200)
+_SBAS = const(2)
+
+
+def info(link: "Link") -> "Steps[Result]":
+    answer = yield from command(link, "605")
+    del answer["result"]
+    return answer
+
+
+def periods_of(fields: "list[str]") -> "speed.Periods":
+    periods = {name: whole(fields[at]) or 0 for name, at in zip(SENTENCES, PLACES) if at < len(fields)}
+    return {name: periods[name] for name in periods if periods[name] > 0}
+
+
+def read_output(link: "Link") -> "Steps[tuple[int, speed.Periods]]":
+    try:
+        interval_ms = yield from read_number(link, "400")
+    except Refused:
+        interval_ms = link.settings["rx_rate"]
+    return max(interval_ms or 0, 0) or 1000, periods_of((yield from ask(link, "414", [])))
+
+
+def set_output(link: "Link", interval_ms: "int | None", periods: "speed.Periods | None") -> "Steps[Result]":
+    if (interval_ms or 0) > 10000 or (periods and max(periods.values()) > 5):
+        raise ValueError("this receiver needs a fix every 0.1 to 10 s, and a sentence every 1 to 5 fixes")
+    old_interval, old_periods = yield from read_output(link)
+    note = yield from speed.make_room(link, interval_ms or old_interval, periods or old_periods)
+    if periods and periods != old_periods:
+        fields = [0] * _FIELDS
+        for name in periods:
+            fields[PLACES[SENTENCES.index(name)]] = periods[name]
+        yield from command(link, "314", *fields)
+    if interval_ms:
+        yield from _set_interval(link, interval_ms)
+        if interval_ms < 1000 and link.settings["rx_sbas"]:
+            note = (note + "; " if note else "") + "SBAS works at 1 Hz only"
+    return result(DONE, ("note", note)) if note else result()
+
+
+def _set_interval(link: "Link", interval_ms: int) -> "Steps[None]":
+    """The manual's way to 5 and 10 Hz is 300 alone. Newer chips have only 220."""
+    if interval_ms > _SHORTEST_220_MS:
+        yield from command(link, "220", interval_ms)
+        return
+    try:
+        yield from command(link, "300", interval_ms)
+    except Refused:
+        yield from ask(link, "220", [str(interval_ms)])
+
+
+def read_sbas(link: "Link") -> "Steps[bool]":
+    return bool((yield from read_number(link, "413"))) and (yield from read_number(link, "401")) == _SBAS
+
+
+def set_sbas(link: "Link", on: bool) -> "Steps[None]":
+    if on and (yield from read_output(link))[0] < 1000:
+        raise ValueError("SBAS works at 1 Hz only: rx rate 1")
+    yield from command(link, "313", int(on))
+    if on or (yield from read_number(link, "401")) == _SBAS:  # RTCM is left alone
+        yield from command(link, "301", _SBAS * on)
+
+
+def set_datum(link: "Link", number: int) -> "Steps[Result]":
+    return command(link, "330", number)
+
+
+def restart(link: "Link", kind: str) -> "Steps[Result]":
+    return command(link, _RESTARTS[kind])
+
+
+def aid(link: "Link", place: "Place | None") -> "Steps[Result]":
+    day, ms = now(link) or (0, 0)
+    date, second = date_of(day), min(ms // 1000, 86399)
+    when = (date // 10000, date // 100 % 100, date % 100, second // 3600, second // 60 % 60, second % 60)
+    return command(link, "335", *when)

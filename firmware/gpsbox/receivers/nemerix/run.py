@@ -1,0 +1,138 @@
+"""Carries out a Nemerix command, and confirms it where the report or the output can."""
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.modules import load
+from gpsbox.receivers import NoAnswer, Refused, chores, datums, detect, speed
+from gpsbox.receivers.link import CUT_OFF, DONE, STOPPED, TRIES, UNCONFIRMED, result
+from gpsbox.receivers.nemerix import code_of, queries, report, reports, text_of
+from gpsbox.receivers.numbers import whole
+
+if TYPE_CHECKING:
+    from typing import Callable
+
+    from gpsbox.receivers.arguments import Row
+    from gpsbox.receivers.link import Link, Result, Steps
+    from gpsbox.receivers.nemerix import Report
+
+_RESET_MS = const(1000)
+_RELOAD_SETTINGS = const(1)
+
+
+def run(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    name = row[0][:3]
+    if name[0] == "3" or name == "107":
+        transfer: Steps[Result] = load("gpsbox.receivers.nemerix.orbits").transfer(link, name, fields)
+        return transfer
+    return _COMMANDS[name](link, name, fields)
+
+
+def unconfirmed(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    """All that can be known is that the receiver is listening."""
+    yield from link.send(text_of(link, name, fields))
+    yield from report(link)
+    return result(UNCONFIRMED)
+
+
+def reset(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    yield from link.send(text_of(link, name, fields))
+    link.receiver.resting, link.undo = None, ""
+    yield from link.pause(_RESET_MS)
+    link.receiver.aided = True  # aiding would spoil a cold start
+    if fields == ["FACTORY"] or (name == "111" and (whole("".join(fields)) or 0) & _RELOAD_SETTINGS):
+        link.receiver.kept.pop("datum", None)
+        yield from chores.find(link)  # its settings have changed, and maybe its baud rate
+    yield from detect.probe(link)
+    return result(UNCONFIRMED)
+
+
+def _reported(
+    link: "Link", name: str, fields: "list[str]", shows: "Callable[[Report, list[str]], bool | None]"
+) -> "Steps[Result]":
+    for _ in range(TRIES):
+        yield from link.send(text_of(link, name, fields))
+        shown = shows((yield from report(link)), fields)
+        if shown is not False:
+            return result(DONE if shown else UNCONFIRMED)
+    raise Refused("refused: the receiver's report still shows the old value")
+
+
+def _datum(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    answer = yield from datums.changing(
+        link, int(fields[1]), _reported(link, name, fields, reports.shows_datum)
+    )
+    link.receiver.kept["datum"] = int(fields[1])
+    return answer
+
+
+def _masks(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    return _reported(link, name, fields, reports.shows_masks)
+
+
+def _output(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    """Part 0 of the report changes with the output, unless that was right already."""
+    before = (yield from report(link)).get("0")
+    for _ in range(TRIES - 1):
+        yield from link.send(text_of(link, name, fields))
+        changed = (yield from report(link)).get("0") != before
+        if changed or (yield from reports.sends(link, reports.periods_of(name, fields))):
+            return result()
+    return result(UNCONFIRMED)
+
+
+def _port(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    if int(fields[0]) or int(fields[2]):
+        return (yield from _leave(link, name, fields))
+    yield from speed.change(link, int(fields[1]))
+    return result(DONE, ("baud", link.feed.baud))
+
+
+def _leave(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    yield from detect.probe(link)
+    yield from link.send(text_of(link, name, fields))
+    link.receiver.resting = CUT_OFF
+    return result(UNCONFIRMED)
+
+
+def _stop(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    answer = yield from unconfirmed(link, name, fields)
+    link.receiver.resting = STOPPED
+    return answer
+
+
+def _version(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    """The manual does not give the reply's form, so it is whatever is not another message."""
+
+    def match(answer: "list[str]") -> "str | None":
+        code = code_of(answer)
+        if code == "603" or "300" <= code <= "304":
+            return None
+        return ",".join(answer[1:] if code == "600" else answer) or None
+
+    try:
+        return result(DONE, ("version", (yield from link.ask(name, queries(link, name), match))))
+    except NoAnswer:
+        yield from report(link)
+    return result(UNCONFIRMED, ("version", None))
+
+
+def _report(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    answer = result()
+    answer.update(reports.decode_report((yield from report(link))))
+    return answer
+
+
+_COMMANDS = {
+    "100": _port,
+    "101": reset,
+    "103": _output,
+    "104": reset,
+    "106": _datum,
+    "108": _output,
+    "110": _masks,
+    "111": reset,
+    "112": unconfirmed,
+    "113": _stop,
+    "600": _version,
+    "601": _leave,
+    "603": _report,
+}
