@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable, Iterator
 
 from gpsbox.nmea import Decoder, Fix
+from gpsbox.track.filter import Pace
 from gpsbox_tools.convert.datums import DatumWatch
 from gpsbox_tools.convert.foreign import what_it_is
-from gpsbox_tools.convert.point import DAY_MS, Options, Point, counted
+from gpsbox_tools.convert.point import Options, Point, counted
 from gpsbox_tools.convert.source import Source
 
 _UNENDED_CHECKSUM = re.compile(rb"\*[0-9A-Fa-f]{2}(?![\r\n])")
-_SILENCE_MS = 10_000  # a longer one starts a segment, unless the receiver is always about that slow
 _CAUSES = {
     "bad_checksum": "with a wrong checksum",
     "no_checksum": "without a checksum",
@@ -30,7 +30,7 @@ class Capture:
         self._decoder.on_other = self._datums.on_sentence
         self._ready: list[Point] = []
         self._last: Point | None = None
-        self._step_ms = _SILENCE_MS
+        self._pace = Pace()
         self._interrupted = False
         self._fixless = self._estimated = self._undated = 0
 
@@ -76,6 +76,8 @@ class Capture:
 
     def _on_fix(self, fix: Fix) -> None:
         datum = self._datums.of_epoch()
+        self._pace.note(fix, 0, 0)
+        self._interrupted |= self._pace.broken
         lat, lon = fix.lat_e7, fix.lon_e7
         if lat is None or lon is None or not (fix.valid or self._options.keep_estimated):
             self._fixless += lat is None
@@ -83,11 +85,7 @@ class Capture:
             self._interrupted = True
             return
         last = self._last
-        segment = 1
-        if last:
-            segment = last.segment + (
-                self._after_silence(last, fix) or self._interrupted or datum != last.datum
-            )
+        segment = last.segment + (self._interrupted or datum != last.datum) if last else 1
         values = (
             fix.alt_mm,
             fix.speed_mm_s,
@@ -101,17 +99,6 @@ class Capture:
         self._ready.append(self._last)
         self._undated += fix.day is None
         self._interrupted = False
-
-    def _after_silence(self, last: Point, fix: Fix) -> bool:
-        if fix.time_ms is None or last.time_ms is None:
-            return False
-        step = fix.time_ms - last.time_ms
-        if fix.day is None or last.day is None:
-            step = (step + DAY_MS // 2) % DAY_MS - DAY_MS // 2
-        else:
-            step += (fix.day - last.day) * DAY_MS
-        usual, self._step_ms = self._step_ms, min(abs(step), 10 * self._step_ms + _SILENCE_MS)
-        return step < -1000 or step > max(_SILENCE_MS, 3 * usual)  # a leap second steps back by up to 1000
 
 
 def _ended_at_checksums(chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -2,12 +2,13 @@
 
 import csv
 import re
+import unicodedata
 
 SEPARATORS = ",;\t|"
 _PADDING = " \t\0\x1a\ufeff\xa0\u200b\u202f\udcff"  # with the zeros and 0xFF of a card's unwritten sectors
 _UNKNOWN = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
-_PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\u2019 \xa0\u202f\udca0])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
+_PLAIN_NUMBER = re.compile(r"[-+]?(\d{1,20}(\.\d*)?|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\u2019 \udca0])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
 
 
 class Damaged(ValueError):
@@ -23,15 +24,17 @@ def split(line: str, separator: str) -> list[str]:
 
 def value_of(cell: str) -> str:
     """The cell without a spreadsheet's marks for text; empty if it stands for an unknown value."""
+    cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("\u2212", "-")
     cell = cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
     return "" if cell.lower() in _UNKNOWN else cell
 
 
 def number(text: str, decimal_mark: str) -> float:
     """`decimal_mark` settles 1,234 and 1.234."""
-    text = text.replace("\u2212", "-")
-    if text.startswith("(") and text.endswith(")"):
-        text = "-" + text[1:-1]
+    if _PLAIN_NUMBER.fullmatch(text) and (decimal_mark == "." or "." not in text):
+        return float(text)
+    if text.endswith("-") or (text.startswith("(") and text.endswith(")")):  # as accountants write
+        text = "-" + text[:-1].removeprefix("(")
     if (grouped := _GROUPED.fullmatch(text)) and grouped[1] != decimal_mark:
         text = text.replace(grouped[1], "")
     text = text.replace(",", ".")

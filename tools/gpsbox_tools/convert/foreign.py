@@ -16,7 +16,7 @@ _KINDS = (
     (rb"\xb5\x62\x01[\x01-\x35].\0", "is u-blox binary: set the receiver to send NMEA"),
     (rb"\xb0\xb3\xa0\xa2", "is SiRF binary: set the receiver to send NMEA"),
     (
-        rb"(?im)^\W*20\d\d-\d\d-\d\d\W+\d\d:\d\d:|\blat(itude)?\b.{1,40}\blon",
+        rb"(?im)^\W{0,3}20\d\d-\d\d-\d\d\W{1,4}\d\d:\d\d:|\blat(itude)?\b.{1,40}\blon",
         "is a table without the header of a track CSV, which names utc_date, utc_time, lat and lon",
     ),
     (rb"[\0-\x08\x0e-\x1a]", "is binary, with no NMEA in it; if it is a capture, was the baud rate right?"),

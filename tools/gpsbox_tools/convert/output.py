@@ -27,7 +27,7 @@ class Spool:
 
     def pour(self, out: BinaryIO) -> None:
         self._file.seek(0)
-        shutil.copyfileobj(self._file, out)
+        shutil.copyfileobj(self._file, out, 4096)
         self._file.seek(0)
         self._file.truncate()
 

@@ -33,8 +33,7 @@ def whole_rows(source: Source, damaged: Callable[[int, str], None]) -> Iterator[
             yield number, {}
         elif separator and any(cells := split(line, separator)) and not cells[0].startswith("#"):
             row = dict(zip(columns, cells, strict=False))
-            # Editors drop the last line end too, so a row that is as full as the one before is whole.
-            if not ended and (len(cells), len(cells[-1])) < (len(before), len(before[-1])):
+            if not ended and _is_torn(cells, before):
                 damaged(number, "it is the last, and torn")
             elif any(cells[len(columns) :]):
                 damaged(number, "it has more cells than the header")
@@ -43,6 +42,11 @@ def whole_rows(source: Source, damaged: Callable[[int, str], None]) -> Iterator[
             else:
                 before = cells
                 yield number, row
+
+
+def _is_torn(cells: list[str], before: list[str]) -> bool:
+    """Editors drop the last line end too, so a row that is as full as the one before is whole."""
+    return len(cells) < len(before) or 0 < len(cells[-1]) < len(before[-1])
 
 
 def _is_cut(row: dict[str, str], columns: list[str]) -> bool:

@@ -15,10 +15,10 @@ from gpsbox_tools.errors import UserError
 
 CHUNK = 1 << 16
 MAX_LINE = 1 << 16  # characters; the rest of a longer line is left out
-_LONG_FILE = 1 << 20
+_BAR_DELAY_S = 0.5
 _WIDE_ENCODINGS = ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 _WORDS = re.compile(r"[ -~]{4,}")
-_LINE_END = re.compile(r"\r*\n|\r")
+_LINE_END = re.compile(r"\r{0,2}\n|\r")
 
 
 class Source:
@@ -31,7 +31,7 @@ class Source:
         first = file.read(CHUNK)
         blocks: Iterable[bytes] = chain([first], iter(lambda: file.read(CHUNK), b""))
         size = self.status.st_size if stat.S_ISREG(self.status.st_mode) else None
-        if sys.stderr.isatty() and len(first) == CHUNK and (size is None or size >= _LONG_FILE):
+        if sys.stderr.isatty() and len(first) == CHUNK:
             blocks = _with_progress(blocks, size, stack)
         encoding = encoding or _wide_encoding(first)
         self._rest = _as_utf8(blocks, encoding) if encoding else iter(blocks)
@@ -84,7 +84,7 @@ def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
 def _with_progress(blocks: Iterable[bytes], size: int | None, stack: ExitStack) -> Iterator[bytes]:
     from tqdm import tqdm  # slow to import
 
-    bar = stack.enter_context(tqdm(total=size, unit="B", unit_scale=True, leave=False, delay=0.5))
+    bar = stack.enter_context(tqdm(total=size, unit="B", unit_scale=True, leave=False, delay=_BAR_DELAY_S))
     for block in blocks:
         yield block
         bar.update(len(block))

@@ -30,6 +30,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _ROLLOVER_DAYS = 1024 * 7
 _HOUR_MS = 3_600_000
 _EXAMPLES = 3
+_LONGEST_VALUE = 64
 
 
 class Table:
@@ -85,7 +86,7 @@ class Table:
         day = _cell(row, "utc_date", self._order.day)
         while day is not None and day < self._first_day:
             day += _ROLLOVER_DAYS
-        kind, source = value_of(row.get("fix", "")).lower(), value_of(row.get("source", "")).lower()
+        kind, source = (value_of(row.get(column, "")).lower().rstrip(".") for column in ("fix", "source"))
         frame, name = value_of(row.get("frame", "")), row.get("name", "")
         if _STRAY_BYTE.search(name):
             raise UserError(f"{where}: the name is not in UTF-8; give its code page, as in --encoding cp1252")
@@ -130,6 +131,8 @@ class Table:
 def _cell(row: dict[str, str], column: str, read: Callable[[str], int]) -> int | None:
     text = value_of(row.get(column, ""))
     try:
+        if len(text) > _LONGEST_VALUE:
+            raise Damaged("is too long")
         return read(text) if text else None
     except Damaged as fault:
         raise Damaged(f"{column} {text[:30]!r} {fault}") from None
