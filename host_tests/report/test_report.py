@@ -1,0 +1,173 @@
+import io
+import random
+import sys
+
+import numpy as np
+import pytest
+from geographiclib.geodesic import Geodesic
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from gpsbox_tools.convert.point import Notes, Options
+from gpsbox_tools.convert.source import open_source
+from gpsbox_tools.errors import UserError
+from gpsbox_tools.report import draw
+from gpsbox_tools.report.eventlog import EventLog
+from gpsbox_tools.report.events import find_beat
+from host_tests.convert.samples import CAPTURE, TRACK, epoch, gpsbox
+
+HEADER = "utc_date,utc_time,lat,lon,alt,speed,segment,name\n"
+EVENTS = "utc,bound_us,state,lost\n"
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("report") / "input"
+
+
+@pytest.fixture(scope="module")
+def page_of(path):
+    def page(text):
+        path.write_text(text, "utf-8")
+        with open_source(str(path)) as source:
+            return draw(source, Options(), Notes("report"))
+
+    return page
+
+
+def curve(page, panel, index=0):
+    return page.panels[panel].lines[index].get_xydata().T
+
+
+def event(ns, state="locked"):
+    seconds, ns = divmod(round(ns), 10**9)
+    return f"2026-06-01T12:{seconds // 60:02d}:{seconds % 60:02d}.{ns:09d}Z,1.5,{state},0\n"
+
+
+@pytest.mark.parametrize("start", [(46, 7), (-17, 179.99), (89.99, 0)], ids=["Alps", "date line", "pole"])
+def test_a_track_shows_its_route_distance_height_speed_and_gap(page_of, start):
+    rows = HEADER
+    for second in [*range(40), *range(50, 60)]:
+        at = Geodesic.WGS84.Direct(*start, 60, 100 * second)
+        place = f"{at['lat2']:.7f},{at['lon2']:.7f}"
+        rows += f"2026-06-01,12:00:{second:02d},{place},{second},100,{1 + second // 50},\n"
+    page = page_of(rows)
+    assert page.summary == "2026-06-01, 5.90 km in 59 s, up to 360 km/h, 50 points, 1 gap (11 s)"
+    assert curve(page, "route", 1).ravel() == pytest.approx([5.9 * 0.866, 5.9 * 0.5], rel=0.005)
+    assert curve(page, "height")[1, 39:42] == pytest.approx([39, np.nan, 50], nan_ok=True)
+    assert curve(page, "distance")[1, -1] == pytest.approx(5.9, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("text", "summary"),
+    [
+        (HEADER + ",,1,2,,,1,$\\x$ 東京\n", "0 m, 1 point, no gaps"),
+        (HEADER + ",23:59:59,1,2,,,1,\n,00:00:01,1,2,,,1,\n", "0 m in 2 s, 2 points, no gaps"),
+        (HEADER + ",23:59:59,1,2,,,1,\n2026-01-01,00:00:01,1,2,,0,2,\n", "2025-12-31, 0 m in 2 s"),
+        (epoch(30) + epoch(31) + epoch(0), "3 points, 1 gap"),
+        (TRACK, "16 fixes lost"),
+        (EVENTS + event(5), "1 event in 0 s"),
+        ("# gpsbox trace 1 capture=soft\n5.0 pps\n", "1 pulse in 0 s, 0 used"),
+    ],
+    ids=["one point", "no dates", "late date", "backwards", "losses", "one event", "one pulse"],
+)
+def test_thin_files_are_drawn(path, tmp_path, text, summary):
+    path.write_text(text, "utf-8")
+    result = gpsbox("report", path, "-o", tmp_path / "out.png")
+    assert summary in result.out
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_trace_shows_the_oscillator_and_a_holdover(page_of):
+    noise = random.Random(1)
+    lines = ["# gpsbox trace 1 capture=pio"]
+    for second in range(400):
+        us = 5e6 + second * (1e6 + 25)
+        lines += [] if 300 <= second < 340 else [f"{us + noise.gauss(0, 0.1):.3f} pps"]
+        lines += [f"{us + 2e5 + 7e4 * n:.3f} rx {line}" for n, line in enumerate(epoch(second).split())]
+    page = page_of("\n".join(lines))
+    assert "360 pulses" in page.summary and "oscillator +25.00 ppm" in page.summary
+    assert "holdover" in page.panels["error"].get_legend_handles_labels()[1]
+    assert 0.1 < np.std(curve(page, "error", 2)[1]) < 0.2
+    taus, deviations = curve(page, "allan")
+    assert deviations * taus == pytest.approx(3**0.5 * 1e-7, rel=0.2)  # white phase noise of 100 ns
+
+
+def test_the_sample_trace_is_drawn(shared, tmp_path):
+    result = gpsbox("report", shared / "timing/sample.trace", "-o", tmp_path / "out.svg")
+    assert "200 pulses" in result.out and "<svg" in (tmp_path / "out.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize("plain", [False, True], ids=["CSV", "TimeLab"])
+def test_steady_events_show_their_error_frequency_and_deviation(page_of, plain):
+    noise = random.Random(2)
+    times = [
+        5000 + beat * (10**8 + 300) + round(noise.gauss(0, 100)) for beat in range(600) if beat % 100 != 7
+    ]
+    times = sorted([*times, 1_040_000_000])  # a stray edge
+    rows = [f"{43200 + ns // 10**9}.{ns % 10**9:09d} chA\n" for ns in times] if plain else map(event, times)
+    page = page_of(EVENTS * (not plain) + "".join(rows))
+    assert "10 Hz -3.000 ppm" in page.summary and "not on the beat" in page.summary
+    assert curve(page, "error")[1, [0, -1]] == pytest.approx([5, 5 + 599 * 0.3], abs=0.4)
+    assert curve(page, "frequency", 1)[1] == pytest.approx(-3, abs=0.5)
+    taus, deviations = curve(page, "allan")
+    assert taus[0] == 0.1 and deviations * taus == pytest.approx(3**0.5 * 1e-7, rel=0.2)
+
+
+def test_random_events_get_no_allan_deviation(page_of):
+    noise = random.Random(3)
+    rows = "".join(map(event, sorted(noise.randrange(10**11) for _ in range(200))))
+    page = page_of(EVENTS + ",,unsynchronised,3\n" + rows + "2026-06-01T12:0")
+    assert page.summary.endswith("median bound 1.5 µs, 1 without a time, 3 lost")
+    assert "no steady beat" in page.panels["allan"].get_title("left")
+
+
+def test_a_leap_second_is_one_beat(path):
+    times = ["2016-12-31T23:59:59", "2016-12-31T23:59:60", "2017-01-01T00:00:00"]
+    path.write_text(EVENTS + "".join(f"{time}.5Z,1.0,locked,0\n" for time in times))
+    with open_source(str(path)) as source:
+        assert list(np.diff(EventLog(source).ns)) == [10**9] * 2
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        (epoch(0, "N"), "has no fixes"),
+        (EVENTS + ",,unsynchronised,0\n", "no time for any of its 1 event"),
+        ("# gpsbox trace 1 capture=pio\n5 event\n", "has no pulses"),
+        ("# gpsbox trace 1 capture=pio\nfive\n", "line 2"),
+    ],
+)
+def test_nothing_to_draw_is_explained(page_of, text, reason):
+    with pytest.raises(UserError, match=reason):
+        page_of(text)
+
+
+def test_the_picture_is_named_after_the_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "trip.nmea").write_text(CAPTURE)
+    assert gpsbox("report", "trip.nmea").out.startswith("trip-report.png: 2025-06-15")
+    assert (tmp_path / "trip-report.png").exists()
+    assert ".png, .svg" in gpsbox("report", "trip.nmea", "-o", "trip.doc").err
+
+
+def test_without_matplotlib_it_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    result = gpsbox("report", "any")
+    assert result.status == 1 and "pip install matplotlib" in result.err
+
+
+@settings(max_examples=100)
+@given(
+    st.lists(
+        st.integers(0, 40).map(lambda n: event(n * 5e8)) | st.text("0126-:T.Z, chAlocked\n", max_size=40)
+    )
+)
+def test_any_event_log_is_read_or_counted(path, lines):
+    path.write_text(EVENTS + "".join(lines))
+    with open_source(str(path)) as source:
+        log = EventLog(source)
+    beat = find_beat(log.ns, np.arange(len(log.ns)))
+    assert len(log.ns) + log.untimed + log.damaged <= len(io.StringIO("".join(lines)).readlines())
+    assert beat is None or (beat.period > 0 and np.isfinite(beat.error).all())
