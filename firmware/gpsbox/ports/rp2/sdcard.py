@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _SECTOR = const(512)
 _TRIES = const(3)  # noise on the wires passes; a broken card does not
+_READY = const(-1)
 _READ_MS = const(300)  # the standard allows 100
 _WRITE_MS = const(5000)  # the standard allows 500, but cheap cards stall; the watchdog bites at 8000
 
@@ -71,6 +72,7 @@ class SDCard:
     """`spi` is like machine.SPI, and `cs` like an output Pin. Raises OSError if no card starts.
 
     Only the block protocol and `on_wait` are for users; the other plain names are shared with sdstart.py.
+    A transfer's state is in attributes, because a frame of more than 11 words would borrow heap.
     """
 
     def __init__(self, spi: "Any", cs: "Any") -> None:
@@ -81,7 +83,8 @@ class SDCard:
         self.shift = 0  # from a sector's number to its address
         self._byte = bytearray(1)
         self._command = bytearray(6)
-        self._deadline = 0
+        self._deadline = self._at = 0  # _at is where in the caller's buffer the transfer is
+        self._tries = _READY  # or those left to the transfer
         try:
             self._sectors: int = load("gpsbox.ports.rp2.sdstart").start(self)
         finally:
@@ -89,71 +92,83 @@ class SDCard:
             unload("gpsbox.ports.rp2.sdstart")
 
     def readblocks(self, sector: int, buf: bytearray) -> None:
-        for index in range(len(buf) // _SECTOR):
-            self._transfer(sector + index, buf, index * _SECTOR)
+        self._begin(sector, len(buf))
+        while self._at < len(buf):
+            self.allow(_READ_MS)
+            if self.command(_READ_BLOCK, sector) or not self.receive(self.packet, buf):
+                self._retry("the card failed to read")
+            else:
+                sector += 1
+                self._at += _SECTOR
+                self._tries = _TRIES
+        self._end()
 
     def writeblocks(self, sector: int, buf: bytearray) -> None:
         """Returns once the card has stored the sectors and reported no fault."""
-        self._transfer(sector, buf, -1)
+        self._begin(sector, len(buf))
+        self.allow(_WRITE_MS)
+        while not self._write(sector, buf):
+            self._retry("the card failed to write")
+        self._end()
 
     def ioctl(self, operation: int, argument: int) -> int:
         if operation == 2:  # deinit: files that are still open must not reach the next card
-            self._sectors = 0
+            self._tries = 0
         return self._sectors if operation == 4 else _SECTOR if operation == 5 else 0
 
-    def _transfer(self, sector: int, buf: bytearray, read_at: int) -> None:
-        sectors = self._sectors
-        if not sectors:
+    def _begin(self, sector: int, length: int) -> None:
+        if self._tries != _READY:
             raise OSError(_ENODEV, "the card is gone")
-        self._sectors = 0  # and stays so if anything raises, Ctrl-C too
-        if len(buf) % _SECTOR or not 0 <= sector <= sectors - (len(buf) // _SECTOR if read_at < 0 else 1):
+        self._tries = _TRIES  # it is never ready again if anything raises, Ctrl-C too
+        self._at = 0
+        if length % _SECTOR or not 0 <= sector <= self._sectors - length // _SECTOR:
             raise OSError(_EINVAL, "no such sector")
-        self.allow(_WRITE_MS if read_at < 0 else _READ_MS)
-        try:
-            for _ in range(_TRIES):
-                if self._write(sector, buf) if read_at < 0 else self._read(sector, buf, read_at):
-                    self._sectors = sectors
-                    return
-        finally:
-            self._release()
-        raise OSError(_EIO, "the card failed to write" if read_at < 0 else "the card failed to read")
 
-    def _read(self, sector: int, buf: bytearray, at: int) -> bool:
-        return not self.command(_READ_BLOCK, sector) and self.receive(self.packet, buf, at)
+    def _retry(self, complaint: str) -> None:
+        self._tries -= 1
+        if not self._tries:
+            self._release()
+            raise OSError(_EIO, complaint)
+
+    def _end(self) -> None:
+        self._release()
+        self._tries = _READY
 
     def _write(self, sector: int, buf: bytearray) -> bool:
-        count = len(buf) // _SECTOR
-        if self.command(_WRITE_BLOCKS if count > 1 else _WRITE_BLOCK, sector):
+        many = len(buf) > _SECTOR
+        if self.command(_WRITE_BLOCKS if many else _WRITE_BLOCK, sector):
             return False
-        sent = 0
-        while sent < count and self._send(_START_OF_MANY if count > 1 else _START, buf, sent * _SECTOR):
-            sent += 1
-        if count > 1:
-            if sent < count:
+        self._at = 0
+        while self._at < len(buf) and self._send(_START_OF_MANY if many else _START, buf):
+            self._at += _SECTOR
+        if many:
+            if self._at < len(buf):
                 self.command(_STOP_TRANSMISSION, 0)
             else:
                 self.spi.write(b"\xfd\xff")  # the stop token; the card turns busy a byte later
             self.wait(True)
         # A fault in programming, or a card pulled while it was busy, shows only here.
-        return not self.command(_SEND_STATUS, 0) | self.exchange(_IDLE) and sent == count
+        return not self.command(_SEND_STATUS, 0) | self.exchange(_IDLE) and self._at == len(buf)
 
-    def _send(self, token: int, buf: bytearray, at: int) -> bool:
-        packet = self.packet
-        crc = _copy(packet, 0, buf, at, _SECTOR)
-        packet[_SECTOR] = crc >> 8
-        packet[_SECTOR + 1] = crc & 0xFF
+    def _send(self, token: int, buf: bytearray) -> bool:
+        crc = _copy(self.packet, 0, buf, self._at, _SECTOR)
+        self.packet[_SECTOR] = crc >> 8
+        self.packet[_SECTOR + 1] = crc & 0xFF
         self.exchange(_IDLE)
         self.exchange(token)
-        self.spi.write(packet)
-        verdict = self.exchange(_IDLE) & 0x1F
+        self.spi.write(self.packet)
+        accepted = self.exchange(_IDLE) & 0x1F == _ACCEPTED
         self.wait(True)
-        return verdict == _ACCEPTED
+        return accepted
 
-    def receive(self, packet: bytearray, buf: bytearray, at: int) -> bool:
-        """Read a block and its CRC into `packet`, and copy the block to `buf`."""
+    def receive(self, packet: bytearray, buf: bytearray) -> bool:
+        """Read a block and its CRC into `packet`, and copy the block to its place in `buf`."""
         token = self.wait(False)
         self.spi.readinto(packet, _IDLE)  # after a garbled token too, or the card would still be sending
-        return token == _START and _copy(buf, at, packet, 0, len(packet) - 2) == packet[-2] << 8 | packet[-1]
+        return (
+            token == _START
+            and _copy(buf, self._at, packet, 0, len(packet) - 2) == packet[-2] << 8 | packet[-1]
+        )
 
     def command(self, number: int, argument: int) -> int:
         """Return the card's R1 flags; 0xFF if it does not answer."""
@@ -177,6 +192,7 @@ class SDCard:
 
     def pause(self) -> None:
         if time.ticks_diff(time.ticks_ms(), self._deadline) > 0:
+            self._release()
             raise OSError(_ETIMEDOUT, "the card timed out")
         if self.on_wait:
             self.on_wait()

@@ -95,7 +95,7 @@ def _start_up(card: "SDCard", capacity: int) -> int:
 
 def _read_csd(card: "SDCard") -> int:
     csd = bytearray(16)
-    good = any(not card.command(_SEND_CSD, 0) and card.receive(bytearray(18), csd, 0) for _ in range(3))
+    good = any(not card.command(_SEND_CSD, 0) and card.receive(bytearray(18), csd) for _ in range(3))
     _check(good, "the card gave no size")
     return int.from_bytes(csd, "big")
 
