@@ -45,13 +45,15 @@ class Interrupts(EdgeRing):
     def _on_event(self, pin: object) -> None:
         # Handlers could run at the last look, so the edge came after that.
         us = time.ticks_us()
-        self.put(1, us, min(ticks.diff(us, self._looked) & ticks.MASK, _LONGEST_US))
+        since = min(ticks.diff(us, self._looked) & ticks.MASK, _LONGEST_US)
+        self.put(1, us, since)
 
     def take(self, now_us: int) -> int:
         self._looked = now_us
         entry = self.pop()
         if entry < 0:
             return -1
+        self.ns = 0
         since = entry >> 1
         self.late_us = _USUAL_US + (0 if self._hard and since < _STALL_US else since)
         return entry & 1

@@ -29,9 +29,11 @@ class WiFi:
         return "0.0.0.0", port
 
     def poll(self, now_ms: int) -> None:
-        if self._looked >= 0 and ticks.diff(now_ms, self._looked) < _LOOK_MS:
-            return
-        self._looked = now_ms
+        if self._looked < 0 or ticks.diff(now_ms, self._looked) >= _LOOK_MS:
+            self._looked = now_ms
+            self._look()
+
+    def _look(self) -> None:
         try:
             if self._wlan and self._wlan.isconnected():
                 self.address = self.address or self._wlan.ifconfig()[0]

@@ -3,11 +3,11 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of
-from gpsbox.modules import load
+from gpsbox.modules import load, unload
 from gpsbox.timing.clock import STATES, Clock, Reading
 
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Callable
 
     from gpsbox.console import Console
     from gpsbox.journal import Journal
@@ -18,17 +18,14 @@ if TYPE_CHECKING:
     from gpsbox.timing.interface import Capture
     from gpsbox.timing.output import Output
 
-_PULSE = const(0)
 _EDGES_PER_TURN = const(32)  # a chattering input must not starve the decoder
 _TICKS_BOUND = const(500)  # 50 us: between ticks_us and the capture's own time base
 _RTC_EVERY_S = const(600)
-_FORGET_PACE_S = const(4)
-
-# Each is a setting, and a module with `create(timing)` that is loaded while that is on.
-_OUTPUTS = ("events", "trace", "nmea", "ntp")
 
 
 class Timing:
+    on_line: "Callable[[bytearray, int], None]"  # only while an output wants it: it costs a call per sentence
+
     def __init__(
         self,
         port: "Port",
@@ -44,19 +41,17 @@ class Timing:
         self.card = card
         self.console = console
         self.outputs: dict[str, Any] = {}
+        self.active: list[Output] = []  # the same; going through a dict's values allocates
+        self.delays = (0, 0)  # ns to take off a pulse's stamp, and an event's
         self.looked_us = port.ticks_us()  # at the last turn
-        self.edges = 0  # on the event pin
-        self.caught_up = True  # none is waiting
+        self.caught_up = True  # no edge is waiting
         self.blocked = False  # an output has no room, so they wait in the capture's ring
-        self._outputs: list[Output] = []
         self._reading = Reading()
-        self._bytes = self._count = self._rtc_due = self._steps = self._pace = 0
-        self._capture_delay = self._pulse_delay = 0
+        self._bytes = self._taken_ms = self._rtc_due = self._steps = 0
         self.capture: Capture = port.device("capture", settings)
         self.clock = Clock(self.capture.kind, self.looked_us, 0, journal.note)
         try:
-            for key in ("holdover_limit",) + _OUTPUTS:
-                self.on_setting(key)
+            self.on_setting(None)
         except Exception:
             self.close()
             raise
@@ -77,104 +72,72 @@ class Timing:
         now = self.now()
         return (now.day, now.second * 1000 + now.ns // 1000000) if now.state else None
 
-    def on_setting(self, key: str) -> bool:
-        settings = self.settings
-        if key in ("holdover_limit", "capture_delay", "cable_delay"):
-            self.clock.holdover_ms = settings["holdover_limit"]
-            delay = settings["capture_delay"]
-            self._capture_delay = self.capture.delay_ns if delay is None else delay
-            self._pulse_delay = self._capture_delay + settings["cable_delay"]
-        elif key in _OUTPUTS:
-            if bool(settings[key]) != (key in self.outputs):
-                self.connect(key, load("gpsbox.timing." + key).create(self) if settings[key] else None)
-        else:
-            return key == "event_dead_time"
-        return True
-
-    def connect(self, name: str, output: "Output | None") -> None:
-        """Start an output, or with None, stop it."""
-        old = self.outputs.pop(name, None)
-        if output:
-            self.outputs[name] = output
-        self._outputs = list(self.outputs.values())
-        if old:
-            old.close()
-        self.blocked = False
-        self.capture.listen(any(output.takes_events for output in self._outputs))
-        # The hook costs a call for every sentence, so it is only there while it is wanted.
-        self.on_line = self._on_line
-        if not any(output.takes_lines for output in self._outputs):
-            del self.on_line
+    def on_setting(self, key: "str | None") -> bool:
+        try:
+            return bool(load("gpsbox.timing.switches").apply(self, key))
+        finally:
+            unload("gpsbox.timing.switches")
 
     def poll(self, now_ms: int) -> None:
         us = self.port.ticks_us()
-        self.caught_up = self._take_edges(us)
-        if self.caught_up and ticks.diff(us, self.clock.seconds.us) > 500000:
-            self.clock.advance(us)
-            self._each_second()
         if self._bytes:
-            self.clock.link.heard(us, self._bytes)
-            if self._bytes > 2:  # a turn full of bytes shows the line's pace; any other, a slower one
-                pace = ticks.diff(us, self.looked_us) // (self._bytes + 1)
-                self._pace = min(pace, self._pace or pace)
+            self.clock.link.heard(us, self._bytes, ticks.diff(us, self.looked_us))
             self._bytes = 0
         self.looked_us = us
-        for output in self._outputs:
+        if self.active or now_ms >> 7 != self._taken_ms:  # pulses alone can wait 128 ms
+            self._taken_ms = now_ms >> 7
+            self._turn(now_ms)
+
+    def _turn(self, now_ms: int) -> None:
+        self.caught_up = self.take_edges(self.looked_us)
+        if self.caught_up and ticks.diff(self.looked_us, self.clock.seconds.us) > 500000:
+            self.clock.advance(self.looked_us)
+            self._set_rtc()
+        for output in self.active:
             output.poll(now_ms)
 
-    def _take_edges(self, us: int) -> bool:
+    def take_edges(self, us: int) -> bool:
         """Return whether there are no more."""
-        capture = self.capture
-        for _ in range(_EDGES_PER_TURN):
-            if self.blocked:
-                break
-            channel = capture.take(us)
+        left = _EDGES_PER_TURN
+        while left and not self.blocked:
+            left -= 1
+            channel = self.capture.take(us)
             if channel < 0:
                 return True
-            if channel == _PULSE:
-                ns = capture.ns - self._pulse_delay
-                self.clock.on_pulse(capture.us, ns)
-            else:
-                ns = capture.ns - self._capture_delay
-                self.edges = ticks.add(self.edges, 1)
-                self.clock.advance(capture.us)
-            for output in self._outputs:
-                output.on_edge(channel, capture.us, ns)
+            self.capture.ns -= self.delays[channel]
+            self._on_edge(channel)
         return False
 
-    def _each_second(self) -> None:
+    def _on_edge(self, channel: int) -> None:
+        capture = self.capture
+        self.clock.advance(capture.us)
+        if not channel:
+            self.clock.on_pulse(capture.us, capture.ns)
+        for output in self.active:
+            output.on_edge(channel)
+
+    def _set_rtc(self) -> None:
         clock = self.clock
-        count = clock.seconds.count
-        if self._pace and not count % _FORGET_PACE_S:
-            clock.byte_us = self._pace
-            self._pace = 0
-        if count >= self._rtc_due or clock.steps != self._steps:
+        if (clock.seconds.count >= self._rtc_due or clock.steps != self._steps) and clock.state():
             now = self.now()
-            if now.state:
-                self._rtc_due = count + _RTC_EVERY_S
-                self._steps = clock.steps
-                self.port.set_rtc(date_of(now.day), min(now.second, 86399))
+            self._rtc_due = clock.seconds.count + _RTC_EVERY_S
+            self._steps = clock.steps
+            self.port.set_rtc(date_of(now.day), min(now.second, 86399))
 
     def on_bytes(self, buf: bytearray, count: int) -> None:
         self._bytes += count
 
     def on_fix(self, fix: "Fix") -> None:
+        if not self.clock.labels.exact:
+            self.take_edges(self.port.ticks_us())  # the pulse before it may complete the lock
         self.clock.on_fix(fix)
 
     def on_other(self, line: bytearray, count: int) -> None:
         us = self.port.ticks_us()
-        self._take_edges(us)
+        self.take_edges(us)
         self.clock.on_other(line, us, ticks.diff(us, self.looked_us))
 
-    def _on_line(self, line: bytearray, count: int) -> None:
-        us = self.port.ticks_us()
-        self._take_edges(us)
-        for output in self._outputs:
-            output.on_line(line, count, us)
-
     def close(self) -> None:
-        try:
-            for name in list(self.outputs):
-                self.connect(name, None)
-        finally:
-            self.capture.close()
+        self.capture.close()
+        while self.active:
+            self.active.pop().close()

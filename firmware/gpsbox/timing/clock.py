@@ -53,10 +53,10 @@ class Clock:
         self.link = Link(us)
         self.itrax: Announcements | None = None
         self.holdover_ms = holdover_ms
-        self.byte_us = 0  # how long a byte takes, at least
         self.steps = 0
         self.valid = True  # the last fix was
         self.trusted = _TRUST_S  # the count up to which pulses are used
+        self._checked = -1
         self._note = note
 
     def advance(self, us: int) -> None:
@@ -67,7 +67,7 @@ class Clock:
                 self.labels.forget()
 
     def on_pulse(self, us: int, ns: int) -> None:
-        self.advance(us)
+        """Advance to it first."""
         pulses, count = self.pulses, self.seconds.count
         if self.itrax and self.itrax.count == count:
             ns -= self.itrax.offset_ns
@@ -78,18 +78,24 @@ class Clock:
             self.labels.shift((pulses.jump + 500000) // 1000000)
 
     def on_fix(self, fix: "Fix") -> None:
+        count = self.seconds.count
         self.valid = fix.valid
-        self.trusted = self.seconds.count + _TRUST_S if fix.valid else -1
-        day, ms = fix.day, fix.time_ms
-        if not fix.valid or day is None or ms is None:
+        self.trusted = count + _TRUST_S if fix.valid else -1
+        if not fix.valid or fix.day is None or fix.time_ms is None:
             return
+        # While all is well, one fix a second is check enough.
+        if count != self._checked or fix.day >= self.days.unsure or fix.time_ms >= _DAY_MS:
+            self._check(fix, fix.day, fix.time_ms)
+
+    def _check(self, fix: "Fix", day: int, ms: int) -> None:
         days, labels = self.days, self.labels
-        days.first = days.first or day
-        began = ticks.add(fix.stamp_us, -_SHORTEST_SENTENCE * self.byte_us)
-        heard = self.hear(days.count(day, ms // 1000), ms % 1000, began, fix.slack_us)
+        days.first = days.first or day - self.seconds.count // 86400
+        began = ticks.add(fix.stamp_us, -_SHORTEST_SENTENCE * self.link.byte_us)
+        agrees = self.hear(days.count(day, ms // 1000), ms % 1000, began, fix.slack_us) and labels.agrees
+        self._checked = self.seconds.count if agrees and labels.exact else -1
         # A leap second must not be missed for being read late.
-        near = ms >= _DAY_MS and abs(days.count(day, 86400) - self.seconds.count - labels.offset // 1000) < 9
-        if near or (heard and labels.agrees):
+        leap = ms >= _DAY_MS and abs(days.count(day, 86400) - self.seconds.count - labels.offset // 1000) < 9
+        if agrees or leap:
             days.confirm(day, ms // 1000)
 
     def on_other(self, line: bytearray, us: int, slack_us: int) -> None:
@@ -131,27 +137,25 @@ class Clock:
 
     def read(self, us: int, ns: int, out: Reading) -> None:
         """Give each reader its own `out`, and its instants in order."""
-        out.state = state = self.state()
-        if not state:
-            return
-        seconds, days, offset = self.seconds, self.days, self.labels.offset
-        seconds.locate(us, ns)
-        count = seconds.second + offset // 1000
-        ns = seconds.fraction
-        bound = self.pulses.bound // 100 + 1
-        if state == _COARSE:
-            bound = _COARSE_BOUND
-            ns -= _SECOND_NS - offset % 1000 * 1000000
-            count += 1 + ns // _SECOND_NS
-            ns %= _SECOND_NS
-        behind = out.count - count
-        if out.steps == self.steps and 0 <= behind < 3 and (behind or ns < out.ns):
-            bound += behind * _SECOND + (out.ns - ns) // 100 + 1
-            count = out.count
-            ns = out.ns
-        out.steps = self.steps
-        out.count = count
-        out.ns = ns
-        out.day = day = days.day(count)
-        out.second = count - days.count(day, 0)
-        out.bound = bound + _SECOND if day >= days.unsure else bound
+        out.state = self.state()
+        if out.state:
+            self.seconds.locate(us, ns)
+            self._name(out)
+            out.day = self.days.day(out.count)
+            out.second = out.count - self.days.count(out.day, 0)
+            if out.day >= self.days.unsure:
+                out.bound += _SECOND
+
+    def _name(self, out: Reading) -> None:
+        offset = self.labels.offset
+        ns = self.seconds.fraction - (_SECOND_NS - offset % 1000 * 1000000)
+        count = self.seconds.second + offset // 1000 + 1 + ns // _SECOND_NS
+        ns %= _SECOND_NS
+        out.bound = _COARSE_BOUND if out.state == _COARSE else self.pulses.bound // 100 + 1
+        ahead = out.count - count  # the last reading is, after a correction
+        if out.steps == self.steps and 0 <= ahead < 3 and (ahead or ns < out.ns):
+            out.bound += ahead * _SECOND + (out.ns - ns) // 100 + 1
+        else:
+            out.steps = self.steps
+            out.count = count
+            out.ns = ns

@@ -8,11 +8,12 @@ from gpsbox.compat import const
 
 _AGREE_S = const(3)  # from a run's first sentence to its last
 _STEP_S = const(5)  # the same, to overrule the clock
-_LONGEST_RUN_S = const(12)
+_LONGEST_RUN_S = const(16)
 _QUIET_S = const(10)  # after such a silence the receiver may have restarted
 _STALE_S = const(300)  # a coarse time lasts this long without sentences
 _EDGE_MS = const(5)  # a sentence this near a pulse could be on either side of it
 _SPREAD_MS = const(900)  # sentences that agree come no further apart
+_SPREAD_PER_S = const(100)  # and must agree a second longer for each so many ms that they do
 _RISE_MS = const(3)  # a delay this far above the run's mean may be a queue that grows
 _JUMP_MS = const(100)  # a step is whole seconds to within this, beyond the delays' own spread
 _UNREST = const(4)  # seconds of further agreement for each broken run but the first
@@ -20,7 +21,7 @@ _MOST_UNREST = const(30)
 
 # Sentences that are a second late look like a step back. So many runs in a row must say it, after:
 _CLEAN_JUMP = const(1)
-_ODD_JUMP = const(60)
+_ODD_JUMP = const(300)
 _NO_JUMP = const(0x3FFFFFFF)
 
 
@@ -78,12 +79,17 @@ class Labels:
         self._worst = worst
 
         stepping = not self.agrees and (self.exact or self._confirmed > 0)
-        needed = (_STEP_S if stepping else _AGREE_S) + max(0, self._unrest - _UNREST)
+        needed = _STEP_S if stepping else _AGREE_S + (best - worst) // _SPREAD_PER_S
+        needed += max(0, self._unrest - _UNREST)
         rising = best - said > self._sum // self._votes + _RISE_MS
         if count - self._since < needed or self._votes <= _AGREE_S or (rising and not stepping):
             return 0
-        self._votes = 0
-        self._spread = best - worst
+        if self.exact or stepping:  # otherwise the run stands, for pulses that are about to be found
+            self._votes = 0
+        if self.agrees:
+            self._spread = max(best - worst, self._spread * 7 // 8)
+        elif best - worst > 2 * self._spread + _JUMP_MS and self.exact:  # a step leaves the delays alone
+            self._patience = max(self._patience, _ODD_JUMP)
         return self._conclude(count, blur, stepping)
 
     def _compare(self, said: int, count: int, blur: int) -> None:
@@ -112,7 +118,9 @@ class Labels:
                 return 0
         elif self.exact and self.agrees:
             return 0
-        floor = old - 1 - (count - self._since) // 4 if self.agrees else new  # as fast as a crystal drifts
+        floor = (
+            old - min(count // 4 - self._confirmed // 4, 5) if self.agrees else new
+        )  # as a crystal may drift
         clear = new % 1000 <= 1000 - _EDGE_MS and self._worst % 1000 >= _EDGE_MS
         if blur >= 0 and (self.exact or (clear and new // 1000 >= (floor - _EDGE_MS) // 1000)):
             self.exact = True

@@ -2,6 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of, day_of
+from gpsbox.modules import load
 from gpsbox.timing.output import Output
 from gpsbox.timing.rows import put, put_checksum, put_number, put_text
 
@@ -17,6 +18,7 @@ _FIRST_YEAR = const(1980)  # a receiver that has no date yet gives one in this y
 _ZONE_HOURS = const(8)  # a Cirocomm's RMC is this far ahead
 _KEYS_PER_TURN = const(64)
 _OFF = b"nmea off"
+_CTRL_U = const(21)
 
 
 class Relay(Output):
@@ -38,24 +40,35 @@ class Relay(Output):
             key = timing.port.read_console()
             if key < 0:
                 return
-            if self._matched == len(_OFF) and key in b"\r\n":
-                timing.settings.change(timing.settings.keys()["nmea"], "off")
-                timing.on_setting("nmea")
-                timing.console.write(b"NMEA output is off.\r\n", 21)
+            if self._matched == len(_OFF) and key in (10, 13, _CTRL_U):
+                self._stop(key == _CTRL_U)
                 return
             follows = self._matched < len(_OFF) and key == _OFF[self._matched]
             self._matched = self._matched + 1 if follows else int(key == _OFF[0])
 
-    def on_line(self, line: bytearray, count: int, us: int) -> None:
+    def _stop(self, pause: bool) -> None:
+        """`gpsbox shell` only borrows the console, so it pauses this and leaves the setting alone."""
+        switches = load("gpsbox.timing.switches")
+        if pause:
+            switches.connect(self._timing, "nmea", None)
+        else:
+            switches.switch(self._timing, "nmea", False)
+        text = b"NMEA output is paused.\r\n" if pause else b"NMEA output is off.\r\n"
+        self._timing.console.write(text, len(text))
+
+    def on_line(self, line: bytearray, count: int) -> None:
         out = self._line
         put_text(out, 0, line, count)
         out[count] = 0
-        name = out[3] << 16 | out[4] << 8 | out[5] if count > 6 and out[1] != 80 and out[6] == _COMMA else 0
+        standard = count > 6 and out[1] != 80 and out[6] == _COMMA  # P starts a maker's own
+        name = out[3] << 16 | out[4] << 8 | out[5] if standard else 0
         if name == _RMC:
             self._correct_rmc(count)
         elif name == _ZDA:
             self._correct_zda(count)
-        self._timing.console.write(out, put(out, put_checksum(out, 0, count), b"\r\n"))
+        count = put_checksum(out, 0, count)
+        count = put(out, count, b"\r\n")
+        self._timing.console.write(out, count)
 
     def close(self) -> None:
         self._timing.console.quiet = False

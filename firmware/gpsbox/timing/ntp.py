@@ -1,7 +1,7 @@
 """A stratum 1 NTP server (RFC 5905). It answers client requests and nothing else."""
 
 import select
-import socket
+import socket  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
 import struct
 
 from gpsbox import ticks
@@ -71,26 +71,30 @@ class Server(Output):
 
     def poll(self, now_ms: int) -> None:
         self.network.poll(now_ms)
-        try:
-            if not self.network.address:
-                self._close_socket()
-            elif self._socket:
-                self._serve()
-            elif self._failed_ms < 0 or not 0 <= ticks.diff(now_ms, self._failed_ms) < _RETRY_MS:
-                self._open()
-        except OSError as error:
-            self.problem = "port %d: %s" % (self.port, error)
-            self._failed_ms = now_ms
+        if not self.network.address:
             self._close_socket()
+        elif self._socket:
+            left = _REQUESTS_PER_TURN
+            while left and self._is_asked():
+                left -= 1
+                self._answer()
+        elif self._failed_ms < 0 or not 0 <= ticks.diff(now_ms, self._failed_ms) < _RETRY_MS:
+            self._open(now_ms)
 
     def close(self) -> None:
         self._close_socket()
         self.network.close()
 
-    def _open(self) -> None:
-        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-        self._socket.setblocking(False)
-        self._socket.bind(self.network.socket_address(self.port))
+    def _open(self, now_ms: int) -> None:
+        try:
+            self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+            self._socket.setblocking(False)
+            self._socket.bind(self.network.socket_address(self.port))
+        except OSError as error:
+            self.problem = "port %d cannot be opened: %s" % (self.port, error)
+            self._failed_ms = now_ms
+            self._close_socket()
+            return
         # Asking first saves the exception of an empty recvfrom, and ipoll saves poll's list.
         poller: Any = select.poll()
         poller.register(self._socket, select.POLLIN)
@@ -103,29 +107,28 @@ class Server(Output):
             self._socket.close()
             self._socket = self._waiting = None
 
-    def _serve(self) -> None:
-        for _ in range(_REQUESTS_PER_TURN):
-            us = self._timing.port.ticks_us()
-            for _ in self._waiting(0):
-                break
-            else:
-                self._empty_us = us
-                return
-            waited_us = min(ticks.diff(us, self._empty_us), _LONGEST_WAIT_US)
-            self._empty_us = ticks.add(us, -waited_us)
-            if self._answer(waited_us):
-                self.answered = ticks.add(self.answered, 1)
-            else:
-                self.ignored = ticks.add(self.ignored, 1)
+    def _is_asked(self) -> bool:
+        us = self._timing.port.ticks_us()
+        for _ in self._waiting(0):
+            return True
+        self._empty_us = us
+        return False
 
-    def _answer(self, waited_us: int) -> bool:
-        clock = self._timing.clock
+    def _answer(self) -> None:
+        timing = self._timing
         try:
             request, client = self._socket.recvfrom(_PACKET)
-            packet = reply(request, self._timing.now(), waited_us, clock.seconds.count - clock.pulses.last)
-            return bool(packet and self._socket.sendto(packet, client))
-        except OSError:  # one client's bad address must not close the port on the rest
-            return False
+            now = timing.now()
+            us = timing.port.ticks_us()
+            waited_us = min(ticks.diff(us, self._empty_us), _LONGEST_WAIT_US)
+            self._empty_us = ticks.add(us, -waited_us)  # or in a long flood it would wrap
+            packet = reply(request, now, waited_us, timing.clock.seconds.count - timing.clock.pulses.last)
+            if packet and self._socket.sendto(packet, client):
+                self.answered = ticks.add(self.answered, 1)
+                return
+        except OSError:
+            pass  # one client's bad address must not close the port on the rest
+        self.ignored = ticks.add(self.ignored, 1)
 
 
 create = Server

@@ -10,9 +10,9 @@ if TYPE_CHECKING:
 # Per kind of capture: pulses in a block, seconds without one before holdover, and in ns:
 # the least bound, the search's tolerance, and the error of a new lock, which falls with its age.
 _KINDS = {
-    "pio": (1, 4, 1100, 4000, 3000),
+    "pio": (1, 4, 1000, 4000, 3000),
     "hard": (4, 4, 10000, 10000, 40000),
-    "soft": (16, 7, 60000, 120000, 1500000),
+    "soft": (16, 7, 60000, 250000, 1500000),
 }
 
 # What became of each edge: the places in `counts`.
@@ -30,8 +30,8 @@ _REMEMBER_S = const(60)  # a train that comes back sooner may be the same one, w
 _NEAR_NS = const(20000000)  # a train that has moved further has to be named anew
 _OLD_S = const(1000)  # a lock gets no better after this
 
-# The estimate is saved every 8 pulses, 5 deep, so the oldest is from before the last 32.
-_SAVE_EVERY = const(8)
+# The estimate is saved every 7 pulses, 5 deep, so the oldest is from before the last 28.
+_SAVE_EVERY = const(7)
 _SAVED = const(15)  # each has three places:
 _APART = const(0)  # ns by which its seconds start later than the present ones
 _SLOWER = const(1)  # ppb by which they are longer

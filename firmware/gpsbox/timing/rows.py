@@ -53,20 +53,26 @@ def put(buf: bytearray, at: int, text: bytes) -> int:
     return put_text(buf, at, text, len(text))  # type: ignore[arg-type]
 
 
+def _put_time(buf: bytearray, date: int, second: int) -> int:
+    minutes = min(second // 60, 1439)
+    put_number(buf, 0, date // 10000 % 10000, 4, 45)  # -
+    put_number(buf, 5, date // 100 % 100, 2, 45)
+    put_number(buf, 8, date % 100, 2, 84)  # T
+    put_number(buf, 11, minutes // 60, 2, 58)  # :
+    put_number(buf, 14, minutes % 60, 2, 58)
+    put_number(buf, 17, second - 60 * minutes, 2, 46)  # .
+    return 20
+
+
 def put_row(buf: bytearray, reading: "Reading") -> int:
     """As 2026-12-20T12:02:41.654531228Z,4.2,locked, with no line end. Return its length."""
+    at = 1
     if reading.state:
-        date = date_of(reading.day)
-        minutes = min(reading.second // 60, 1439)
-        put_number(buf, 0, date // 10000 % 10000, 4, 45)  # -
-        put_number(buf, 5, date // 100 % 100, 2, 45)
-        put_number(buf, 8, date % 100, 2, 84)  # T
-        put_number(buf, 11, minutes // 60, 2, 58)  # :
-        put_number(buf, 14, minutes % 60, 2, 58)
-        put_number(buf, 17, reading.second - 60 * minutes, 2, 46)  # .
-        put_number(buf, 20, reading.ns, 9, 90)  # Z
-        buf[30] = 44
-        at = put_number(buf, put_number(buf, 31, reading.bound // 10, 1, 46), reading.bound % 10, 1, 0)
+        at = _put_time(buf, date_of(reading.day), reading.second)
+        at = put_number(buf, at, reading.ns, 9, 90)  # Z
+        buf[at] = 44
+        at = put_number(buf, at + 1, reading.bound // 10, 1, 46)
+        at = put_number(buf, at, reading.bound % 10, 1, 0)
     else:
-        at = put(buf, 0, b",")
+        buf[0] = 44
     return put(buf, at, _STATES[reading.state])

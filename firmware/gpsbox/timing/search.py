@@ -6,6 +6,7 @@ from gpsbox.compat import const
 _PULSES = const(4)
 _LONGEST_S = const(9)  # for them to come in
 _CRYSTAL_PPB = const(200000)  # four times a common crystal's tolerance
+_HELD_UP = const(50)  # an edge up to so many tolerances late is the train's own, stamped late
 
 
 class Search:
@@ -23,7 +24,10 @@ class Search:
         gained = (since % 1000000 - 500000) * 1000 + ns - self._ns
         if self.found and 0 <= span <= _LONGEST_S:
             allowed = self._tolerance + (span * _CRYSTAL_PPB if self.found == 1 else 0)
-            if span > self.span and abs(gained - span * self.ppb) <= allowed:
+            late = gained - span * self.ppb
+            if allowed < late < _HELD_UP * self._tolerance:
+                return False
+            if span > self.span and abs(late) <= allowed:
                 self.found += 1
                 self.span = span
                 self.ppb = gained // span

@@ -18,19 +18,18 @@ class Stamper:
         self._us = self._ns = 0
         self._count = -_LONGEST_DEAD_S
 
-    def stamp(self, us: int, ns: int) -> bool:
-        """Return False for a bounce."""
-        timing = self._timing
-        count = timing.clock.seconds.count
-        dead_us = timing.settings["event_dead_time"]
-        if dead_us and count - self._count < _LONGEST_DEAD_S:
-            since_us = ticks.diff(us, self._us) + (ns - self._ns) // 1000
-            if since_us < dead_us:
+    def stamp(self) -> bool:
+        """Read the edge that the capture has. Return False for a bounce."""
+        capture, clock = self._timing.capture, self._timing.clock
+        dead_us = self._timing.settings["event_dead_time"]
+        if dead_us:
+            since_us = ticks.diff(capture.us, self._us) + (capture.ns - self._ns) // 1000
+            if since_us < dead_us and clock.seconds.count - self._count < _LONGEST_DEAD_S:
                 self.bounces = ticks.add(self.bounces, 1)
                 return False
-        self._us = us
-        self._ns = ns
-        self._count = count
-        timing.clock.read(us, ns, self.reading)
-        self.reading.bound += 10 * timing.capture.late_us
+            self._us = capture.us
+            self._ns = capture.ns
+            self._count = clock.seconds.count
+        clock.read(capture.us, capture.ns, self.reading)
+        self.reading.bound += 10 * capture.late_us
         return True

@@ -13,6 +13,7 @@ _NOTES = (b"# slack_us=", b"# byte_us=", b"# late_us=")
 _SLACK = const(0)
 _BYTE = const(1)
 _LATE = const(2)
+_UNKNOWN_SLACK_US = const(1000000)
 _SLACK_STEP_US = const(10000)  # in these steps, a note is seldom needed
 
 
@@ -27,6 +28,7 @@ class Recorder(CardOutput):
         self._path: str | None = None
         self._us = timing.looked_us  # ticks at the start of
         self._second = 100  # this second of the trace, which leaves room for edges from before it
+        self._latest = self._us
 
     def poll(self, now_ms: int) -> None:
         if self._timing.caught_up and ticks.diff(self._timing.looked_us, self._us) > 1000000:
@@ -38,31 +40,46 @@ class Recorder(CardOutput):
             for note in range(len(_NOTES)):
                 self._noted[note] = -1
 
-    def on_edge(self, channel: int, us: int, ns: int) -> None:
+    def on_edge(self, channel: int) -> None:
+        capture = self._timing.capture
         if channel:
-            self._note(_LATE, self._timing.capture.late_us)
-        self.write(self._line, put(self._line, self._put_time(us, ns), _KINDS[channel]))
+            self._note(_LATE, capture.late_us)
+        self._finish(self._put_time(capture.us, capture.ns), _KINDS[channel])
 
-    def on_line(self, line: bytearray, count: int, us: int) -> None:
-        timing, out = self._timing, self._line
-        slack = ticks.diff(us, timing.looked_us)
-        self._note(_SLACK, (slack + _SLACK_STEP_US // 2) // _SLACK_STEP_US * _SLACK_STEP_US)
-        self._note(_BYTE, timing.clock.byte_us)
-        at = put_text(out, put(out, self._put_time(us, 0), b"rx "), line, count)
-        self.write(out, put(out, put_checksum(out, at - count, at), b"\n"))
+    def on_line(self, line: bytearray, count: int) -> None:
+        at = self._put_time(self._arrival(), 0)
+        at = put(self._line, at, b"rx ")
+        put_text(self._line, at, line, count)
+        self._finish(put_checksum(self._line, at, at + count), b"\n")
+
+    def _arrival(self) -> int:
+        """The ticks now. The edges before that, and the notes on it, go first."""
+        timing = self._timing
+        us = timing.port.ticks_us()
+        if not timing.take_edges(us):  # some must wait, and the trace must stay in order
+            self._note(_SLACK, _UNKNOWN_SLACK_US)
+            return self._latest
+        slack = ticks.diff(us, timing.looked_us) + _SLACK_STEP_US // 2
+        self._note(_SLACK, slack - slack % _SLACK_STEP_US)
+        self._note(_BYTE, timing.clock.link.byte_us)
+        return us
 
     def _note(self, note: int, value: int) -> None:
-        out = self._line
-        if value != self._noted[note] and self.write(
-            out, put_number(out, put(out, 0, _NOTES[note]), value, 1, 10)
-        ):
-            self._noted[note] = value
+        if value != self._noted[note]:
+            at = put(self._line, 0, _NOTES[note])
+            at = put_number(self._line, at, value, 1, 0)
+            if self._finish(at, b"\n"):
+                self._noted[note] = value
 
     def _put_time(self, us: int, ns: int) -> int:
-        out = self._line
+        self._latest = us
         us = ticks.diff(us, self._us) + ns // 1000
-        at = put_number(out, 0, self._second + us // 1000000, 1, 0)
-        return put_number(out, put_number(out, at, us % 1000000, 6, 46), ns % 1000, 3, 32)
+        at = put_number(self._line, 0, self._second + us // 1000000, 1, 0)
+        at = put_number(self._line, at, us % 1000000, 6, 46)
+        return put_number(self._line, at, ns % 1000, 3, 32)
+
+    def _finish(self, at: int, text: bytes) -> bool:
+        return self.write(self._line, put(self._line, at, text))
 
 
 create = Recorder

@@ -1,4 +1,4 @@
-"""Gives a trace's entries to the firmware's decoder and clock, in a board's ticks. It runs on MicroPython too."""
+"""Gives a trace's entries to the firmware's decoder and clock. It runs on MicroPython too."""
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING
@@ -21,8 +21,9 @@ _PAUSE_US = 400_000  # as on the box, such a silence ends an epoch
 
 class Replay:
     def __init__(self, kind: str, not_before: "Date", note: "Callable[[str], object]") -> None:
-        self._make = lambda us: Clock(kind, us & ticks.MASK, _HOLDOVER_MS, note)
-        self.clock = self._make(0)
+        self._kind = kind
+        self._note = note
+        self.clock = Clock(kind, 0, _HOLDOVER_MS, note)
         self.reading = Reading()
         self._decoder = Decoder(lambda fix: self.clock.on_fix(fix), not_before=not_before)
         self._decoder.on_other = self._on_other
@@ -45,8 +46,8 @@ class Replay:
             self.reading.bound += 10 * self._notes["late_us"]
         else:
             self._heard_us = us
-            self.clock.byte_us = min(self._notes["byte_us"], 10000)
-            self.clock.link.heard(tick, len(sentence) + 2)
+            self.clock.link.heard(tick, len(sentence) + 2, 0)
+            self.clock.link.byte_us = min(self._notes["byte_us"], 10000)  # whole lines do not show it
             self._decoder.stamp(tick, self._notes["slack_us"])
             self._decoder.feed(sentence + b"\r\n", len(sentence) + 2)
 
@@ -55,7 +56,7 @@ class Replay:
             self._heard_us = -1
             self._decoder.flush()
         if us - self._us > _FORGOTTEN_US:
-            self.clock = self._make(us)
+            self.clock = Clock(self._kind, us & ticks.MASK, _HOLDOVER_MS, self._note)
             self.reading = Reading()
             self._us = us
         while self._us < us:

@@ -1,6 +1,6 @@
 """On a computer, the box serves that computer alone."""
 
-import socket
+import socket  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
 
 from gpsbox.compat import TYPE_CHECKING
 

@@ -5,6 +5,7 @@ from gpsbox.shell.render import fields
 from gpsbox.shell.status import timing as status
 from gpsbox.timing.output import Output
 from gpsbox.timing.stamper import Stamper
+from gpsbox.timing.switches import connect, switch
 
 if TYPE_CHECKING:
     from typing import Any
@@ -45,17 +46,9 @@ def _time(box: "Box", args: "list[str]") -> "dispatch.Item":
 
 
 def _switch(box: "Box", key: str, word: str) -> "str | None":
-    """The same as setting the key."""
-    settings = box.settings
-    _timing(box)
-    if word == "on" and key == "events" and settings["pin_event"] is None:
+    if word == "on" and key == "events" and box.settings["pin_event"] is None:
         raise ValueError("no event pin is wired: set pin_event")
-    if settings[key] != (word == "on"):
-        settings.change(settings.keys()[key], word)
-        if key in settings.unsaved:
-            settings.unsaved.remove(key)
-        else:
-            settings.unsaved.append(key)
+    switch(_timing(box), key, word == "on")
     box.apply_setting(key)
     if word == "on" and key == "nmea":
         return None  # nothing but sentences from here on
@@ -78,8 +71,8 @@ class _Watcher(Output):
         self.skipped = 0
         self._stamper = Stamper(timing)
 
-    def on_edge(self, channel: int, us: int, ns: int) -> None:
-        if channel and self._stamper.stamp(us, ns):
+    def on_edge(self, channel: int) -> None:
+        if channel and self._stamper.stamp():
             if len(self.stamps) < _BACKLOG:
                 self.stamps.append(status.describe(self._stamper.reading))
             else:
@@ -96,7 +89,7 @@ def _watch(box: "Box", args: "list[str]") -> "dispatch.Output":
     session = box.shell.session()
     watcher = _Watcher(timing)
     lost = timing.capture.lost
-    timing.connect("watch", watcher)
+    connect(timing, "watch", watcher)
     try:
         while left and box.timing is timing and (args or not session.typed):
             missed = watcher.skipped + timing.capture.lost - lost
@@ -114,7 +107,7 @@ def _watch(box: "Box", args: "list[str]") -> "dispatch.Output":
             session.typed = session.typed[1:]
     finally:
         if box.timing is timing:
-            timing.connect("watch", None)
+            connect(timing, "watch", None)
 
 
 COMMANDS: "tuple[dispatch.Command, ...]" = (

@@ -1,0 +1,26 @@
+"""The clock's error and bound in seeded simulation, beside the last-edge-plus-ticks method."""
+
+from host_tests.timing.figures import SETTLED_S, after_an_hour, measure
+
+SEEDS = range(8)
+
+
+def main() -> None:
+    print(f"{len(SEEDS)} crystals, 55 minutes each; errors are the 99th percentile, in us\n")
+    print("capture  false, missing     error  median bound  within bound  slowest lock  last edge + ticks")
+    for kind in SETTLED_S:
+        for faults in (0, 0.05):
+            got = measure(kind, SEEDS, faults)
+            print(
+                f"{kind:9}{faults:14.0%}{got.error_us:10.3f}{got.bound_us:14.1f}{got.within:14.3%}"
+                f"{got.lock_s:12.1f} s{got.last_edge_us:19.0f}"
+            )
+    print("\nAfter an hour of holdover, 1 ppm off from its start: the worst error and bound, in ms\n")
+    for kind in SETTLED_S:
+        rows = [after_an_hour(kind, seed) for seed in SEEDS]
+        error, bound = max(abs(row.error_us) for row in rows), max(row.bound_us for row in rows)
+        print(f"{kind:9}{error / 1000:6.2f}{bound / 1000:8.1f}")
+
+
+if __name__ == "__main__":
+    main()

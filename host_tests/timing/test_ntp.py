@@ -1,0 +1,162 @@
+"""The NTP server."""
+
+import re
+import socket
+import struct
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from gpsbox.timing.ntp import reply
+from host_tests import needs
+from host_tests.rig import START, Rig
+from host_tests.timing.clients import ending, free_port
+
+REQUEST = b"\x23\x00\x06" + bytes(37) + b"ORIGINAL"
+FIELDS = ("flags", "stratum", "poll", "precision", "delay", "dispersion", "id", "reference", "origin")
+SECONDS_1900_TO_1970 = 2_208_988_800
+
+
+def parse(packet):
+    names = (*FIELDS, "received", "sent")
+    return SimpleNamespace(**dict(zip(names, struct.unpack("!BBBbII4sQ8sQQ", packet), strict=True)))
+
+
+def reading(state=2, day=20807, second=43200, bound=20):
+    return SimpleNamespace(state=state, day=day, second=second, ns=250_000_000, bound=bound)
+
+
+@pytest.fixture
+def served(tmp_path):
+    port = free_port(socket.SOCK_DGRAM)
+    rig = Rig(tmp_path, settings={"ntp": "on", "ntp_port": port, "wifi_password": "sesame-42"})
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as client:
+        client.connect(("127.0.0.1", port))
+        client.settimeout(5)
+        rig.step()
+        yield rig, client
+    rig.box.close()
+
+
+def ask(rig, client):
+    client.send(REQUEST)
+    rig.step()
+    return parse(client.recv(1000))
+
+
+def test_it_says_when_it_is_unsynchronised_and_then_gives_the_time(served):
+    rig, client = served
+    answer = ask(rig, client)
+    assert (answer.flags >> 6, answer.stratum, answer.id) == (3, 0, b"INIT")
+    rig.run_until(lambda: rig.box.timing.state == "locked")
+    true = START.timestamp() + rig.seconds + SECONDS_1900_TO_1970
+    answer = ask(rig, client)
+    assert (answer.flags, answer.stratum, answer.id, answer.origin) == (0x24, 1, b"GPS\0", b"ORIGINAL")
+    assert answer.sent / 2**32 == pytest.approx(true, abs=1e-5, rel=0)
+    assert answer.reference <= answer.received <= answer.sent
+    assert 0.010 < answer.dispersion / 65536 < 0.0102
+
+
+def test_the_dispersion_follows_the_bound_and_the_wait():
+    answer = parse(reply(REQUEST, reading(state=3, bound=1_000_000), 250_000, 3600))
+    assert answer.dispersion / 65536 == pytest.approx(0.35, abs=2e-5)
+    assert (answer.sent - answer.reference) >> 32 == 3600
+
+
+def test_a_coarse_time_is_not_offered_as_synchronised():
+    assert parse(reply(REQUEST, reading(state=1), 0, 0)).flags >> 6 == 3
+
+
+def test_a_leap_second_repeats_the_one_before_with_a_warning():
+    before, leap = (parse(reply(REQUEST, reading(second=second), 0, 0)) for second in (86399, 86400))
+    assert (leap.sent, leap.flags >> 6) == (before.sent, 1)
+
+
+def test_the_seconds_wrap_in_2036():
+    assert parse(reply(REQUEST, reading(day=24143, second=23296), 0, 0)).sent == 2**30
+
+
+@given(st.binary(max_size=48) | st.binary(min_size=48, max_size=48))
+def test_only_client_requests_are_answered_and_never_with_more(request):
+    answer = reply(request, reading(), 0, 0)
+    if len(request) == 48 and request[0] & 7 == 3 and request[0] >> 3 & 7 in (1, 2, 3, 4):
+        assert (len(answer), answer[0] & 63) == (48, request[0] & 56 | 4)
+    else:
+        assert answer is None
+
+
+def test_a_flood_gets_two_answers_a_turn(served):
+    rig, client = served
+    for request in [REQUEST + bytes(900), b"", b"\x17\x00\x03\x2a" + bytes(44)] + [REQUEST] * 50:
+        client.send(request)
+    for _ in range(5):
+        rig.step()
+    server = rig.box.timing.outputs["ntp"]
+    assert (server.answered, server.ignored) == (8, 2)
+    assert len(client.recv(1000)) == 48
+
+
+def test_a_port_in_use_is_reported_and_tried_again(served):
+    rig, client = served
+    rig.command(f"set ntp_port {client.getsockname()[1]}")
+    rig.run(1)
+    assert "cannot be opened" in rig.report("status")["ntp"]["advice"]
+    client.close()
+    rig.run(6)
+    assert rig.report("status")["ntp"]["ok"]
+
+
+def test_the_password_is_never_shown(served):
+    rig, _ = served
+    assert "sesame" not in "".join(rig.command(line) for line in ("get", "status --json", "time", "journal"))
+
+
+def demo(tmp_path, port, settings):
+    (tmp_path / "gpsbox.ini").write_text(settings)
+    options = ["--receiver", "generic", "--card", tmp_path, "--ntp-port", port, "--seconds", 60]
+    command = [sys.executable, "-m", "gpsbox_tools", "demo", *map(str, options)]
+    return ending(subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL))
+
+
+def wait_for_leap_indicator(port, wanted):
+    deadline = time.monotonic() + 40
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as client:
+        client.settimeout(0.3)
+        while time.monotonic() < deadline:
+            client.sendto(REQUEST, ("127.0.0.1", port))
+            try:
+                if client.recv(48)[0] >> 6 == wanted:
+                    return
+            except TimeoutError:
+                continue
+            time.sleep(0.2)
+    raise AssertionError(f"no answer with the leap indicator {wanted}")
+
+
+def chrony(port, seconds):
+    server = f"server 127.0.0.1 port {port} iburst minpoll -2 maxpoll -2"
+    command = [needs.program("chronyd", "chrony"), "-Q", "-t", str(seconds), server]
+    return subprocess.run(command, capture_output=True, text=True, timeout=seconds + 10)
+
+
+def test_chrony_accepts_a_locked_box(tmp_path):
+    port = free_port(socket.SOCK_DGRAM)
+    with demo(tmp_path, port, ""):
+        wait_for_leap_indicator(port, 0)
+        done = chrony(port, 20)
+    assert done.returncode == 0, done.stderr
+    assert abs(float(re.search(r"wrong by (\S+) seconds", done.stderr)[1])) < 0.05
+
+
+def test_chrony_rejects_a_box_without_a_pulse(tmp_path):
+    port = free_port(socket.SOCK_DGRAM)
+    with demo(tmp_path, port, "pin_pps = none\n"):
+        wait_for_leap_indicator(port, 3)
+        done = chrony(port, 4)
+    assert done.returncode != 0
+    assert re.search("Timeout reached|No suitable source", done.stderr), done.stderr
