@@ -58,7 +58,7 @@ def assert_working(port):
 
 
 def test_flash_then_status_then_pull(tmp_path):
-    own = {"gpsbox.ini": b"gpx = on\n", "notes.txt": b"mine"}
+    own = {"gpsbox.ini": b"log_name = mine\n", "notes.txt": b"mine"}
     with Pico(os.environ["UF2"], own | {"lib/gpsbox/box.py": "raise SystemExit"}) as pico:
         epochs = wire_up(pico, tmp_path)
         port = pico.serve_pty()
@@ -87,7 +87,7 @@ def test_flash_then_status_then_pull(tmp_path):
         assert pico.resets == resets
 
     route = {epoch.utc: (epoch.lat_e7, epoch.lon_e7) for epoch in epochs if epoch.valid}
-    rows = list(csv.DictReader(max((tmp_path / "logs").rglob("*.csv")).read_text().splitlines()))
+    rows = list(csv.DictReader(max((tmp_path / "logs").rglob("*mine.csv")).read_text().splitlines()))
     track = {
         datetime.fromisoformat(f"{row['utc_date']}T{row['utc_time']}Z"): (e7(row["lat"]), e7(row["lon"]))
         for row in rows

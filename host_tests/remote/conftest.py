@@ -31,7 +31,6 @@ class ServedBox:
     def close(self):
         self._closing.set()
         self._thread.join()
-        os.close(self._master)
         os.close(self._slave)
         if self._failure:
             raise self._failure
@@ -44,6 +43,8 @@ class ServedBox:
                 time.sleep(0 if busy else 0.002)
         except BaseException as failure:
             self._failure = failure
+        finally:
+            os.close(self._master)  # or a client could wait for ever on a box that has crashed
 
     def _turn(self):
         port = self.rig.port

@@ -1,5 +1,6 @@
 import random
 
+import gpxpy
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -179,3 +180,33 @@ def test_wrong_arguments_get_one_line(box, args, answer):
     put(box, "logs/a.csv", b"abc")
     with box.lock:
         assert box.rig.command("file sum " + args).startswith(answer)
+
+
+def test_a_gpx_that_is_caught_in_the_middle_of_a_write_is_read_again(box, here):
+    put(box, "logs/a.gpx", DATA[:3000])
+
+    def finish_the_write(output):
+        if b'"end": true' in output:
+            put(box, "logs/a.gpx", DATA[:3100] + GPX_END)
+        return bytes(output)
+
+    box.on_output = finish_the_write
+    assert pull(box, here) == 0
+    assert contents(here) == {"logs/a.gpx": DATA[:3100] + GPX_END}
+
+
+def test_a_running_log_is_pulled_whole_again_and_again_as_it_gains_waypoints(serve, here):
+    box = serve(logger="on")
+    counts = []
+    for marks in (1, 2, 3):
+        with box.lock:
+            box.rig.run(30)
+            assert not box.rig.command("mark").startswith("error")
+            box.rig.run(5)
+        assert pull(box, here) == 0
+        (track,), (rows,) = here.rglob("*.gpx"), here.rglob("*.csv")
+        gpx = gpxpy.parse(track.read_text())
+        counts.append(gpx.get_points_no())
+        assert len(gpx.waypoints) == marks
+        assert (box.rig.card / rows.relative_to(here)).read_bytes().startswith(rows.read_bytes())
+    assert 0 < counts[0] < counts[1] < counts[2]

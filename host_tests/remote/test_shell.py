@@ -105,3 +105,42 @@ def test_at_a_terminal_ctrl_c_leaves_and_the_box_runs_on(serve):
             assert client.wait(30) == 0
         finally:
             client.kill()
+
+
+def streams(box):
+    with box.lock:
+        box.rig.run(3)
+        return "RMC" in box.rig.screen()
+
+
+def test_an_nmea_source_is_paused_for_the_visit_and_keeps_its_setting(serve, capsys):
+    box = serve(timing="on", nmea="on")
+    assert streams(box)
+    assert shell(box, "status --json") == 0
+    assert json.loads(capsys.readouterr().out)["box"]["uptime_s"] > 0
+    assert streams(box)
+    assert shell(box, "set greeting off", "save", "stauts") == 1
+    assert streams(box)
+    assert "nmea = on" in (box.rig.flash / "gpsbox.ini").read_text()
+    assert box.rig.box.settings.unsaved == []
+
+
+def test_nmea_output_can_be_switched(serve, capsys):
+    box = serve(timing="on")
+    assert shell(box, "nmea on", "file echo on") == 0
+    assert capsys.readouterr().out == "<on>\n"
+    assert streams(box)
+    assert shell(box, "nmea off") == 0
+    assert not streams(box)
+
+
+def test_a_stream_of_events_is_followed_and_then_ended(serve, capsys):
+    box = serve(timing="on")
+    with box.lock:
+        for count in range(20_000):
+            box.rig.world.add_event(count * 100_000_000)
+    with Link(box.path) as link:
+        stamps = link.run("events watch --json")
+        assert all("state" in json.loads(next(stamps)) for _ in range(3))
+    assert shell(box, "events watch 2", "file echo end") == 0
+    assert [line.count(",") for line in capsys.readouterr().out.splitlines()] == [2, 2, 0]

@@ -5,6 +5,7 @@ main.py goes first and comes back last, so an interrupted install never starts h
 
 import hashlib
 import itertools
+import math
 from pathlib import PurePosixPath
 
 from tqdm import tqdm
@@ -16,7 +17,8 @@ from gpsbox_tools.flash.payload import BLOCK, MAIN
 _MAIN = "/main.py"
 _OURS = ("/lib/gpsbox", "/lib/boards")
 _SHADOWS = ("/gpsbox", "/gpsbox.py", "/gpsbox.mpy", "/boards", "/boards.py", "/boards.mpy")  # found first
-_SPARE_BLOCKS = 8
+_SPARE_BLOCKS = 6
+_SMALL_BYTES = 512
 
 
 def in_the_way(board: Board) -> list[str]:
@@ -88,5 +90,8 @@ def _entry(data: bytes) -> tuple[int, str]:
 
 
 def _blocks(survey: Survey) -> int:
-    """A folder takes two."""
-    return sum(-(-entry[0] // BLOCK) if entry else 2 for entry in survey.values())
+    """A folder takes a pair, which is kept half empty, and holds its small files itself."""
+    sizes = [entry[0] for entry in survey.values() if entry]
+    large = sum(math.ceil(size / BLOCK) for size in sizes if size > _SMALL_BYTES)
+    small = math.ceil(4 * sum(size for size in sizes if size <= _SMALL_BYTES) / BLOCK)
+    return large + small + 2 * (len(survey) - len(sizes))

@@ -13,6 +13,7 @@ from gpsbox_tools.errors import UserError
 from gpsbox_tools.remote.link import Link
 
 _END_BYTES = 1024  # as a GPX file grows, its closing tags are written over; they are within this of its end
+_HEAD_BYTES = 4096  # a GPX file starts with this much room for waypoints, which is filled in later
 _SAMPLE_BYTES = 4096
 _CLOSING_TAGS = re.compile(rb"(\s*</\w+>)*\s*\Z")
 _BLOCK = 1 << 20
@@ -32,12 +33,14 @@ class Download:
         self._name = name
         self._size = size
         self._part = path.with_name(path.name + ".part")
+        self._head = _HEAD_BYTES if _is_gpx(path) else 0
 
     def is_current(self) -> bool:
-        """Logs only change at their ends, so that and the size tell, without reading the whole card."""
+        """Logs only change at their ends, so those and the size tell, without reading the whole card."""
         if not self.path.is_file() or self.path.stat().st_size != self._size:
             return False
-        return self._matches(self.path, max(0, self._size - _SAMPLE_BYTES), self._size)
+        ends = ((0, min(self._head, self._size)), (max(0, self._size - _SAMPLE_BYTES), self._size))
+        return all(self._matches(self.path, start, end) for start, end in ends)
 
     def fetch(self, on_progress: Callable[[int], object]) -> str:
         """Returns a line that says what was done."""
@@ -45,14 +48,9 @@ class Download:
         with self._part.open("r+b") as part:
             part.truncate(start)
             part.seek(start)
-            tries = 0
-            while True:
-                before = part.tell()
-                if self._read_on(part, on_progress):
-                    break
-                tries = tries + 1 if part.tell() == before else 0
-                if tries == _TRIES:
-                    raise Garbled
+            self._read_all(part, on_progress)
+            if self._head:
+                self._finish_gpx(part, on_progress)
             done = f"{self._name}: {part.tell() - start} bytes" + (
                 f", after the first {start}" if start else ""
             )
@@ -62,6 +60,20 @@ class Download:
             done += f"; the copy that was here differs, and is now {_set_aside(self.path).name}"
         self._part.replace(self.path)
         return done
+
+    def _finish_gpx(self, part: BinaryIO, on_progress: Callable[[int], object]) -> None:
+        for _ in range(_TRIES):
+            # It has no closing tags while the box is in the middle of adding to it.
+            if _end_of(part).rstrip().endswith(b"</gpx>"):
+                break
+            part.truncate(part.seek(max(0, part.tell() - _END_BYTES)))
+            self._read_all(part, on_progress)
+        part.flush()
+        head = min(self._head, part.tell())
+        if not self._matches(self._part, 0, head):
+            part.seek(0)
+            self._read_all(part, lambda at: None, head)
+            part.seek(0, os.SEEK_END)
 
     def _resume(self) -> int:
         """Make the part file, and return how much of it is right."""
@@ -81,9 +93,11 @@ class Download:
     def _verified(self, path: Path) -> int | None:
         """How much of a local file can be kept; None if it is not the start of the box's."""
         count = max(0, path.stat().st_size - _END_BYTES)
-        return count if count <= self._size and self._matches(path, 0, count) else None
+        return count if count <= self._size and self._matches(path, self._head, count) else None
 
     def _matches(self, path: Path, start: int, end: int) -> bool:
+        if start >= end:
+            return True
         crc = 0
         with path.open("rb") as file:
             file.seek(start)
@@ -95,10 +109,19 @@ class Download:
                     return report == {"bytes": end - start, "crc": crc}
         raise Garbled
 
-    def _read_on(self, part: BinaryIO, on_progress: Callable[[int], object]) -> bool:
-        """Append the pieces up to the first bad one. Return whether that reached the end."""
+    def _read_all(self, part: BinaryIO, on_progress: Callable[[int], object], end: int = 1 << 40) -> None:
+        tries = 0
+        while tries < _TRIES:
+            before = part.tell()
+            if self._read_on(part, on_progress, min(end - before, _REQUEST_BYTES)) or part.tell() >= end:
+                return
+            tries = tries + 1 if part.tell() == before else 0
+        raise Garbled
+
+    def _read_on(self, part: BinaryIO, on_progress: Callable[[int], object], count: int) -> bool:
+        """Write the pieces up to the first bad one. Return whether that reached the file's end."""
         whole = False
-        for piece in self._link.reports(f'file read "{self._name}" {part.tell()} {_REQUEST_BYTES}'):
+        for piece in self._link.reports(f'file read "{self._name}" {part.tell()} {count}'):
             try:
                 data = binascii.a2b_base64(piece["data"])
             except (KeyError, TypeError, ValueError):
@@ -111,16 +134,28 @@ class Download:
 
 
 def _continues(new: Path, old: Path) -> bool:
-    """Whether the new file has all that the old one has, but for a GPX file's closing tags."""
+    """Whether the new file has all that the old one has, but for a GPX file's blanks and closing tags."""
     with new.open("rb") as new_file, old.open("rb") as old_file:
-        length = old.stat().st_size
-        if old.suffix.lower() == ".gpx":
-            start = old_file.seek(max(0, length - _END_BYTES))
-            closing = _CLOSING_TAGS.search(old_file.read())
-            length = start + closing.start() if closing else length
+        length, head = old.stat().st_size, 0
+        if _is_gpx(old):
+            end = _end_of(old_file)
+            length -= len(end) - len(_CLOSING_TAGS.sub(b"", end))
+            head = min(_HEAD_BYTES, length)
             old_file.seek(0)
-        counts = (min(_BLOCK, length - at) for at in range(0, length, _BLOCK))
+            pairs = itertools.zip_longest(old_file.read(head), new_file.read(head))
+            if any(was not in (now, ord(" ")) for was, now in pairs):
+                return False
+        counts = (min(_BLOCK, length - at) for at in range(head, length, _BLOCK))
         return all(new_file.read(count) == old_file.read(count) for count in counts)
+
+
+def _is_gpx(path: Path) -> bool:
+    return path.suffix.lower() == ".gpx"
+
+
+def _end_of(file: BinaryIO) -> bytes:
+    file.seek(max(0, file.seek(0, os.SEEK_END) - _END_BYTES))
+    return file.read()
 
 
 def _set_aside(path: Path) -> Path:

@@ -1,31 +1,36 @@
 """Runs commands in a box's shell. It never sends Ctrl-C, which would stop the box.
 
-A stream may have switched the prompt off, so the end of a command's output is found by typing
-`file echo TOKEN` after it.
+The end of a command's output is found by typing `file echo TOKEN` after it. A box that is an NMEA source is
+paused for the visit.
 """
 
 import json
+import math
 import re
 import secrets
+import sys
 import time
 from collections.abc import Iterator
 from typing import Any, Self
 
+from gpsbox.settings.kinds import switch
 from gpsbox.shell import PROMPT
 from gpsbox.shell.editor import MAX_LINE
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.remote.ports import close_port, find_port, open_port
 
-# A letter ends `watch` or half an escape sequence, and Ctrl-U drops whatever has been typed.
-_CLEAR_LINE = b"x\x15"
+# These keys end a `watch` or half an escape sequence, pause `nmea on`, and drop whatever has been typed.
+_CLEAR_LINE = b"xnmea off\x15"
+_PAUSED = b"NMEA output is paused."
+_SWITCHES_NMEA = re.compile(r"(set )?nmea\b.*")
+_SWITCH_S = 1  # until the box has acted on that
 # An ESP32 keeps 260 bytes of input, and its UART cannot hold the host back.
 _BURST_BYTES, _BURST_GAP_S = 128, 0.1
 _RESET_S = 1  # for a board to leave the USB bus
 _RETURN_S = 30
+_RESUME_S = 15
 _GREETING = re.compile(rb"gpsbox \d+\.\d+\S* Try ")
-# The lines of `nmea on` and `events watch`, which may land in the middle of any other line.
-_SENTENCE = re.compile(rb"\$[A-OQ-Z][A-Z]{4},[^$\"]*\*[0-9A-F]{2}$")
-_EVENT = re.compile(rb"EVENTPATTERN$")
+_ENDLESS = re.compile(r"watch\b.*|events watch( --json)?")  # any key would end these, a marker's too
 
 
 class LinkLost(UserError):
@@ -41,11 +46,11 @@ class Link:
         self.device = device
         self.port = open_port(device)
         self._received = b""
-        self._start_of_line = b""
+        self._paused = False
         try:
             self._greet(patience_s)
         except BaseException:
-            self.close()
+            close_port(self.port)
             raise
 
     def __enter__(self) -> Self:
@@ -55,26 +60,47 @@ class Link:
         self.close()
 
     def close(self) -> None:
-        close_port(self.port)
+        try:
+            if self._paused:
+                self._greet(_RESUME_S)
+                if any(switch(report["value"]) for report in list(self.reports("get nmea"))):
+                    self.send(b"nmea on\r")
+                    self._line(time.monotonic() + _SWITCH_S)  # closing could drop it
+        except LinkLost:
+            print("gpsbox: the box's NMEA output may still be paused; nmea on starts it", file=sys.stderr)
+        finally:
+            self._paused = False
+            close_port(self.port)
 
     def run(self, command: str, patience_s: float = 120) -> Iterator[str]:
         """The lines of the command's output. Raises LinkLost if none comes for `patience_s`."""
         if not command.isprintable() or len(command.encode()) > MAX_LINE:
             raise UserError(f"a command is one line of plain text, of at most {MAX_LINE} characters")
+        words = " ".join(command.lower().split())
+        endless, restart = _ENDLESS.fullmatch(words), is_restart(command)
+        if words.startswith("events watch"):
+            patience_s = math.inf
         marker, answer = _marker()
-        name = first_word(command)
-        # Any key would end `watch`, and nothing answers after `restart`, whose output is one line.
-        self.send(command.encode() + b"\r" + (b"" if name in ("watch", "restart") else marker))
+        self.send(command.encode() + b"\r")
+        switches = _SWITCHES_NMEA.fullmatch(words)
+        if switches:
+            time.sleep(_SWITCH_S)
+            self.send(_CLEAR_LINE)
+        if not (endless or restart):
+            self.send(marker)
         while (line := self._line(time.monotonic() + patience_s)) is not None:
             if line.endswith(answer):
                 return
             if _GREETING.search(line):
                 raise LinkLost("the box has restarted")
-            if PROMPT not in line:
-                text = line.decode(errors="replace")
-                yield text
-                if name == "restart" or (name == "watch" and is_failure(text)):
-                    return
+            if PROMPT in line or (switches and line[:1] in b"$") or line.endswith(marker.strip()):
+                continue
+            text = line.decode(errors="replace")
+            if restart and not is_failure(text):
+                self._paused = False
+            yield text
+            if restart or (endless and is_failure(text)):
+                return
         raise LinkLost(f"the box has not answered for {patience_s:g} s")
 
     def reports(self, command: str) -> Iterator[dict[str, Any]]:
@@ -129,19 +155,14 @@ class Link:
         )
 
     def _line(self, deadline: float) -> bytes | None:
-        """The next line that is not a stream's."""
         while time.monotonic() < deadline:
             if b"\n" not in self._received:
                 self._received += self.receive()
                 continue
             line, _, self._received = self._received.partition(b"\n")
-            line = line.removesuffix(b"\r")
-            stream = _SENTENCE.search(line) or _EVENT.search(line)
-            if stream:
-                self._start_of_line += line[: stream.start()]
-            else:
-                line, self._start_of_line = self._start_of_line + line, b""
-                return line
+            if _PAUSED not in line:
+                return line.removesuffix(b"\r")
+            self._paused = True
         return None
 
 
@@ -157,8 +178,9 @@ def reconnect(named: str | None) -> Link:
                 raise LinkLost(f"the board was reset, and then: {error}") from None
 
 
-def first_word(command: str) -> str:
-    return "".join(command.lower().split()[:1])
+def is_restart(command: str) -> bool:
+    """Its output is one line, and no marker after it would be answered."""
+    return command.lower().split()[:1] == ["restart"]
 
 
 def parse_report(line: str) -> dict[str, Any]:

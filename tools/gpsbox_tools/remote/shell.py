@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from mpremote.console import Console
 
-from gpsbox_tools.remote.link import Link, LinkLost, first_word, is_failure, reconnect
+from gpsbox_tools.remote.link import Link, LinkLost, is_failure, is_restart, reconnect
 from gpsbox_tools.remote.ports import add_port_argument, find_port
 
 _LEAVE = (b"\x03", b"\x04", b"\x1d", b"")  # Ctrl-C, Ctrl-D, Ctrl-], and a terminal that has closed
@@ -39,7 +39,7 @@ def show(link: Link, command: str) -> bool:
         for line in link.run(command):
             print(line, flush=True)
     except LinkLost:
-        if first_word(command) != "restart":
+        if not is_restart(command):
             raise
     return not is_failure(line)
 
@@ -53,7 +53,7 @@ def _run_commands(port: str | None, commands: Iterable[str]) -> int:
                 link = reconnect(port)
             if not show(link, command):
                 return 1
-            if first_word(command) == "restart":
+            if is_restart(command):
                 link.close()
     finally:
         link.close()
