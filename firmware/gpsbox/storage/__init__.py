@@ -6,7 +6,7 @@ from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from typing import Any, Callable
+    from typing import Any
 
     from gpsbox.feed import Feed
     from gpsbox.ports.interface import Port
@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from gpsbox.storage.appendlog import AppendLog
 
 NO_SPACE = const(28)
-_LOOK_MS = const(1000)
+_GATHERED = const(4)  # sectors that may wait for their neighbours
+_TURN_MS = const(8)
+_SLOW_MS = const(50)
 _RESERVE = const(32768)  # with three clusters: room to finish a GPX, and to save the settings
 
 
@@ -23,7 +25,8 @@ class Card:
 
     The disk, from the port, has `mount()`, which returns the folder, or raises OSError if there is no card
     and ValueError(problem) for one of no use; `unmount()`; `check(thorough)`, which raises OSError if the
-    card has gone; `discard(close)`, for a dead file; and `on_wait`, which it calls between transfers.
+    card has gone; and `discard(close)`, for a dead file. One that `QUEUES` does so while its `spooling` is
+    set: `queued` counts the sectors, and `drain()` makes one write. It calls `on_wait` after each transfer.
     """
 
     def __init__(self, port: "Port", settings: "Settings") -> None:
@@ -32,24 +35,30 @@ class Card:
         self.full = False
         self.mounts = 0
         self.errors = 0
-        self.slowest_ms = 0  # the longest that the receiver's bytes have had to wait for the card
-        self.feed: Feed | None = None  # kept flowing during `run`
-        self.busy = False  # in `run`
+        self.failing = False  # from an error until someone's next good sync
+        self.slowest_ms = 0  # of the writes
+        self.gathering = False  # more sectors will follow the queued ones at once
+        self.feed: Feed | None = None  # the logger counts its overflows
         self.logs: list[AppendLog] = []  # those that are open
         self.settings = settings
         self.in_flash = False
         self._port = port
-        self._disk = port.device("disk", settings)
-        self._on_wait = self._catch_up
-        self._looked_ms = self._waiting_ms = ticks.add(port.ticks_ms(), -_LOOK_MS)
+        self.disk = port.device("disk", settings)
+        self.disk.on_wait = port.feed_watchdog  # FAT can take long to count or free clusters
+        self._resting = 0  # polls
+        self._second = -1  # of 1024 ms
         self._room = 0  # bytes that may be written before the free space is looked up again
         self._refused_at: int | None = None  # the free space that was claimed when a write found none
         self.mount()
 
     def poll(self, now_ms: int) -> None:
-        if 0 <= ticks.diff(now_ms, self._looked_ms) < _LOOK_MS:
-            return
-        self._looked_ms = now_ms
+        if self._resting or self.disk.queued:
+            self._drain()
+        if now_ms >> 10 != self._second:
+            self._second = now_ms >> 10
+            self._look()
+
+    def _look(self) -> None:
         if not self.in_flash and self.settings["log_to"] == "flash":
             self.in_flash = True  # a card stays mounted, for its gpsbox.ini
             self.unmount("missing")
@@ -59,14 +68,17 @@ class Card:
             else:
                 self.mount(self.problem == "ejected")
             if self.root and self.full:
-                self.run(self.spend, 0)
+                self.spend(0)
+                if not self.full:  # files that there was no room for are made at a mount
+                    self.unmount("missing")
+                    self.mount()
         except OSError as error:
             self.failed(error)
 
     def mount(self, only_look: bool = False) -> None:
         """An ejected card is only looked at, until it has been taken out."""
         try:
-            root = make_folder(self._port.flash + "/data") if self.in_flash else self._disk.mount()
+            root = make_folder(self._port.flash + "/data") if self.in_flash else self.disk.mount()
         except (OSError, ValueError) as error:
             self.problem = "missing" if isinstance(error, OSError) else error.args[0]
             self.full = False
@@ -82,13 +94,15 @@ class Card:
         """Nothing more reaches the card, not even from a file that is closed later."""
         self.root, self.problem = None, problem
         self.mounts += 1
+        self.gathering = False
         if not self.in_flash:
-            self._disk.unmount()
+            self.disk.unmount()
 
     def failed(self, error: OSError) -> None:
         """For anyone whose write raised. The card is mounted afresh within a second."""
         if self.root:
             self.errors += 1
+            self.failing = True
             if error.args and error.args[0] == NO_SPACE:
                 self.full = True
                 self._refused_at = -1
@@ -98,14 +112,14 @@ class Card:
         """Close a file, if there is one, that is dead or has nothing unsynced."""
         try:
             if file:
-                self._disk.discard(file.close)
+                self.disk.discard(file.close)
         except OSError:
             pass
 
     def check(self, thorough: bool = False) -> None:
         """Raises OSError if the card has gone. Only a thorough check asks the card itself."""
         if not self.in_flash:
-            self._disk.check(thorough)
+            self.disk.check(thorough)
 
     def spend(self, count: int) -> None:
         """Note that `count` bytes were written, so that `full` is set a little before it is so."""
@@ -122,34 +136,35 @@ class Card:
         sizes = os.statvfs(self.root or "")
         return max(0, int((sizes[4] - 3) * sizes[1]) - _RESERVE)
 
-    def run(self, function: "Callable[[Any], Any]", argument: "Any") -> "Any":
-        """Call a function that uses the card, and keep the receiver's bytes flowing while it waits.
+    def is_writing(self) -> bool:
+        """Whether a writer has to let this poll pass."""
+        return self._resting > 1 or bool(self.disk.queued > (_GATHERED if self.gathering else 0))
 
-        One flush is up to five writes, which on a slow card is far longer than the UART's buffer lasts.
-        So the parts' `on_` hooks can run in the middle of it, and must never use the card themselves.
-        """
-        self.busy = True
-        self._waiting_ms = self._port.ticks_ms()
-        self._disk.on_wait = self._on_wait
+    def settle(self) -> None:
+        """Write all that is queued now. This blocks."""
+        self.gathering = False
+        while self.disk.queued:
+            self._drain()
+        self._resting = 0
+
+    def _drain(self) -> None:
+        """After a slow write the decoder has a poll to itself, to catch up before the next."""
+        if self._resting:
+            self._resting -= 1
+        start, took = self._port.ticks_ms(), 0
         try:
-            return function(argument)
-        finally:
-            self.busy = False
-            self._disk.on_wait = None
-
-    def _catch_up(self) -> None:
-        port = self._port
-        waited = ticks.diff(port.ticks_ms(), self._waiting_ms)
-        if waited >= 10:
-            self.slowest_ms = max(self.slowest_ms, waited)
-            port.feed_watchdog()
-            if self.feed:
-                self.feed.pump(port.ticks_us())
-            self._waiting_ms = port.ticks_ms()
+            while not self._resting and took < _TURN_MS and self.is_writing():
+                self.disk.drain()
+                took = ticks.diff(self._port.ticks_ms(), start)
+        except OSError as error:
+            self.failed(error)
+        if took > _SLOW_MS:
+            self._resting = 2
+        self.slowest_ms = max(self.slowest_ms, took)
 
     def close(self) -> None:
         self.unmount("ejected")
-        self._disk.unmount()
+        self.disk.unmount()
 
 
 def make_folder(path: str) -> str:

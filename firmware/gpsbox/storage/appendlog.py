@@ -36,11 +36,11 @@ class AppendLog:
         self._mount = -1
         self._since = -1  # when the oldest held byte was first seen
         self._rotate = False
-        self._sync_step = self._sync
+        self._sent = 0  # held bytes that are on their way to the card
         card.logs.append(self)
 
     def write(self, buf: "bytes | bytearray", count: int) -> bool:
-        """Queue the first `count` bytes, with their line end: all or none. Safe in any hook."""
+        """Queue the first `count` bytes, with their line end: all or none."""
         if self.held + count > len(self.buffer) or count > len(buf):
             self.lost += 1
             return False
@@ -48,24 +48,24 @@ class AppendLog:
         return True
 
     def poll(self, now_ms: int) -> None:
-        if self.file and self._mount != self.card.mounts:
+        card = self.card
+        if self.file and self._mount != card.mounts:
             self._drop()
         if self.held:
             if self._since < 0:
                 self._since = now_ms
-            interval = self.card.settings["sync_interval"] - _EARLY_MS
-            if self.held * 2 >= len(self.buffer) or not 0 <= ticks.diff(now_ms, self._since) < interval:
-                self.sync()
+            waited = ticks.diff(now_ms, self._since)
+            early = 0 <= waited < card.settings["sync_interval"] - _EARLY_MS and self.held * 2 < len(
+                self.buffer
+            )
+            if (self._sent or not early) and not card.disk.queued and not card.is_writing():
+                self._step()
 
     def sync(self) -> None:
-        """Write what is held now, if there is a card for it. Never raises."""
-        card = self.card
-        if self.held and card.root and not card.full and not card.busy:
-            try:
-                card.run(self._sync_step, card)
-            except OSError as error:
-                card.failed(error)
-                self._drop()
+        """Write what is held now, if there is a card for it. This blocks, and never raises."""
+        for _ in range(4):
+            self.card.settle()
+            self._step()
 
     def rotate(self) -> None:
         """What has not been written yet goes into a new file."""
@@ -82,30 +82,44 @@ class AppendLog:
         if self in self.card.logs:
             self.card.logs.remove(self)
 
-    def _sync(self, card: "Card") -> None:
-        if self._rotate or self._mount != card.mounts:
+    def _step(self) -> None:
+        """Send what is held; or, once that is on the card, let it go."""
+        card = self.card
+        if self._mount != card.mounts:
             self._drop()
-        if not self.file:
-            self._mount = card.mounts
-            try:
-                load("gpsbox.storage.reopening").open_log(self, self._rotate)
-            finally:
-                unload("gpsbox.storage.reopening")
-                unload("gpsbox.storage.numbering")
-            if not self.file:
-                return
-            self._rotate = False
-        count, buffer = self.held, self.buffer  # more may come while the card is busy
-        put(self.file, buffer, count)
-        self.file.flush()
-        card.check()
+        card.disk.spooling = True
+        try:
+            if self._sent:
+                self._release()
+            elif self.held and card.root and not card.full:
+                if self._rotate or not self.file:
+                    self._drop()
+                    self._mount = card.mounts
+                    load("gpsbox.storage.reopening").open_log(self, self._rotate)
+                    unload("gpsbox.storage.reopening")
+                    unload("gpsbox.storage.numbering")
+                if self.file:
+                    self._rotate = False
+                    put(self.file, self.buffer, self.held)
+                    self.file.flush()
+                    self._sent, self._since = self.held, -1
+        except OSError as error:
+            card.failed(error)
+            self._drop()
+        finally:
+            card.disk.spooling = False
+
+    def _release(self) -> None:
+        count, buffer = self._sent, self.buffer
+        self.card.check()
         self.print_at, self.print_size = self.size, copy(self.print, 0, buffer, 0, min(count, _PRINT))
         self.size += count
-        self.held = copy(buffer, 0, buffer, count, self.held)
-        self._since = -1
+        self.held, self._sent = copy(buffer, 0, buffer, count, self.held), 0
+        if not self.held:
+            self._since = -1
         self._rotate = self._rotate or self.size > _LARGEST
-        card.spend(count)
+        self.card.spend(count)
 
     def _drop(self) -> None:
         self.card.discard(self.file)
-        self.file = None
+        self.file, self._sent = None, 0

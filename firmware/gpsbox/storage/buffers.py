@@ -5,6 +5,7 @@ from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const, micropython, ptr8
 if TYPE_CHECKING:
     from typing import Any, Callable
 
+_PIECE = const(511)
 _NO_SPACE = const(28)
 
 
@@ -22,6 +23,8 @@ copy: "Callable[[bytearray, int, bytes | bytearray, int, int], int]" = _copy  # 
 
 
 def put(file: "Any", buf: bytearray, count: int) -> None:
-    """Write the first `count` bytes."""
-    if (file.write(buf, count) if MICROPYTHON else file.write(buf[:count])) != count:
-        raise OSError(_NO_SPACE)
+    """Write the first `count` bytes. Given less than a sector at a time, FAT keeps the sectors in order."""
+    for at in range(0, count, _PIECE):
+        size = min(_PIECE, count - at)
+        if (file.write(buf, at, size) if MICROPYTHON else file.write(buf[at : at + size])) != size:
+            raise OSError(_NO_SPACE)

@@ -20,8 +20,7 @@ def open_log(log: "AppendLog", rotate: bool) -> None:
         log.file.close()
     path = fresh(log.card.root or "", log.folder) + log.suffix
     log.file = open(path, "ab", buffering=0)
-    log.file.write(log.header)
-    log.file.flush()
+    log.file.write(log.header)  # synced with the first lines
     log.path, log.size, log.print_size = path, len(log.header), 0
 
 

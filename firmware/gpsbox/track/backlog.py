@@ -2,7 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.modules import load, unload
-from gpsbox.track.rows import DAY, FLAGS, WORDS, format_row
+from gpsbox.track.rows import DAY, FLAGS, WORDS, format_row, keep
 
 if TYPE_CHECKING:
     from typing import Any
@@ -44,22 +44,19 @@ class Backlog:
         self._unmarked = min(self._unmarked + count, _COUNTS)
         self._flags |= _NEW_SEGMENT
 
-    def add(self, record: "Any", datum: "str | None", name: bytes, now_ms: int) -> bool:
+    def add(self, record: "Any", datum: "str | None", name: bytes) -> bool:
         if self.count == self.capacity:
             self.lose(1)
             return False
         if name or datum != self.datum:
             name = self._label(datum, name)
-        records, start = self._records, self._start(self.count)
-        for word in range(WORDS):
-            records[start + word] = record[word]
-        records[start + FLAGS] |= self._flags | self._frame << _FRAME
+        start = self._start(self.count)
+        keep(self._records, start, record)
+        self._records[start + FLAGS] |= self._flags | self._frame << _FRAME
         if name or self._unmarked:
             self._notes[start] = (self._unmarked, name)
         self._flags = self._unmarked = 0
         self.count += 1
-        if self.since_ms < 0:
-            self.since_ms = now_ms
         return True
 
     def release(self, count: int) -> None:

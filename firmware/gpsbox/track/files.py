@@ -6,45 +6,44 @@ from gpsbox.track import mending
 from gpsbox.track.rows import HEADER, MAX_ROW
 
 if TYPE_CHECKING:
-    from typing import Generator, Iterator
-
-    from gpsbox.track.writer import Writer
+    from gpsbox.track.writer import Job, Writer
 
 
-def prepare(writer: "Writer", fresh_mount: bool) -> "Iterator[None]":
+def prepare(writer: "Writer", fresh_mount: bool) -> "Job":
     card, backlog = writer.card, writer.backlog
     card.spend(0)
     if fresh_mount:
-        yield from _take_over(writer)
+        yield _take_over(writer)
     if backlog.count and not card.full and (not writer.csv or writer.ends_before(0, writer.size)):
         if writer.csv and writer.raw:
             writer.raw.rotate()
-        yield from _finish(writer)
+        yield _finish(writer)
         path = fresh(card.root or "", "logs") + _label(writer)
         writer.path, writer.size, writer.segment, writer.resumable = path, 0, 0, True
         backlog.log_started()
         yield
         writer.csv = open(path, "ab", buffering=0)
         writer.csv.close()
-        if not (yield from mending.open_log(writer, path, True)):
+        yield
+        if not (yield mending.open_log(writer, path, True)):
             raise OSError(mending.DENIED)
 
 
-def _take_over(writer: "Writer") -> "Iterator[None]":
+def _take_over(writer: "Writer") -> "Job":
     """The card's last log is mended whether or not it goes on."""
-    path = writer.path if writer.resumable and (yield from _recognise(writer)) else ""
+    path = writer.path if writer.resumable and (yield _recognise(writer)) else ""
     writer.resumable = bool(path)
     goes_on = bool(path) or writer.continuing
     path = path or latest((writer.card.root or "") + "/logs", ".csv")[1]
     yield
-    if path and (yield from mending.open_log(writer, path, goes_on)) and goes_on:
+    if path and (yield mending.open_log(writer, path, goes_on)) and goes_on:
         writer.path, writer.resumable = path, True
     else:
-        yield from _finish(writer)
+        yield _finish(writer)
     writer.continuing = False
 
 
-def _recognise(writer: "Writer") -> "Generator[None, None, bool]":
+def _recognise(writer: "Writer") -> "Job":
     """Return whether this is the card that the log is on. Rows that a failed sync did store are let go."""
     path, backlog, row = writer.path or "", writer.backlog, writer.out.buf
     size = size_of(path)
@@ -66,12 +65,13 @@ def _recognise(writer: "Writer") -> "Generator[None, None, bool]":
         writer.print_at, writer.size, writer.segment = writer.size, writer.size + len(text), backlog.segment
         writer.print[:] = row[: len(writer.print)]
         backlog.release(1)
-        yield
+        if not backlog.count % 8:
+            yield
     writer.close_files()
     return bool(ours)
 
 
-def _finish(writer: "Writer") -> "Iterator[None]":
+def _finish(writer: "Writer") -> "Job":
     """Complete the GPX of the open log, unless that would cost new fixes, and close it."""
     mirror, backlog = writer.mirror, writer.backlog
     rounds = 0
@@ -80,7 +80,9 @@ def _finish(writer: "Writer") -> "Iterator[None]":
         mirror.begin()
         while mirror.add():
             yield
-        mirror.sync()
+        mirror.finish()
+        yield
+        mirror.file.flush()
         yield
     writer.close_files()
 

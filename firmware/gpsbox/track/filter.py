@@ -1,9 +1,8 @@
-"""Which fixes are worth a row, how far they have led, and whether any are missing."""
+"""Which fixes are worth a row, and how far they have led."""
 
-from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.track.distance import FAR, distance
-from gpsbox.track.rows import WORDS
+from gpsbox.track.rows import WORDS, keep
 
 if TYPE_CHECKING:
     from typing import Any
@@ -12,7 +11,6 @@ if TYPE_CHECKING:
     from gpsbox.settings import Settings
 
 _DAY_MS = const(86400000)
-_SILENCE_MS = const(5000)  # and three periods
 
 # The odometer moves in strides, from the end of the last one, so a position that wanders adds nothing.
 _MOVING_MM_S = const(700)
@@ -20,9 +18,8 @@ _STRIDE_MM = const(10000)
 _DRIFTING_STRIDE_MM = const(50000)  # when the receiver gives a lower speed, or none
 
 
-def _keep(kept: "Any", record: "Any") -> None:
-    for word in range(WORDS):
-        kept[word] = record[word]
+def _stride(speed: int, hdop: int) -> int:
+    return (_STRIDE_MM if speed >= _MOVING_MM_S else _DRIFTING_STRIDE_MM) // 2 * max(2, min(hdop // 100, 50))
 
 
 class Filter:
@@ -42,19 +39,22 @@ class Filter:
             self._elapsed_ms = min(self._elapsed_ms + ms, _DAY_MS)
 
     def admits(self, fix: "Fix", record: "Any", forced: bool) -> bool:
-        """A limit does not apply to a fix that lacks its value."""
-        settings = self._settings
-        limit, sats, hdop = settings["max_hdop"] // 10, fix.sats, fix.hdop_e2 or 0
-        if not (0 < limit < hdop or (sats is not None and sats < settings["min_sats"])):
-            self._travel(record, fix.speed_mm_s or 0, hdop)
+        if self._is_good(fix.hdop_e2 or 0, fix.sats):
+            self._travel(record, _stride(fix.speed_mm_s or 0, fix.hdop_e2 or 0))
         elif not forced:
             self.poor += 1
             return False
         if forced or self._elapsed_ms < 0 or self._is_due(record):
             self._elapsed_ms = 0
-            _keep(self._logged, record)
+            keep(self._logged, 0, record)
             return True
         return False
+
+    def _is_good(self, hdop: int, sats: "int | None") -> bool:
+        """A limit does not apply to a fix that lacks its value."""
+        if 0 < self._settings["max_hdop"] // 10 < hdop:
+            return False
+        return sats is None or bool(sats >= self._settings["min_sats"])
 
     def _is_due(self, record: "Any") -> bool:
         settings, elapsed = self._settings, self._elapsed_ms
@@ -64,54 +64,15 @@ class Filter:
             return True
         return bool(0 < settings["max_interval"] <= elapsed or 0 < most <= moved)
 
-    def _travel(self, record: "Any", speed: int, hdop: int) -> None:
+    def _travel(self, record: "Any", stride: int) -> None:
         if self._stride_start is None:
             self._stride_start = words(WORDS)
         else:
             moved = distance(self._stride_start, record)
-            stride = _STRIDE_MM if speed >= _MOVING_MM_S else _DRIFTING_STRIDE_MM
-            if moved < stride * max(2, min(hdop // 100, 50)) // 2:
+            if moved < stride:
                 return
             if moved < FAR:  # more is a jump, not a journey
                 moved += self._odometer_mm
                 self.odometer_m += moved // 1000
                 self._odometer_mm = moved % 1000
-        _keep(self._stride_start, record)
-
-
-class Pace:
-    """The rhythm of the epochs, by their own times where they have them."""
-
-    def __init__(self) -> None:
-        self.step_ms = 0  # from the epoch before
-        self.period_ms = 0  # the lesser of the last two steps
-        self.broken = False  # the last step was a silence, or went backwards
-        self._time_ms: int | None = None
-        self._heard_ms = -1
-        self._overflows = self._doubt = self._stamp = 0
-
-    def note(self, fix: "Fix", now_ms: int, overflows: int) -> int:
-        """Return how many epochs before this one were lost because the UART's buffer overflowed."""
-        time, period, last_step = fix.time_ms, self.period_ms, self.step_ms
-        if time is not None and self._time_ms is not None:
-            step = (time - self._time_ms) % _DAY_MS
-            if self._time_ms >= _DAY_MS > time:  # out of a leap second
-                step = (step + 1000) % _DAY_MS
-        else:
-            step = ticks.diff(now_ms, self._heard_ms) % _DAY_MS if self._heard_ms >= 0 else 0
-        self._time_ms, self._heard_ms = time, now_ms
-        self.broken = period > 0 and step > max(_SILENCE_MS, 3 * period)
-        self.step_ms = step = step if step < _DAY_MS // 2 else 0
-        # The gap shows only after the epochs that were in the buffer, and those all have one stamp.
-        if overflows != self._overflows:
-            self._overflows, self._doubt = overflows, 4
-        if self._doubt and period:
-            self._doubt -= fix.stamp_us != self._stamp
-            self._stamp = fix.stamp_us
-            return max(0, (step + period // 2) // period - 1)
-        self._doubt = 0
-        self.period_ms = min(step, last_step) or step
-        return 0
-
-    def is_silent(self, now_ms: int) -> bool:
-        return ticks.diff(now_ms, self._heard_ms) > max(_SILENCE_MS, 3 * self.period_ms)
+        keep(self._stride_start, 0, record)

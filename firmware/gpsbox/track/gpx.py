@@ -10,7 +10,7 @@ A `fix` is what `gpsbox.track.rows` says. A name is plain UTF-8, and is made saf
 GPX is always in WGS84: leave out a position on any other datum.
 """
 
-from gpsbox.compat import TYPE_CHECKING, words
+from gpsbox.compat import TYPE_CHECKING
 from gpsbox.track import labels, points, rows
 
 if TYPE_CHECKING:
@@ -33,18 +33,16 @@ def write_point(buf: bytearray, fix: "Any", name: bytes = b"", lost: int = 0) ->
     """Write a track point and a line end at the start of `buf`, of MAX_POINT bytes. Return the length."""
     if len(buf) < MAX_POINT:
         raise ValueError("a point needs a buffer of MAX_POINT bytes")
-    row, cells = _row_of(fix)
-    return points.point(buf, 0, row, cells, notes(name, lost))
+    return _line_of(fix).point(buf, 0, notes(name, lost))
 
 
 def waypoint(fix: "Any", name: bytes) -> bytes:
-    row, cells = _row_of(fix)
-    return waypoint_of_row(row, cells, name)
+    return waypoint_of_line(_line_of(fix), name)
 
 
-def waypoint_of_row(row: bytearray, cells: "Any", name: bytes) -> bytes:
+def waypoint_of_line(line: points.Line, name: bytes) -> bytes:
     buf = bytearray(MAX_POINT)
-    return bytes(buf[: points.place(buf, 0, row, cells, b'<wpt lat="')]) + notes(name, 0) + b"</wpt>\n"
+    return b"<wpt " + bytes(buf[: line.place(buf, 0)]) + notes(name, 0) + b"</wpt>\n"
 
 
 def notes(name: bytes, lost: int) -> bytes:
@@ -52,7 +50,7 @@ def notes(name: bytes, lost: int) -> bytes:
     return text + ("<cmt>fixes lost before this one: %d</cmt>" % lost).encode() if lost else text
 
 
-def _row_of(fix: "Any") -> "tuple[bytearray, Any]":
-    row, cells = bytearray(rows.MAX_ROW), words(points.CELLS)
-    points.split(row, 0, rows.write_row(row, fix), cells)
-    return row, cells
+def _line_of(fix: "Any") -> points.Line:
+    line = points.Line(rows.MAX_ROW)
+    points.split(line.text, 0, rows.write_row(line.text, fix), line.cells)
+    return line

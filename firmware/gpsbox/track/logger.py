@@ -1,11 +1,11 @@
 """Decides which fixes are logged, and how they are marked. It never waits for the card: the writer does."""
 
-from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.modules import load, unload
 from gpsbox.track import rows
 from gpsbox.track.backlog import Backlog
-from gpsbox.track.filter import Filter, Pace
+from gpsbox.track.filter import Filter
+from gpsbox.track.pace import Pace
 from gpsbox.track.writer import Writer
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from gpsbox.storage import Card
     from gpsbox.storage.appendlog import AppendLog
 
-_TURN_MS = const(50)  # slow enough that a button's bounce is never seen
+_TURN = const(6)  # every 64 ms: slow enough that a button's bounce is never seen
 
 # What the LED does in each state: a bit for each 128 ms.
 _BLINKS = {"stopped": 0, "no fix": 0x0001, "logging": 0xFFFF, "fault": 0x5555}
@@ -49,7 +49,7 @@ class Logger:
         self._once = mode.endswith("once")
         self._port, self._card, self._datum = port, card, datum
         self._record = words(rows.WORDS)
-        self._turn_ms = port.ticks_ms()
+        self._last_turn = -1
         self._led = port.output(settings, "pin_led", 0)
         self._button = port.input(settings, "pin_button")
         self._pressed = True  # one that is held at the start is not a press
@@ -64,7 +64,7 @@ class Logger:
         card = self._card
         if not self.logging or card.problem == "ejected":
             return "stopped"
-        if not card.root or card.full or self.writer.failing:
+        if not card.root or card.full or (card.failing and self.backlog.count):
             return "fault"
         return "logging" if self.has_fix else "no fix"
 
@@ -77,35 +77,41 @@ class Logger:
         self.writer.continuing = False
 
     def on_fix(self, fix: "Fix") -> None:
-        now, feed, backlog = self._port.ticks_ms(), self._card.feed, self.backlog
-        missed = self.pace.note(fix, now, feed.overflows if feed else 0)
+        feed = self._card.feed
+        self.pace.note(fix.time_ms, self._port.ticks_ms())
+        missed = self.pace.missed(feed.overflows if feed else 0, fix.stamp_us)
         if missed and self.has_fix and self.logging:
-            backlog.lose(missed)
+            self.backlog.lose(missed)
         self.has_fix = fix.valid
         if not fix.valid or self.pace.broken:
-            backlog.start_segment()
-        if not self.logging:
-            return
-        self.filter.wait(self.pace.step_ms)
-        if fix.valid:
-            rows.pack(self._record, 0, fix)
-            if self.filter.admits(fix, self._record, self.mark is not None):
-                name = b"" if self.mark is None else self.mark or ("mark %d" % (self.marks + 1)).encode()
-                if backlog.add(self._record, self._datum(), name, now) and name:
-                    self.mark = None
-                    self.marks += 1
+            self.backlog.start_segment()
+        if self.logging:
+            self.filter.wait(self.pace.step_ms)
+            if fix.valid:
+                rows.pack(self._record, 0, fix)
+                if self.filter.admits(fix, self._record, self.mark is not None):
+                    self._add()
+
+    def _add(self) -> None:
+        name = b"" if self.mark is None else self.mark or ("mark %d" % (self.marks + 1)).encode()
+        if self.backlog.add(self._record, self._datum(), name):
+            if self.backlog.since_ms < 0:
+                self.backlog.since_ms = self.pace.heard_ms
+            if name:
+                self.mark = None
+                self.marks += 1
 
     def _keep_bytes(self, buf: bytearray, count: int) -> None:
         if self.logging and self.raw:
             self.raw.write(buf, count)
 
     def poll(self, now_ms: int) -> None:
+        if self.raw:
+            self.raw.poll(now_ms)
         if self.writer.working:
             self.writer.step()
-        elif self.raw:
-            self.raw.poll(now_ms)
-        if not 0 <= ticks.diff(now_ms, self._turn_ms) < _TURN_MS:
-            self._turn_ms = now_ms
+        if now_ms >> _TURN != self._last_turn:
+            self._last_turn = now_ms >> _TURN
             self._turn(now_ms)
 
     def _turn(self, now_ms: int) -> None:
@@ -119,7 +125,7 @@ class Logger:
         if self._led:
             self._led.value(_BLINKS[self.state] >> (now_ms >> 7 & 15) & 1)
         if self._once and self.backlog.saved and self._card.root:
-            self._once = not self._card.run(load("gpsbox.track.once").use_up, self._card)
+            self._once = not load("gpsbox.track.once").use_up(self._card)
             unload("gpsbox.track.once")
 
     def on_setting(self, key: str) -> bool:

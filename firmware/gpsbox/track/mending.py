@@ -4,17 +4,20 @@ Each step leaves something that the same steps mend, so a cut in the middle does
 MicroPython cannot shorten a file, so what has to go is overwritten with spaces.
 """
 
+import os
+
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import day_of, parse_date
 from gpsbox.modules import load
 from gpsbox.storage.numbering import size_of
 from gpsbox.track.rows import HEADER
+from gpsbox.track.writer import SETTLE
 
 if TYPE_CHECKING:
-    from typing import Any, Generator, Iterator
+    from typing import Any
 
     from gpsbox.track.mirror import Mirror
-    from gpsbox.track.writer import Writer
+    from gpsbox.track.writer import Job, Writer
 
 DENIED = const(13)
 _READ_ONLY = (1, DENIED, 21, 30)  # or a folder
@@ -27,7 +30,7 @@ _SEGMENT = const(10)
 _COMMAS = const(15)
 
 
-def open_log(writer: "Writer", path: str, goes_on: bool) -> "Generator[None, None, bool]":
+def open_log(writer: "Writer", path: str, goes_on: bool) -> "Job":
     """Return whether rows can be added. A file that someone else has changed or locked is left alone."""
     size = size_of(path)
     file = writer.csv = _open(path)
@@ -37,7 +40,8 @@ def open_log(writer: "Writer", path: str, goes_on: bool) -> "Generator[None, Non
         if writer.card.full:
             return False
         size = _write(file, 0, HEADER)
-    size = yield from _mend_csv(file, size)
+    size = yield _mend_csv(file, size)
+    yield SETTLE  # the writer knows the file as it is on the card
     file.seek(max(0, size - _LINE))
     cells = file.read(_LINE).rstrip().rpartition(b"\n")[2].split(b",")
     print_at = max(0, size - _LINE // 2)
@@ -51,19 +55,19 @@ def open_log(writer: "Writer", path: str, goes_on: bool) -> "Generator[None, Non
         pass  # it has no row, or no date
     yield
     if writer.mirror:
-        yield from _open_gpx(writer.mirror, path[:-4] + ".gpx", goes_on or size == len(HEADER))
+        yield _open_gpx(writer.mirror, path[:-4] + ".gpx", goes_on or size == len(HEADER))
     return True
 
 
-def _mend_csv(file: "Any", size: int) -> "Generator[None, None, int]":
+def _mend_csv(file: "Any", size: int) -> "Job":
     """Return its size."""
-    start = (yield from _find_last(file, size, b"\n")) + 1
+    start = (yield _find_last(file, size, b"\n")) + 1
     if start < size:
         file.seek(start)
         line = file.read(_LINE).rstrip(b" ")
         if line.endswith(b",") and line.count(b",") >= _COMMAS and not line.count(b'"') % 2:
             return _write(file, size, b"\n")  # the row is whole
-        yield from _blank(file, start, size)
+        yield _blank(file, start, size)
     # A blank line becomes part of the empty last cell of the row before.
     start = max(len(HEADER) - 1, size - _LINE)
     file.seek(start)
@@ -73,14 +77,15 @@ def _mend_csv(file: "Any", size: int) -> "Generator[None, None, int]":
     return size
 
 
-def _open_gpx(mirror: "Mirror", path: str, wanted: bool) -> "Iterator[None]":
+def _open_gpx(mirror: "Mirror", path: str, wanted: bool) -> "Job":
     notes, writer = load("gpsbox.track.notes"), mirror.writer
     progress, tail = load("gpsbox.track.mirror").PROGRESS, notes.gpx.TAIL
     size = size_of(path)
     if size < 0:
         if not wanted or writer.card.full:
             return
-        open(path, "ab").close()
+        mirror.file = open(path, "ab")  # held, so that a failed close is discarded
+        mirror.file.close()
         yield
     file = mirror.file = _open(path)
     ours = file and notes.gpx.HEAD.startswith(file.read(len(notes.gpx.HEAD)))
@@ -89,7 +94,7 @@ def _open_gpx(mirror: "Mirror", path: str, wanted: bool) -> "Iterator[None]":
     while at > 0 and not (
         len(words) == 4 and words[0].isdigit() and words[2].isdigit() and words[3] == b"-->"
     ):
-        at = yield from _find_last(file, at, progress)
+        at = yield _find_last(file, at, progress)
         file.seek(max(at, 0))
         line, found, after = file.read(96).partition(b"\n")
         words = line[len(progress) :].split() if found else []
@@ -100,7 +105,7 @@ def _open_gpx(mirror: "Mirror", path: str, wanted: bool) -> "Iterator[None]":
             at + len(line) + 1,
         )
         if not after.startswith(tail) or after[len(tail) :].strip():
-            yield from _blank(file, mirror.end + len(tail), size)
+            yield _blank(file, mirror.end + len(tail), size)
             _write(file, mirror.end, tail)  # last, since it is the sign that all is well
         writer.csv.seek(max(0, min(mirror.done, writer.size) - 1))
         if len(HEADER) <= mirror.done <= writer.size and writer.csv.read(1) in (b"\n", b" "):
@@ -113,12 +118,17 @@ def _open_gpx(mirror: "Mirror", path: str, wanted: bool) -> "Iterator[None]":
         mirror.begin()
         for piece in notes.head(path.rpartition("/")[2][:-4]):
             writer.out.add(piece)
+            if writer.card.disk.queued > 3:
+                yield
     else:
         writer.card.discard(file)
         mirror.file = None
+        if ours and not size:  # there was no room for its start; it is made again if the log goes on
+            os.remove(path)
         return
-    mirror.sync()
+    mirror.finish()
     yield
+    file.flush()
 
 
 def _open(path: str) -> "Any":
@@ -137,7 +147,7 @@ def _write(file: "Any", at: int, text: bytes) -> int:
     return at + len(text)
 
 
-def _blank(file: "Any", start: int, end: int) -> "Iterator[None]":
+def _blank(file: "Any", start: int, end: int) -> "Job":
     """Spaces, and a line end."""
     for at in range(start, end, _PIECE):
         file.seek(at)
@@ -146,7 +156,7 @@ def _blank(file: "Any", start: int, end: int) -> "Iterator[None]":
     file.flush()
 
 
-def _find_last(file: "Any", end: int, text: bytes) -> "Generator[None, None, int]":
+def _find_last(file: "Any", end: int, text: bytes) -> "Job":
     """Where `text` last starts before `end`, or -1."""
     while end > 0:
         start = max(0, end - _LINE)

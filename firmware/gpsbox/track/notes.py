@@ -23,12 +23,12 @@ def head(name: str) -> "Any":
 
 def take(mirror: "Mirror", end: int) -> bytes:
     """Place the waypoint of the row in hand, if it is one. Return its track point's further elements."""
-    text, cells = mirror.text, mirror.cells
+    text, cells = mirror.line.text, mirror.line.cells
     lost = bytes(text[cells[LOST] : cells[LOST + 1] - 1])
     name = labels.name_of(bytes(text[cells[NAME] : end]).rpartition(b",")[0])
     # Flash would copy the whole file for a change at its start.
     if name and not mirror.writer.card.in_flash:
-        _place(mirror.file, gpx.waypoint_of_row(text, cells, name))
+        _place(mirror.file, gpx.waypoint_of_line(mirror.line, name))
     return gpx.notes(name, int(lost.decode()) if lost.isdigit() and len(lost) < 11 else 0)
 
 

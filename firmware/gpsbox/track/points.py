@@ -1,21 +1,14 @@
 """GPX track points, made from the text of CSV rows, so that a GPX can always be made good from its CSV."""
 
-from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr8, ptr32
+from gpsbox.compat import const, micropython, ptr8, ptr32, words
 from gpsbox.storage.buffers import copy
-
-if TYPE_CHECKING:
-    from typing import Any
 
 NEW_SEGMENT = b"</trkseg>\n<trkseg>\n"
 TAIL = b"</trkseg>\n</trk>\n</gpx>\n"
 MAX_POINT = const(768)
 
 # Columns. cells[column] is where that cell starts; cells[WHOLE] is whether the line is one of our rows.
-_DATE = const(0)
 _TIME = const(1)
-_LAT = const(2)
-_LON = const(3)
-_ALT = const(4)
 SEGMENT = const(10)
 LOST = const(11)
 FRAME = const(12)
@@ -24,7 +17,10 @@ WHOLE = const(15)
 CELLS = const(16)
 _LONGEST = const(200)  # bytes before the name
 
-_QUALITY = ((7, b"<fix>", b"</fix>"), (8, b"<sat>", b"</sat>"), (9, b"<hdop>", b"</hdop>"))
+# In a template, a byte below 16 stands for that column's cell; and 16 more says that,
+# if the cell is empty, all up to the next | is left out.
+_PLACE = b'lat="\x02" lon="\x03">\x14<ele>\x04</ele>|\x10\x11<time>\x00T\x01Z</time>|'
+_QUALITY = b"\x17<fix>\x07</fix>|\x18<sat>\x08</sat>|\x19<hdop>\x09</hdop>|</trkpt>"
 
 
 @micropython.viper
@@ -48,32 +44,47 @@ def split(text: ptr8, at: int, end: int, cells: ptr32) -> int:
     return 0
 
 
-def _cell(
-    buf: bytearray, at: int, row: bytearray, cells: "Any", column: int, before: bytes, after: bytes
-) -> int:
-    start, end = cells[column], cells[column + 1] - 1
-    if start < end:
-        at = copy(buf, copy(buf, at, before, 0, len(before)), row, start, end)
-        at = copy(buf, at, after, 0, len(after))
+@micropython.viper
+def _expand(buf: ptr8, at: int, row: ptr8, cells: ptr32, template: ptr8, count: int) -> int:
+    skipping = 0
+    for index in range(count):
+        byte = template[index]
+        if byte == 124:
+            skipping = 0
+        elif skipping:
+            continue
+        elif byte > 31:
+            buf[at] = byte
+            at += 1
+        else:
+            start = cells[byte & 15]
+            end = cells[(byte & 15) + 1] - 1
+            if byte > 15:
+                skipping = 1 if start == end else 0
+            while byte < 16 and start < end:
+                buf[at] = row[start]
+                at += 1
+                start += 1
     return at
 
 
-def place(buf: bytearray, at: int, row: bytearray, cells: "Any", opening: bytes) -> int:
-    """What a track point and a waypoint both start with."""
-    at = _cell(buf, at, row, cells, _LAT, opening, b'" ')
-    at = _cell(buf, at, row, cells, _LON, b'lon="', b'">')
-    at = _cell(buf, at, row, cells, _ALT, b"<ele>", b"</ele>")
-    if cells[_LAT] - cells[_DATE] == 24:  # both the date and the time are there
-        at = _cell(buf, at, row, cells, _DATE, b"<time>", b"T")
-        at = _cell(buf, at, row, cells, _TIME, b"", b"Z</time>")
-        if buf[at - 14] == 54:  # XML's times have no second 60
-            copy(buf, at - 14, b"59.999", 0, 6)
-    return at
+class Line:
+    """A row in `text`, whose `cells` have been found with `split`."""
 
+    def __init__(self, size: int) -> None:
+        self.text = bytearray(size)
+        self.cells = words(CELLS)
 
-def point(buf: bytearray, at: int, row: bytearray, cells: "Any", notes: bytes) -> int:
-    """Write the point at `at`, and return its end. `notes` is XML that goes after the time."""
-    at = copy(buf, place(buf, at, row, cells, b'<trkpt lat="'), notes, 0, len(notes))
-    for column, before, after in _QUALITY:
-        at = _cell(buf, at, row, cells, column, before, after)
-    return copy(buf, at, b"</trkpt>\n", 0, 9)
+    def place(self, buf: bytearray, at: int) -> int:
+        """What follows the tag's name, in a track point and in a waypoint."""
+        if self.text[self.cells[_TIME] + 6] == 54 and self.cells[_TIME + 1] - self.cells[_TIME] == 13:
+            copy(self.text, self.cells[_TIME] + 6, b"59.999", 0, 6)  # XML's times have no second 60
+        return _expand(buf, at, self.text, self.cells, _PLACE, len(_PLACE))  # type: ignore[arg-type]
+
+    def point(self, buf: bytearray, at: int, notes: bytes) -> int:
+        """Write the point at `at`, and return its end. `notes` is XML that goes after the time."""
+        at = self.place(buf, copy(buf, at, b"<trkpt ", 0, 7))
+        at = copy(buf, at, notes, 0, len(notes))
+        at = _expand(buf, at, self.text, self.cells, _QUALITY, len(_QUALITY))  # type: ignore[arg-type]
+        buf[at] = 10
+        return at + 1

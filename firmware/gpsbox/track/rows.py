@@ -75,10 +75,19 @@ def pack(record: "Any", at: int, fix: "Any") -> None:
     record[at + _SPEED] = _known(fix.speed_mm_s)
     record[at + _COURSE] = _known(fix.course_e2)
     record[at + _HDOP] = _known(fix.hdop_e2)
-    sats, dimensions = fix.sats, fix.dimensions or 0
-    flags = low & 3 | (dimensions if 0 < dimensions < 4 else 0) << _DIMENSIONS
-    flags |= (sats + 1 if sats is not None and 0 <= sats < 1000 else 0) << _SATS
-    record[at + FLAGS] = flags | _SOURCES.index(fix.source) << _SOURCE
+    record[at + FLAGS] = (
+        low & 3 | _quality(fix.sats, fix.dimensions or 0) | _SOURCES.index(fix.source) << _SOURCE
+    )
+
+
+def _quality(sats: "int | None", dimensions: int) -> int:
+    flags = dimensions << _DIMENSIONS if 0 < dimensions < 4 else 0
+    return flags | sats + 1 << _SATS if sats is not None and 0 <= sats < 1000 else flags
+
+
+def keep(records: "Any", at: int, record: "Any") -> None:
+    for word in range(WORDS):
+        records[at + word] = record[word]
 
 
 def _known(value: "int | None") -> int:
@@ -99,9 +108,8 @@ def _decimal(buf: bytearray, at: int, value: int, places: int, least: int) -> in
         buf[at] = 45
         at += 1
         value = -value
-    unit = 1000 if places == 3 else 100
-    at = digits(buf, at, value // unit, 1, 46)
-    value %= unit
+    at = digits(buf, at, value // 10**places, 1, 46)
+    value %= 10**places
     while places > least and not value % 10:
         value //= 10
         places -= 1
@@ -119,14 +127,16 @@ def _degrees(buf: bytearray, at: int, quarter: int, rest: int) -> int:
     return digits(buf, at, quarter % 2500000 * 4 + rest, 7, _COMMA)
 
 
-def _when(buf: bytearray, at: int, day: int, time: int) -> int:
+def _date(buf: bytearray, at: int, day: int) -> int:
     if day == UNKNOWN:
-        at = _text(buf, at, b"")
-    else:
-        date = date_of(day)
-        at = digits(buf, at, date // 10000, 4, 45)
-        at = digits(buf, at, date // 100 % 100, 2, 45)
-        at = digits(buf, at, date % 100, 2, _COMMA)
+        return _text(buf, at, b"")
+    date = date_of(day)
+    at = digits(buf, at, date // 10000, 4, 45)
+    at = digits(buf, at, date // 100 % 100, 2, 45)
+    return digits(buf, at, date % 100, 2, _COMMA)
+
+
+def _time(buf: bytearray, at: int, time: int) -> int:
     if time == UNKNOWN:
         return _text(buf, at, b"")
     minutes = min(time // 60000, 1439)  # a leap second is 23:59:60
@@ -142,7 +152,7 @@ def format_row(
 ) -> int:
     """Write the record at `start` as a row at `at`, and return its end. The texts are finished cells."""
     flags, lat = record[start + FLAGS], record[start + LAT]
-    at = _when(buf, at, record[start + DAY], record[start + _TIME])
+    at = _time(buf, _date(buf, at, record[start + DAY]), record[start + _TIME])
     at = _degrees(buf, at, lat >> 2, lat & 3)
     at = _degrees(buf, at, record[start + QUARTER_LON], flags & 3)
     at = _decimal(buf, at, record[start + _ALT], 3, 1)

@@ -1,4 +1,4 @@
-"""Gathers text, so that the card gets whole aligned sectors, several to a write."""
+"""Gathers text, and passes it on in whole aligned sectors."""
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.storage.buffers import copy, put
@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _SECTOR = const(512)
-_SIZE = const(2560)
+_SIZE = const(1280)  # a sector, and the longest point
 
 
 class Sectors:
@@ -22,24 +22,18 @@ class Sectors:
     def begin(self, file: "Any", position: int) -> None:
         self._file, self.position, self.count = file, position, 0
 
-    def make_room(self, count: int) -> bool:
-        """Return whether that took a write."""
-        if self.count + count <= _SIZE:
-            return False
-        self._write(self.count - (self.position + self.count) % _SECTOR)
-        return True
+    def make_room(self, count: int) -> None:
+        """For at most 768 bytes."""
+        if self.count + count > _SIZE:
+            self.write((self.position + self.count) % _SECTOR)
 
     def add(self, text: bytes) -> None:
-        """At most 2 kB."""
         self.make_room(len(text))
         self.count = copy(self.buf, self.count, text, 0, len(text))
 
-    def sync(self) -> None:
-        """The text stays in `buf`."""
-        self._write(self.count)
-        self._file.flush()
-
-    def _write(self, count: int) -> None:
+    def write(self, keep: int = 0) -> None:
+        """Write all but the last `keep` bytes. With none kept, the text is still in `buf`."""
+        count = self.count - keep
         self._file.seek(self.position)
         put(self._file, self.buf, count)
         self.position += count

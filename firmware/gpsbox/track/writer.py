@@ -8,25 +8,30 @@ from gpsbox.track.rows import MAX_ROW
 from gpsbox.track.sectors import Sectors
 
 if TYPE_CHECKING:
-    from typing import Any, Iterator
+    from typing import Any, Generator
 
     from gpsbox.storage import Card
     from gpsbox.storage.appendlog import AppendLog
     from gpsbox.track.backlog import Backlog
     from gpsbox.track.mirror import Mirror
 
+    # A job yields None to pause, SETTLE to wait until all is on the card, or a job, whose result it is sent.
+    # That is `yield from` without its cost in stack, of which a Pico has 8 kB for this, FAT and the driver.
+    Job = Generator[Any, Any, Any]
+
+SETTLE = True
 PRINT = const(32)  # a row's first bytes, by which the log is recognised on a card that comes back
 _EARLY_MS = const(250)  # a sync takes time too
 _ROWS_PER_STEP = const(6)
-_FLUSH_ROUNDS = const(8)
-_FOR_THE_OCCASION = "track.files track.mending track.notes track.gpx track.labels storage.numbering"
+_FLUSH_STEPS = const(2000)  # far more than a full backlog takes; an old GPX can be mended next time
+# Those that others import come first: loading takes time and stack.
+_FOR_THE_OCCASION = "storage.numbering track.labels track.gpx track.notes track.mending track.files"
 
 
 class Writer:
     def __init__(self, card: "Card", backlog: "Backlog", continuing: bool) -> None:
         self.card, self.backlog = card, backlog
         self.working = False  # in mid-round: `step` is due
-        self.failing = False  # from an error to the next good sync
         self.continuing = continuing  # the card's last log is to go on
         self.name: str = card.settings["log_name"]
         self.path: str | None = None
@@ -42,7 +47,8 @@ class Writer:
         self.size = self.segment = self.print_at = 0
         self.day = -1
         self.print = bytearray(PRINT)
-        self._job = self._work()
+        self._jobs: list[Job] = []
+        self._result: Any = None
 
     def consider(self, now_ms: int) -> None:
         """Start a round if one is due."""
@@ -56,27 +62,44 @@ class Writer:
                 self.working = True
 
     def step(self) -> None:
-        card = self.card
+        card, jobs = self.card, self._jobs
         if self.mount != card.mounts:  # whatever was in hand belonged to the last mount
             self.close_files()
-            self.mount, self.working, self._job = card.mounts, bool(card.root), self._work()
-            return
-        try:
-            card.run(next, self._job)
-        except OSError as error:
-            self.failing = True
-            card.failed(error)
+            self.mount, self.working = card.mounts, bool(card.root)
+            self._jobs, self._result = [self._work()], None
+        elif not card.is_writing():
+            card.disk.spooling = True
+            try:
+                wish, self._result = jobs[-1].send(self._result), None
+                card.gathering = wish is not SETTLE
+                if wish and wish is not SETTLE:
+                    jobs.append(wish)
+            except StopIteration as end:
+                jobs.pop()
+                self._result = end.value
+            except OSError as error:
+                card.failed(error)
+            finally:
+                card.disk.spooling = False
+
+    def is_done(self, goal: int) -> bool:
+        """Whether the first `goal` fixes are in both files, or cannot get there now. Hurries them if not."""
+        card = self.card
+        if card.root and not self.working:
+            behind = self.mirror is not None and self.mirror.is_behind() and self.backlog.saved <= goal
+            self.working = (
+                self.mount != card.mounts or behind or (self.backlog.saved < goal and not card.full)
+            )
+        return not card.root or not self.working
 
     def flush(self) -> None:
         """Write what waits now, if there is a card for it. This blocks."""
-        backlog, card = self.backlog, self.card
-        goal = backlog.saved + backlog.count
-        for _ in range(_FLUSH_ROUNDS):
-            self.working = bool(card.root) and not card.busy
-            while self.working:
-                self.step()
-            if backlog.saved >= goal and not (self.mirror and self.mirror.is_behind()):
+        goal = self.backlog.saved + self.backlog.count
+        for _ in range(_FLUSH_STEPS):
+            self.card.settle()
+            if self.is_done(goal):
                 break
+            self.step()
 
     def close_files(self) -> None:
         self.card.discard(self.csv)
@@ -95,13 +118,16 @@ class Writer:
             self.day = day
         return bool(settings["log_daily"]) and 0 <= day != self.day
 
-    def _work(self) -> "Iterator[None]":
+    def _work(self) -> "Job":
         """One generator for all the rounds of a mount, since making one allocates."""
         card, backlog, out, mirror = self.card, self.backlog, self.out, self.mirror
         fresh_mount = True
         while True:
             if fresh_mount or (backlog.count and (not self.csv or self.ends_before(0, self.size))):
-                yield from load("gpsbox.track.files").prepare(self, fresh_mount)
+                for module in _FOR_THE_OCCASION.split():
+                    load("gpsbox." + module)
+                    yield
+                yield load("gpsbox.track.files").prepare(self, fresh_mount)
                 fresh_mount = False
                 self.rest()
             if self.csv and backlog.count and not card.full:
@@ -111,35 +137,39 @@ class Writer:
                 while count < backlog.count and not (
                     count and self.ends_before(count, out.position + out.count)
                 ):
-                    wrote = out.make_room(MAX_ROW)
+                    out.make_room(MAX_ROW)
                     last = out.count
                     out.count = backlog.format(out.buf, last, count)
                     count += 1
-                    if wrote or not count % _ROWS_PER_STEP:
+                    if not count % _ROWS_PER_STEP:
                         yield
-                self._sync(count, last)
+                if count == backlog.count:
+                    backlog.since_ms = -1
+                print_at = out.position + last
+                out.write()
                 yield
+                self.csv.flush()
+                yield SETTLE
+                card.check()
+                copy(self.print, 0, out.buf, last, last + PRINT)
+                self._release(count, print_at)
             if mirror and mirror.is_behind():
                 mirror.begin()
                 while mirror.add():
-                    yield
-                mirror.sync()
+                    if card.disk.QUEUES:  # a folder gets it all at once, so that its GPX is never seen torn
+                        yield
+                mirror.finish()
+                yield
+                mirror.file.flush()
+            yield SETTLE
             self.working = False
-            yield
+            yield SETTLE
 
-    def _sync(self, count: int, last: int) -> None:
-        """`count` rows are on their way, and the last starts at `last` in the buffer."""
-        backlog, out = self.backlog, self.out
-        if count == backlog.count:
-            backlog.since_ms = -1
-        print_at = out.position + last
-        out.sync()
-        self.card.check()
-        copy(self.print, 0, out.buf, last, last + PRINT)
-        written = out.position - self.size
-        self.size, self.segment, self.print_at = out.position, backlog.segment, print_at
-        backlog.release(count)
-        self.failing = False
+    def _release(self, count: int, print_at: int) -> None:
+        written = self.out.position - self.size
+        self.size, self.segment, self.print_at = self.out.position, self.backlog.segment, print_at
+        self.backlog.release(count)
+        self.card.failing = False
         self.card.spend(written)
 
     def rest(self) -> None:

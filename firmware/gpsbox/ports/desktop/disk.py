@@ -16,7 +16,8 @@ _FOLDER = const(0x4000)
 
 
 class Folder:
-    on_wait = None
+    QUEUES = False
+    queued = 0
 
     def __init__(self, path: str) -> None:
         self._path = path

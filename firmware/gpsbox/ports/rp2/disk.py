@@ -22,9 +22,6 @@ def create(port: "Port", settings: "Settings") -> FatDisk:
             select = Pin(cs, Pin.OUT, value=1)
         except ValueError:
             raise ValueError("miswired")
-        card = load("gpsbox.ports.rp2.sdcard").SDCard(spi, select)
-        card.on_wait = disk.wait
-        return card
+        return load("gpsbox.ports.rp2.sdcard").SDCard(spi, select)
 
-    disk = FatDisk(connect)
-    return disk
+    return FatDisk(connect)

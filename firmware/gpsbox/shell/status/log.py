@@ -39,7 +39,7 @@ def free_bytes(card: "Card") -> "int | None":
     try:
         if card.root:
             card.check(True)
-            return int(card.run(type(card).free, card))
+            return card.free()
     except OSError as error:
         card.failed(error)
     return None

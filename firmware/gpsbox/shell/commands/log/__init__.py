@@ -38,28 +38,29 @@ def _start(box: "Box", args: "list[str]") -> str:
     return "A new log starts with the next fix." + ("" if card["ok"] else " Card: %s." % card["summary"])
 
 
-def _stop(box: "Box", args: "list[str]") -> str:
+def _stop(box: "Box", args: "list[str]") -> "Output":
     logger = _logger(box)
     logger.logging, logger.mark = False, None
-    return "Logging has stopped." + _flush(box)
+    yield from stored.synced(box)
+    yield "Logging has stopped." + _sync_the_rest(box)
 
 
-def _flush(box: "Box") -> str:
+def _sync_the_rest(box: "Box") -> str:
     """Return what there is to say about it."""
-    if box.logger:
-        box.logger.writer.flush()
     for log in box.card.logs:
         log.sync()
+    box.card.settle()
     waiting = box.logger.backlog.count if box.logger else 0
     return " %d fixes wait for a card." % waiting if waiting else ""
 
 
-def _eject(box: "Box", args: "list[str]") -> str:
+def _eject(box: "Box", args: "list[str]") -> "Output":
     if box.card.in_flash:
         raise ValueError("the logs are in flash, not on a card")
-    waiting = _flush(box)
+    yield from stored.synced(box)
+    waiting = _sync_the_rest(box)
     box.card.unmount("ejected")
-    return "The card is safe to take out. Logging goes on when one is put in." + waiting
+    yield "The card is safe to take out. Logging goes on when one is put in." + waiting
 
 
 def _mark(box: "Box", args: "list[str]") -> "Output":

@@ -25,6 +25,14 @@ def folder(box: "Box") -> str:
     return (box.card.root or "") + "/logs"
 
 
+def synced(box: "Box") -> "Output":
+    """Wait until the fixes so far are on the card, and the logger is between two rounds."""
+    logger = box.logger
+    goal = logger.backlog.saved + logger.backlog.count if logger else 0
+    while logger and logger is box.logger and not logger.writer.is_done(goal):
+        yield None
+
+
 def _files(path: str, suffix: str) -> "list[tuple[str, int]]":
     """Names and sizes, in order. FAT's listing has the sizes; asking for each would read the folder again."""
     entries: Any = os.ilistdir(path) if MICROPYTHON else [(name,) for name in os.listdir(path)]  # type: ignore[attr-defined, unused-ignore]
@@ -38,7 +46,7 @@ def _walk(box: "Box", first: int = 0) -> "Iterator[tuple[str, str, int]]":
         top = folder(box) + inner
         for name in sorted([name for name in numbering.names(top) if len(name) == 6 and name.isdigit()]):
             if int(name) + 100 > first:
-                for file, size in box.card.run(lambda path: _files(path, suffix), top + "/" + name):  # noqa: B023
+                for file, size in _files(top + "/" + name, suffix):
                     if numbering.number_of(file) >= first:
                         yield top + "/" + name, file, size
 
@@ -49,15 +57,15 @@ def _find(box: "Box", text: str) -> str:
     if suffix not in (".csv", ".gpx", ".nmea") or not (stem == "last" or _is_number(digits)):
         raise ValueError("name a log by its number, as in 12, 12.gpx, 3.nmea or last; see log list")
     top = folder(box) + ("/raw" if suffix == ".nmea" else "")
-    if box.logger:
-        box.logger.writer.flush()
     number = numbering.latest(top, suffix)[0] if stem == "last" else int(digits)
     top = numbering.subfolder(top, number)
-    for name in box.card.run(
-        lambda path: [n for n in numbering.names(path) if n[:6] == "%06d" % number], top
-    ):
-        if name.endswith(suffix) and ("_" not in stem or name == stem + suffix):
-            return top + "/" + str(name)
+    for name in numbering.names(top):
+        if (
+            numbering.number_of(name) == number
+            and name.endswith(suffix)
+            and ("_" not in stem or name == stem + suffix)
+        ):
+            return top + "/" + name
     raise ValueError("there is no log %s; see log list" % text[:48])
 
 
@@ -80,6 +88,7 @@ def listing(box: "Box", args: "list[str]") -> "Output":
 
 
 def get(box: "Box", args: "list[str]") -> "Output":
+    yield from synced(box)
     path = _find(box, args[0])
     left, rest, tail = numbering.size_of(path), b"", b""
     writer = box.logger.writer if box.logger else None
@@ -109,6 +118,7 @@ def _printable(line: bytes) -> str:
 
 
 def info(box: "Box", args: "list[str]") -> "Output":
+    yield from synced(box)
     path = _find(box, args[0].partition(".")[0])
     size, lines = numbering.size_of(path), 0
     file = open(path, "rb")
@@ -137,13 +147,14 @@ def info(box: "Box", args: "list[str]") -> "Output":
 def delete(box: "Box", args: "list[str]") -> "Output":
     if args[1:] not in ([], ["--yes"]) or args == ["all"]:
         raise ValueError("usage: log delete LOG, or log delete all --yes")
+    yield from synced(box)  # an older log is open too, while it is mended
     everything = args[0] == "all"
     paths = (top + "/" + name for top, name, _ in _walk(box)) if everything else iter([_find(box, args[0])])
     for path in paths:
         if _let_go(box, path):
             for doomed in [path[:-4] + ".gpx", path] if path.endswith(".csv") else [path]:
                 if numbering.size_of(doomed) >= 0:
-                    box.card.run(os.remove, doomed)
+                    os.remove(doomed)
             yield {"deleted": path.rpartition("/")[2]}, "Deleted " + path.rpartition("/")[2]
         elif everything:
             yield {"kept": path.rpartition("/")[2]}, "Kept the log that is being written."
@@ -157,7 +168,6 @@ def _let_go(box: "Box", path: str) -> bool:
     if not logger:
         return True
     writer, raw = logger.writer, logger.raw
-    writer.flush()  # an older log is open too, while it is mended
     is_track = writer.resumable and path[:-4] == (writer.path or "")[:-4]
     is_raw = raw is not None and path == raw.path
     if logger.logging and (is_track or is_raw):
