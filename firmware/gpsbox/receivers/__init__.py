@@ -111,9 +111,9 @@ class Receiver:
 
     def on_fix(self, fix: "Fix") -> None:
         if fix.valid != self._valid:
-            # An iTrax or a Nemerix does not announce a reset, but it loses its fix, and maybe the time.
+            # An iTrax or a Nemerix does not announce a reset, but it loses its fix.
             self._valid = fix.valid
-            self._doubt = self.configured or fix.time_ms is None
+            self._doubt = self.configured or (not fix.valid and self.dialect in ("itrax", "nemerix"))
             self.aided = self.aided and not fix.valid
 
     def on_setting(self, key: str) -> bool:

@@ -2,6 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import Refused
+from gpsbox.receivers.link import FOR_SETTINGS, apart
 
 if TYPE_CHECKING:
     from gpsbox.receivers.link import Link, Result, Steps
@@ -10,7 +11,8 @@ if TYPE_CHECKING:
 
 _LOOK_MS = const(2200)  # two epochs
 _CLOCK_OFF_MS = const(60000)
-_SHELF_DAYS = const(730)  # no backup battery lasts longer
+_SHELF_DAYS = const(730)  # since the last fix; a later date is rather a power-on default
+_LATITUDES = {"GGA": 2, "RMC": 3, "GLL": 1}
 
 
 def remembered(link: "Link") -> "Place | None":
@@ -40,27 +42,48 @@ def position_fields(place: "Place") -> "list[str]":
 
 def give(link: "Link", place: "Place | None") -> "Steps[Result]":
     link.receiver.aided = True
-    result: Result = yield from link.part("words").aid(link, place)
+    yield from link.fetch(FOR_SETTINGS)
+    result: Result = yield from apart(link.part("words").aid(link, place))
     return result
 
 
 def if_needed(link: "Link") -> "Steps[None]":
     """Aiding restarts the search for satellites, which would only delay a receiver that has its battery."""
+    placed = []
+    link.on_standard = lambda line: placed.append(_shows_place(line))
     yield from link.pause(_LOOK_MS)
-    if not link.receiver.decoder.fix.valid and not _keeps_time(link):
-        place = remembered(link) if link.part().TAKES_PLACE else None
+    link.on_standard = None
+    place = remembered(link) if link.part().TAKES_PLACE else None
+    lacking = (place and not any(placed)) or (now(link) and not _keeps_time(link))
+    if lacking and not link.receiver.decoder.fix.valid:
         try:
-            if place or now(link):
-                yield from give(link, place)
+            yield from give(link, place)
         except Refused:
             if now(link):  # else it is one that takes no place without the time, which is no fault
                 raise
 
 
+def own_time(link: "Link") -> "Steps[tuple[int, int] | None]":
+    """The receiver's time without a fix, if it is running and not its last fix's, and has a likely date."""
+    fix, start = link.receiver.decoder.fix, link.port.ticks_ms()
+    before = fix.time_ms
+    while link.since(start) < _LOOK_MS:
+        if fix.day is not None and fix.time_ms is not None and fix.time_ms != before:
+            if before is not None and 0 <= fix.day - link.memory.get("day", fix.day) <= _SHELF_DAYS:
+                return fix.day, fix.time_ms
+            before = fix.time_ms
+        yield
+    return None
+
+
+def _shows_place(line: str) -> bool:
+    """Without a fix it shows its last position, which the decoder leaves out, or else none or zeros."""
+    at = _LATITUDES.get(line[3:6], 0)
+    return bool(at and "".join(line.split(",")[at : at + 1]).strip("0."))
+
+
 def _keeps_time(link: "Link") -> bool:
-    fix, utc = link.receiver.decoder.fix, link.receiver.utc()
-    if fix.day is None or fix.time_ms is None:
+    fix, utc = link.receiver.decoder.fix, now(link)
+    if not utc or fix.day is None or fix.time_ms is None:
         return False
-    if utc:
-        return abs((fix.day - utc[0]) * 86400000 + fix.time_ms - utc[1]) < _CLOCK_OFF_MS
-    return bool(0 <= fix.day - link.memory.get("day", 0) <= _SHELF_DAYS)
+    return abs((fix.day - utc[0]) * 86400000 + fix.time_ms - utc[1]) < _CLOCK_OFF_MS

@@ -3,11 +3,10 @@
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load
 from gpsbox.receivers import detect, memory
+from gpsbox.receivers.link import FOR_DATUMS, FOR_SETTINGS, apart, attempt
 from gpsbox.receivers.zone import ZoneGuard
 
 if TYPE_CHECKING:
-    from typing import Any
-
     from gpsbox.receivers.link import Link, Steps
 
 _WISHES = "rx_rate rx_sentences rx_sbas rx_datum rx_pps rx_cable_delay rx_pulse_length rx_polarity"
@@ -36,9 +35,9 @@ def find(link: "Link", silent: bool = False) -> "Steps[None]":
     if link.settings["receiver"] == "cirocomm":
         receiver.decoder.rmc_ahead = True
     receiver.resting, receiver.rest_s = None, 0
-    found = yield from detect.locate(link)
+    found = yield from apart(detect.locate(link))
     guard.probed, receiver.stale = found, False
-    receiver.problems = []
+    receiver.problems = _lasting(link) if silent and before == receiver.dialect else []
     if found:
         if before not in (None, receiver.dialect):
             receiver.datum, receiver.decoder.rmc_ahead = None, link.settings["receiver"] == "cirocomm"
@@ -55,7 +54,7 @@ def revive(link: "Link") -> "Steps[None]":
 
 def check(link: "Link") -> "Steps[None]":
     """The receiver may have been reset."""
-    link.receiver.problems = []
+    link.receiver.problems = _lasting(link)
     yield from _configure(link, False)
     yield from _aid(link)
 
@@ -65,12 +64,10 @@ def remember(link: "Link") -> "Steps[None]":
     yield
 
 
-def attempt(link: "Link", what: str, work: "Steps[Any]") -> "Steps[None]":
-    """A failure shows in `status`, and the rest goes on."""
-    try:
-        yield from work
-    except ValueError as error:
-        link.receiver.problems.append("%s: %s" % (what, error))
+def _lasting(link: "Link") -> "list[str]":
+    """Settings that the receiver will not take. Trying them over and over could wear a Nemerix's flash."""
+    refused = [problem for problem in link.receiver.problems if ": no answer" not in problem]
+    return [problem for problem in refused if problem.split(":")[0] not in ("start", "datum", "aiding")]
 
 
 def _configure(link: "Link", afresh: bool) -> "Steps[None]":
@@ -79,14 +76,17 @@ def _configure(link: "Link", afresh: bool) -> "Steps[None]":
     if receiver.dialect != "nmea":
         yield from attempt(link, "datum", _read_datum(link))
     if wished or settings["baud"] not in (None, link.feed.baud):
-        yield from load("gpsbox.receivers.wishes").apply_all(link, afresh)
+        yield from link.fetch(FOR_SETTINGS)
+        yield from apart(load("gpsbox.receivers.wishes").apply_all(link, afresh))
     receiver.configured = receiver.dialect != "nmea" and (wished or receiver.datum is not None)
 
 
 def _read_datum(link: "Link") -> "Steps[None]":
     number = yield from link.part().read_datum(link)
-    wgs84 = number in link.part().WGS84
-    link.receiver.datum = None if wgs84 else load("gpsbox.receivers.datums").name_of(link, number)
+    link.receiver.datum = None if number in link.part().WGS84 else "unknown"
+    if link.receiver.datum:
+        yield from link.fetch(FOR_DATUMS)
+        link.receiver.datum = load("gpsbox.receivers.datums").name_of(link, number)
 
 
 def _aid(link: "Link") -> "Steps[None]":

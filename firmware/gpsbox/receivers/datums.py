@@ -2,6 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import Refused
+from gpsbox.receivers.link import FOR_DATUMS, apart
 from gpsbox.receivers.numbers import whole
 
 if TYPE_CHECKING:
@@ -14,21 +15,20 @@ _LAST_EPOCH_MS = const(1500)
 
 
 def entries(link: "Link", words: str = "") -> "Iterator[tuple[int, str]]":
-    """Those that have all the words. The table is walked, since a list of it would be four times its size."""
-    table: bytes = link.part("datums").TABLE
-    start = 1
-    while start < len(table):
-        end = table.find(b"\n", start)
-        number, _, name = table[start:end].decode().partition(" ")
-        if all(word in name.lower() for word in words.lower().split()):
-            yield int(number), name
-        start = end + 1
+    """Those that have all the words. A table is in pieces, as a board may have no one block of its size."""
+    wanted = words.lower().split()
+    for piece in link.part("datums").PIECES:
+        for line in piece.decode().strip().split("\n"):
+            number, _, name = line.partition(" ")
+            if all(word in name.lower() for word in wanted):
+                yield int(number), name
 
 
 def name_of(link: "Link", number: "int | None") -> str:
-    for known, name in entries(link):
-        if known == number:
-            return name
+    start = ("\n%s " % number).encode()
+    for piece in link.part("datums").PIECES:
+        if start in piece:
+            return str(piece.split(start)[1].split(b"\n")[0].decode())
     return "unknown" if number is None else "number %d" % number
 
 
@@ -52,13 +52,14 @@ def number_of(link: "Link", text: str) -> int:
 
 def changing(link: "Link", number: int, work: "Steps[Result]") -> "Steps[Result]":
     """Positions count as WGS84 only once the receiver has confirmed it, and its last epoch has passed."""
+    yield from link.fetch(FOR_DATUMS)
     receiver = link.receiver
     before = receiver.datum
     name = None if number in link.part().WGS84 else name_of(link, number)
     receiver.datum = name or before
     receiver.configured = True
     try:
-        answer = yield from work
+        answer = yield from apart(work)
     except Refused:
         receiver.datum = before
         raise

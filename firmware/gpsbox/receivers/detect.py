@@ -4,6 +4,8 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers.link import TRIES
 
 if TYPE_CHECKING:
+    from typing import Callable
+
     from gpsbox.receivers.link import Link, Steps
 
 # The likeliest first.
@@ -41,16 +43,17 @@ def locate(link: "Link") -> "Steps[bool]":
     names = [name for name in sorted(PROBES) if pinned in (None, name)]
     rates = _rates(link)
     heard = receiver.ready and not receiver.found and not receiver.quiet_s
+    new = receiver.found or not receiver.ready  # the pins are pulled once for each outage
     received = link.feed.received
     dialect = yield from _listen(link, rates[0], names, 2, heard)
     silent = link.feed.received == received
     # A receiver that takes no commands cannot be woken by a search, but could be missed during one.
     if not dialect and not (receiver.dialect == "nmea" and silent):
-        if (pinned or link.memory.get("dialect")) == "nemerix" and silent:
-            dialect = yield from _rouse(link, rates[0], names)
+        if (pinned or link.memory.get("dialect")) == "nemerix" and silent and new:
+            dialect = yield from _rouse(link, rates[0], names, reset)
         dialect = dialect or (yield from _sweep(link, rates, names, silent))
-        if not dialect and (receiver.found or not receiver.ready):
-            dialect = yield from _rouse(link, rates[0], names)
+        if not dialect and new:
+            dialect = yield from _rouse(link, rates[0], names, wake, reset)
     receiver.found = bool(dialect)
     if dialect:
         receiver.dialect = pinned or dialect
@@ -107,9 +110,11 @@ def _listen(
     return "nmea"
 
 
-def _rouse(link: "Link", rate: int, names: "list[str]") -> "Steps[str | None]":
+def _rouse(
+    link: "Link", rate: int, names: "list[str]", *pulls: "Callable[[Link], Steps[bool]]"
+) -> "Steps[str | None]":
     """An iTrax may be asleep, and a Nemerix needs a reset after power-up."""
-    for pull in (wake, reset):
+    for pull in pulls:
         if (yield from pull(link)):
             dialect = yield from _listen(link, rate, names, 2)
             if dialect:

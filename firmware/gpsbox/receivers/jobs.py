@@ -3,13 +3,13 @@
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.modules import load
 from gpsbox.receivers import memory
-from gpsbox.receivers.link import Link
+from gpsbox.receivers.link import FOR_COMMANDS, FOR_SETTINGS, Link
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from gpsbox.receivers import Receiver
     from gpsbox.receivers.link import Result, Steps
-
-_MODULES = {"do": "orders", "send": "orders"}  # of the words that are not in words.py
 
 
 class Job:
@@ -33,7 +33,7 @@ class Worker:
     def __init__(self, receiver: "Receiver") -> None:
         self.link = Link(receiver, memory.read(receiver.port.flash))
         self._queue: list[Job] = []
-        self._steps: Steps[Result] | None = None
+        self._stack: list[Steps[Any]] = []  # of the first job
 
     def add(self, word: str, args: "list[str] | None", confirm: bool) -> Job:
         self._queue.append(Job(word, args, confirm))
@@ -45,22 +45,15 @@ class Worker:
 
     def step(self) -> bool:
         """Return whether any work is left."""
-        if not self._queue:
-            return False
-        job = self._queue[0]
-        try:
-            self._steps = self._steps or self._begin(job)
-            next(self._steps)
-            return True
-        except StopIteration as end:
-            job.end(end.value)
-        except Exception as error:
-            if job.args is None:
-                raise
-            job.end(error)
-        self._steps = None
-        self._queue.pop(0)
-        memory.update(self.link)
+        if self._queue:
+            job = self._queue[0]
+            self._stack = self._stack or [self._run(job)]
+            outcome = self._resume()
+            if not self._stack:
+                if job.args is None and isinstance(outcome, Exception):
+                    raise outcome
+                self._queue.pop(0).end(outcome)
+                memory.update(self.link)
         return bool(self._queue)
 
     def close(self) -> None:
@@ -75,15 +68,33 @@ class Worker:
         memory.note_place(link, 0)
         memory.update(link)
 
-    def _begin(self, job: Job) -> "Steps[Result]":
+    def _resume(self) -> "Any":
+        """Run until the job waits or ends. A generator that yields another (see `apart`) gets its outcome."""
+        stack = self._stack
+        outcome: Any = None
+        while stack:
+            try:
+                inner = (
+                    stack[-1].throw(outcome) if isinstance(outcome, Exception) else stack[-1].send(outcome)
+                )
+            except Exception as error:
+                outcome = error.value if isinstance(error, StopIteration) else error
+                stack.pop()
+            else:
+                if inner is None:
+                    return None
+                outcome = None
+                stack.append(inner)
+        return outcome
+
+    def _run(self, job: Job) -> "Steps[Any]":
         link = self.link
-        link.items, link.confirmed = job.items, job.confirm
-        steps: Steps[Result]
+        link.items, link.confirmed, link.on_standard = job.items, job.confirm, None
         if job.args is None:
-            steps = getattr(load("gpsbox.receivers.chores"), job.word)(link)
-        else:
-            words = load("gpsbox.receivers." + _MODULES.get(job.word, "words")).WORDS
-            if job.word not in words:
-                raise ValueError("there is no request " + job.word)
-            steps = words[job.word](link, job.args)
-        return steps
+            return (yield getattr(load("gpsbox.receivers.chores"), job.word)(link))
+        module = "orders" if job.word in ("do", "send") else "words"
+        yield from link.fetch((FOR_COMMANDS if module == "orders" else FOR_SETTINGS) + " " + module)
+        words = load("gpsbox.receivers." + module).WORDS
+        if job.word not in words:
+            raise ValueError("there is no request " + job.word)
+        return (yield words[job.word](link, job.args))

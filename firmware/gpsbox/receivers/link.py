@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from gpsbox.receivers import Receiver
 
     Value = TypeVar("Value")
-    Steps: TypeAlias = Generator[None, None, Value]
+    Steps: TypeAlias = Generator[Any, Any, Value]
     Result = dict[str, Any]
     Ordered = dict
 else:
@@ -20,6 +20,11 @@ else:
 DONE = "done"
 UNCONFIRMED = "sent but unconfirmed"
 TRIES = const(3)
+
+# For `fetch`, each after those that it imports.
+FOR_COMMANDS = "numbers needs replies arguments detect / /commands /run"
+FOR_SETTINGS = FOR_COMMANDS + " speed wishes /words"
+FOR_DATUMS = "datums /datums"
 
 # Why a receiver is silent.
 STOPPED = "navigation is stopped"
@@ -46,17 +51,32 @@ def result(outcome: str = DONE, *pairs: "tuple[str, Any]") -> "Result":
     return Ordered((("result", outcome),) + pairs)
 
 
+def apart(work: "Steps[Value]") -> "Steps[Value]":
+    """Like `yield from`, but the worker resumes `work` directly: a Pico's stack holds only some 20 calls."""
+    value: Value = yield work
+    return value
+
+
+def attempt(link: "Link", what: str, work: "Steps[Any]") -> "Steps[None]":
+    """A failure shows in `status`, and the rest goes on. What stands there already is not tried again."""
+    try:
+        if not any(problem.startswith(what + ":") for problem in link.receiver.problems):
+            yield from apart(work)
+    except (ValueError, MemoryError) as error:
+        link.receiver.problems.append("%s: %s" % (what, error))
+
+
 def always(work: "Steps[Value]", cleanup: "Steps[Any]") -> "Steps[Value]":
     """try/finally for generators, which must not wait while they are closed. The work's error goes first."""
     try:
-        value = yield from work
+        value = yield from apart(work)
     except Exception as error:
         try:
-            yield from cleanup
+            yield from apart(cleanup)
         except ValueError:
             pass
         raise error
-    yield from cleanup
+    yield from apart(cleanup)
     return value
 
 
@@ -68,12 +88,21 @@ class Link:
         self.confirmed = False  # the running job may do what cannot be undone
         self.undo = ""  # the command to send if the box stops now
         self.heard = 0  # standard sentences
-        self.on_standard: Callable[[str], None] | None = None  # gets "GGA" and the like
+        self.on_standard: Callable[[str], None] | None = None  # gets each of them
         self._inbox: list[str] = []
 
     def part(self, name: str = "") -> "Any":
         """A module of the receiver's dialect."""
         return load(("gpsbox.receivers.%s.%s" % (self.receiver.dialect, name)).rstrip("."))
+
+    def fetch(self, names: str) -> "Steps[None]":
+        """Load a module a turn, as all at once could overflow the UART. /x is the dialect's x."""
+        for name in names.split():
+            if name[0] != "/":
+                load("gpsbox.receivers." + name)
+            elif self.receiver.dialect not in (None, "nmea"):
+                self.part(name[1:])
+            yield
 
     def hear(self, line: bytearray, count: int) -> None:
         if line[1] == _PROPRIETARY or line.startswith(b"$CIRO"):
@@ -83,7 +112,7 @@ class Link:
         elif count > 6 and line.startswith(b",", 6):
             self.heard += 1
             if self.on_standard:
-                self.on_standard(bytes(line[3:6]).decode())
+                self.on_standard(bytes(line[:count]).decode())
 
     def since(self, start: int) -> int:
         return ticks.diff(self.port.ticks_ms(), start)

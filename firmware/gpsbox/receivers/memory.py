@@ -24,6 +24,7 @@ _ENTRIES: "tuple[tuple[str, Any], ...]" = (
     ("alt_m", (-1000, 100000)),
     ("day", (0, 100000)),
     ("output", str),  # a Nemerix's own report of the sentences that were last asked of it
+    ("datum_set", (0, 500)),  # on a Nemerix whose report does not tell
     ("replaying", bool),  # an iTrax was left sending an old log
 )
 

@@ -3,7 +3,7 @@
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load
 from gpsbox.receivers import arguments
-from gpsbox.receivers.link import DONE, UNCONFIRMED, result, sentence
+from gpsbox.receivers.link import DONE, FOR_SETTINGS, UNCONFIRMED, apart, result, sentence
 from gpsbox.receivers.needs import confirmation, driven
 from gpsbox.receivers.numbers import is_digits
 
@@ -23,8 +23,11 @@ def do(link: "Link", args: "list[str]") -> "Steps[Result]":
     rules.forbid(name, args[1:])
     row, fields = arguments.check(table, name, args[1:])
     confirmation(link, (yield from rules.danger(link, name, fields)))
-    note = yield from rules.make_room(link, name, fields)
-    answer: Result = yield from link.part("run").run(link, row, fields)
+    note = None
+    if fields and name in rules.CHANGE_OUTPUT:
+        yield from link.fetch(FOR_SETTINGS)
+        note = yield from apart(rules.make_room(link, name, fields))
+    answer: Result = yield from apart(link.part("run").run(link, row, fields))
     if note:
         answer["note"] = note
     return answer

@@ -1,8 +1,8 @@
 """Brings a receiver to what the settings say, without writing its flash if it is there already."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.receivers import arguments, datums, speed
-from gpsbox.receivers.chores import attempt
+from gpsbox.receivers import arguments, speed
+from gpsbox.receivers.link import FOR_DATUMS, apart, attempt
 from gpsbox.receivers.needs import ability, driven
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ PPS_KEYS = ("rx_pps", "rx_cable_delay", "rx_pulse_length", "rx_polarity", "rx_su
 def command(link: "Link", name: str, *args: object) -> "Steps[Result]":
     """A command of the dialect's table with its ranges checked, for a caller that has seen to the rest."""
     row, fields = arguments.check(link.part("commands"), name, [str(arg) for arg in args])
-    answer: Result = yield from link.part("run").run(link, row, fields)
+    answer: Result = yield from apart(link.part("run").run(link, row, fields))
     return answer
 
 
@@ -55,6 +55,9 @@ def set_sbas(link: "Link", on: bool) -> "Steps[None]":
 
 
 def set_datum(link: "Link", text: str) -> "Steps[None]":
+    yield from link.fetch(FOR_DATUMS)
+    from gpsbox.receivers import datums
+
     work = ability(link, "set_datum", "change its datum")
     number = datums.number_of(link, text)
     if (yield from link.part().read_datum(link)) != number:

@@ -1,9 +1,9 @@
 """The same words for every receiver. Without arguments most of them report; a change becomes a setting."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import load
-from gpsbox.receivers import NoAnswer, chores, datums, detect, wishes
-from gpsbox.receivers.link import DONE, Ordered, result
+from gpsbox.modules import load, unload
+from gpsbox.receivers import NoAnswer, detect, wishes
+from gpsbox.receivers.link import DONE, Ordered, apart, result
 from gpsbox.receivers.needs import ability, confirmation, driven
 from gpsbox.receivers.numbers import decimal_text, whole
 
@@ -16,9 +16,15 @@ _RESTARTS = ("hot", "warm", "cold", "factory")
 _PPS_OPTIONS = ("delay", "length", "polarity", "survey", "position")  # in the order of wishes.PPS_KEYS[1:]
 
 
-def _parse(link: "Link", key: str, text: str) -> "Any":
+def _key(name: str) -> "Any":
+    keys = load("gpsbox.settings.keys.receiver").KEYS
+    unload("gpsbox.settings.keys.receiver")
+    return next(key for key in keys if key[0] == name)
+
+
+def _parse(key: str, text: str) -> "Any":
     try:
-        return link.settings.keys()[key][1](text or "-")
+        return _key(key)[1](text or "-")
     except ValueError as error:
         raise ValueError("%s %s" % (key.replace("rx_", "").replace("_", " "), error))
 
@@ -26,7 +32,7 @@ def _parse(link: "Link", key: str, text: str) -> "Any":
 def _keep(link: "Link", key: str, text: str) -> None:
     """So that it is sent again after a reset, and `save` stores it."""
     settings = link.settings
-    settings.change(settings.keys()[key], text)
+    settings.change(_key(key), text)
     if key not in settings.unsaved:
         settings.unsaved.append(key)
     receiver = link.receiver
@@ -50,7 +56,9 @@ def info(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 
 def find(link: "Link", args: "list[str]") -> "Steps[Result]":
-    yield from chores.find(link)
+    from gpsbox.receivers import chores
+
+    yield from apart(chores.find(link))
     if not link.receiver.found:
         raise NoAnswer("no answer and no sentence at any baud rate tried; see status")
     return result(DONE, ("dialect", link.receiver.dialect), ("baud", link.feed.baud))
@@ -58,14 +66,14 @@ def find(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 def baud(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
-        yield from wishes.set_baud(link, _parse(link, "baud", args[0]) or link.feed.baud)
+        yield from wishes.set_baud(link, _parse("baud", args[0]) or link.feed.baud)
         _keep(link, "baud", args[0])
     return result(DONE, ("baud", link.feed.baud))
 
 
 def rate(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
-        interval_ms = _parse(link, "rx_rate", "".join(args))
+        interval_ms = _parse("rx_rate", "".join(args))
         answer = yield from wishes.set_output(link, interval_ms, link.settings["rx_sentences"])
         _keep(link, "rx_rate", "".join(args))
     else:
@@ -76,7 +84,7 @@ def rate(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 def sentences(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
-        periods = _parse(link, "rx_sentences", " ".join(args))
+        periods = _parse("rx_sentences", " ".join(args))
         answer = yield from wishes.set_output(link, link.settings["rx_rate"], periods)
         _keep(link, "rx_sentences", " ".join(args))
     else:
@@ -88,15 +96,17 @@ def sentences(link: "Link", args: "list[str]") -> "Steps[Result]":
 def sbas(link: "Link", args: "list[str]") -> "Steps[Result]":
     read = ability(link, "read_sbas", "use SBAS")
     if args:
-        yield from wishes.set_sbas(link, _parse(link, "rx_sbas", args[0]))
+        yield from wishes.set_sbas(link, _parse("rx_sbas", args[0]))
         _keep(link, "rx_sbas", args[0])
     return result(DONE, ("sbas", (yield from read(link))))
 
 
 def datum(link: "Link", args: "list[str]") -> "Steps[Result]":
+    from gpsbox.receivers import datums
+
     driven(link, "tell or change its datum")
     if args:
-        yield from wishes.set_datum(link, _parse(link, "rx_datum", " ".join(args)))
+        yield from wishes.set_datum(link, _parse("rx_datum", " ".join(args)))
         _keep(link, "rx_datum", " ".join(args))
     number = yield from link.part().read_datum(link)
     answer = result(DONE, ("number", number), ("datum", datums.name_of(link, number)))
@@ -106,6 +116,8 @@ def datum(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 
 def list_datums(link: "Link", args: "list[str]") -> "Steps[Result]":
+    from gpsbox.receivers import datums
+
     driven(link, "change its datum")
     count = 0
     for number, name in datums.entries(link, " ".join(args)):
@@ -125,7 +137,7 @@ def pps(link: "Link", args: "list[str]") -> "Steps[Result]":
         texts[wishes.PPS_KEYS[_PPS_OPTIONS.index(option) + 1 if equals else 0]] = text
     if texts:
         pulse = {key: link.settings[key] for key in wishes.PPS_KEYS if link.settings[key] is not None}
-        pulse.update({key: _parse(link, key, texts[key]) for key in texts})
+        pulse.update({key: _parse(key, texts[key]) for key in texts})
         yield from wishes.set_pps(link, pulse, True)
     for key in texts:
         _keep(link, key, texts[key])
@@ -173,7 +185,7 @@ def wake(link: "Link", args: "list[str]") -> "Steps[Result]":
 def aid(link: "Link", args: "list[str]") -> "Steps[Result]":
     driven(link, "be aided")
     aiding = load("gpsbox.receivers.aiding")
-    place = _parse(link, "rx_position", ",".join(args)) if args else aiding.remembered(link)
+    place = _parse("rx_position", ",".join(args)) if args else aiding.remembered(link)
     if not link.part().TAKES_PLACE:
         if args or not aiding.now(link):
             raise ValueError("this receiver cannot take a position, only the time, once the box knows that")

@@ -1,6 +1,7 @@
-"""The iTrax's datums: number, code and region. In RAM only while one is looked up."""
+"""The iTrax's datums: number, code and region."""
 
-TABLE = b"""
+PIECES = (
+    b"""
 -1 WGS84
 0 ADI-M Ethiopia and Sudan, mean
 1 ADI-E Burkina Faso
@@ -26,6 +27,8 @@ TABLE = b"""
 21 CAP South Africa
 22 CGE Tunisia
 23 DAL Guinea
+""",
+    b"""
 24 EUR-F Egypt
 25 EUR-T Tunisia
 26 LEH Ghana
@@ -51,6 +54,8 @@ TABLE = b"""
 46 IND-B Bangladesh
 47 IND-I India and Nepal
 48 INF-A Thailand
+""",
+    b"""
 49 ING-A Vietnam (near 16 N)
 50 ING-B Con Son Island (Vietnam)
 51 INH-A1 Thailand (1997)
@@ -76,6 +81,8 @@ TABLE = b"""
 71 EUR-A Western Europe (1950)
 72 EUR-E Cyprus
 73 EUR-G England, Channel Islands, Scotland and Shetland Islands
+""",
+    b"""
 74 EUR-K England, Ireland, Scotland and Shetland Islands
 75 EUR-B Greece
 76 EUR-I Italy (Sardinia)
@@ -101,6 +108,8 @@ TABLE = b"""
 96 SPK-G Romania
 97 CCD Czechoslovakia
 98 CAC Florida and Bahamas, mean
+""",
+    b"""
 99 NAS-C CONUS
 100 NAS Western USA
 101 NAS Eastern USA
@@ -126,6 +135,8 @@ TABLE = b"""
 121 NAR Canada
 122 NAR CONUS
 123 NAR-H Hawaii
+""",
+    b"""
 124 NAR-D Mexico and Central America
 125 BOO Colombia
 126 CAI Argentina
@@ -151,6 +162,8 @@ TABLE = b"""
 146 SAN-J Baltra, Galapagos Islands
 147 SAN-G Guyana
 148 SAN-H Paraguay
+""",
+    b"""
 149 SAN-I Peru
 150 SAN-K Trinidad and Tobago
 151 SAN Venezuela
@@ -176,6 +189,8 @@ TABLE = b"""
 171 SGM Salvage Islands
 172 TDC Tristan da Cunha
 173 ANO Cocos Islands
+""",
+    b"""
 174 GAA Republic of Maldives
 175 IST Diego Garcia
 176 KEG Kerguelen Island
@@ -201,6 +216,8 @@ TABLE = b"""
 196 OHA old Hawaiian, mean
 197 OHA-A Hawaii
 198 OHA-B Kauai
+""",
+    b"""
 199 OHA-C Maui
 200 OHA-D Oahu
 201 Pitcairn Island
@@ -222,4 +239,5 @@ TABLE = b"""
 217 YAC Uruguay
 218 Sweden
 300 KKJ Finland
-"""
+""",
+)

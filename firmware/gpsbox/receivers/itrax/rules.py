@@ -1,13 +1,12 @@
 """What is looked at before a user's command goes to an iTrax."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.receivers import speed
-from gpsbox.receivers.itrax import words
 from gpsbox.receivers.numbers import scaled
 
 if TYPE_CHECKING:
     from gpsbox.receivers.link import Link, Steps
 
+CHANGE_OUTPUT = ("NMEA", "FIXRATE", "PPSMODE")  # `make_room` goes before these
 _DANGERS = {
     "ITALK": "ITALK ends NMEA, and only a reset of the receiver brings it back",
     "LOGCLEAR": "LOGCLEAR can erase every log in the receiver; rx logs downloads them",
@@ -28,9 +27,12 @@ def danger(link: "Link", name: str, fields: "list[str]") -> "Steps[str | None]":
 
 
 def make_room(link: "Link", name: str, fields: "list[str]") -> "Steps[str | None]":
-    if name == "PPSMODE" and fields and int(fields[0]):
-        yield from words.need_one_hertz(link)
-    if name not in ("NMEA", "FIXRATE") or not fields:
+    from gpsbox.receivers import speed
+    from gpsbox.receivers.itrax import words
+
+    if name == "PPSMODE":
+        if int(fields[0]):
+            yield from words.need_one_hertz(link)
         return None
     interval_ms, periods = yield from words.read_output(link)
     if name == "FIXRATE":

@@ -1,7 +1,6 @@
 """Carries out an iTrax command, with navigation stopped where it must be."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.modules import load
 from gpsbox.receivers import NoAnswer, Refused, detect, replies
 from gpsbox.receivers.itrax import ask, text_of
 from gpsbox.receivers.link import (
@@ -9,10 +8,12 @@ from gpsbox.receivers.link import (
     CUT_OFF,
     DEBUGGING,
     DONE,
+    FOR_SETTINGS,
     STOPPED,
     TRIES,
     UNCONFIRMED,
     always,
+    apart,
     result,
 )
 from gpsbox.receivers.numbers import scaled
@@ -31,7 +32,9 @@ def run(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
         work = stopped(link, work)
     answer = yield from work
     if name == "RESTORE":
-        yield from load("gpsbox.receivers.chores").find(link)
+        from gpsbox.receivers import chores
+
+        yield from apart(chores.find(link))
     return answer
 
 
@@ -142,16 +145,17 @@ def _restore(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
 def _nmea(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     if not fields[1:] or int(fields[1]) == link.feed.baud:
         return (yield from _plain(link, row, fields))
-    yield from load("gpsbox.receivers.speed").change(link, int(fields[1]), text_of("NMEA", fields))
+    from gpsbox.receivers import speed
+
+    yield from speed.change(link, int(fields[1]), text_of("NMEA", fields))
     return result(DONE, ("speed", link.feed.baud))
 
 
 def _datum(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    from gpsbox.receivers import datums
+
     work = _plain(link, row, fields)
-    answer: Result = yield from (
-        load("gpsbox.receivers.datums").changing(link, int(fields[0]), work) if fields else work
-    )
-    return answer
+    return datums.changing(link, int(fields[0]), work) if fields else work
 
 
 def _altitude(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
@@ -170,8 +174,10 @@ def _polarity(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
 
 
 def _download(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
-    answer: Result = yield from load("gpsbox.receivers.itrax.logs").download(link, fields)
-    return answer
+    yield from link.fetch(FOR_SETTINGS)
+    from gpsbox.receivers.itrax import logs
+
+    return (yield from logs.download(link, fields))
 
 
 _SPECIAL = {

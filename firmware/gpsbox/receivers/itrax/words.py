@@ -4,7 +4,6 @@ from gpsbox.compat import TYPE_CHECKING
 from gpsbox.dates import date_of, time_text
 from gpsbox.modules import load
 from gpsbox.receivers import Refused, detect, speed
-from gpsbox.receivers.aiding import now, position_fields
 from gpsbox.receivers.itrax import BITS, SENTENCES, ask
 from gpsbox.receivers.itrax.run import stopped
 from gpsbox.receivers.link import ASLEEP, DONE, STOPPED, Ordered, result
@@ -52,7 +51,7 @@ def read_mask(link: "Link") -> "Steps[int]":
     if is_hex(text):
         return int(text, 16)
     names: set[str] = set()
-    link.on_standard = names.add
+    link.on_standard = lambda line: names.add(line[3:6])
     yield from link.pause(2 * link.timeout_ms())
     link.on_standard = None
     return sum([bit for name, bit in zip(SENTENCES, BITS) if name in names]) or 0xA003
@@ -92,6 +91,8 @@ def read_pps(link: "Link") -> "Steps[str | None]":
 
 
 def set_pps(link: "Link", wishes: "dict[str, Any]", afresh: bool) -> "Steps[None]":
+    from gpsbox.receivers.aiding import position_fields
+
     mode = wishes.get("rx_pps")
     if mode not in (None, "off"):
         yield from need_one_hertz(link)
@@ -140,15 +141,21 @@ def wake(link: "Link") -> "Steps[Result]":
 
 
 def aid(link: "Link", place: "Place | None") -> "Steps[Result]":
-    return stopped(link, _aid(link, place))
+    """INITAID wants a time. If the box has none, the receiver is handed its own."""
+    from gpsbox.receivers.aiding import now, own_time
+
+    utc = now(link) or (yield from own_time(link))
+    return (yield from stopped(link, _aid(link, place, utc, link.port.ticks_ms())))
 
 
-def _aid(link: "Link", place: "Place | None") -> "Steps[Result]":
-    """The time is read only now that navigation has stopped."""
-    fields, utc = ["", ""], now(link)
+def _aid(link: "Link", place: "Place | None", utc: "tuple[int, int] | None", read: int) -> "Steps[Result]":
+    from gpsbox.receivers.aiding import position_fields
+
+    fields = ["", ""]
     if utc:
-        date = "%08d" % date_of(utc[0])
-        fields = [time_text(min(utc[1], 86399999)).replace(":", "")[:9], date[6:] + date[4:6] + date[2:4]]
+        ms = utc[1] + link.since(read)  # stopping took a while
+        date = "%08d" % date_of(utc[0] + ms // 86400000)
+        fields = [time_text(ms % 86400000).replace(":", "")[:9], date[6:] + date[4:6] + date[2:4]]
     if place:
         fields += position_fields((place[0], place[1], max(0, place[2])))
     try:

@@ -1,6 +1,7 @@
-"""MediaTek's datums: number, name and region. In RAM only while one is looked up."""
+"""MediaTek's datums: number, name and region."""
 
-TABLE = b"""
+PIECES = (
+    b"""
 0 WGS84
 1 Tokyo Japan
 2 Tokyo mean, Japan, South Korea, Okinawa
@@ -26,6 +27,8 @@ TABLE = b"""
 22 Arc 1950 Swaziland
 23 Arc 1950 Zaire
 24 Arc 1950 Zambia
+""",
+    b"""
 25 Arc 1950 Zimbabwe
 26 Arc 1960 mean, Kenya Tanzania
 27 Arc 1960 Kenya
@@ -51,6 +54,8 @@ TABLE = b"""
 47 Carthage Tunisia
 48 Chatham Island Astro 1971
 49 Chua Astro Paraguay
+""",
+    b"""
 50 Corrego Alegre Brazil
 51 Dabola Guinea
 52 Deception Island Deception Island, Antarctica
@@ -76,6 +81,8 @@ TABLE = b"""
 72 European 1979 mean
 73 Fort Thomas 1955 Nevis St Kitts (Leeward Islands)
 74 Gan 1970 Republic Of Maldives
+""",
+    b"""
 75 Geodetic Datum 1970 New Zealand
 76 Graciosa Base SW 1948 Azores (Faial, Graciosa, Pico, Sao Jorge, Terceira)
 77 Guam 1963 Guam
@@ -101,6 +108,8 @@ TABLE = b"""
 97 Kandawala Sri Lanka
 98 Kerguelen Island 1949 Kerguelen Island
 99 Kertau 1948 West Malaysia and Singapore
+""",
+    b"""
 100 Kusaie Astro 1951 Caroline Islands
 101 Korean Geodetic System South Korea
 102 LC5 Astro 1961 Cayman Brac Island
@@ -126,6 +135,8 @@ TABLE = b"""
 122 North American 1927 Bahamas (Except San Salvador Islands)
 123 North American 1927 Bahamas (San Salvador Islands)
 124 North American 1927 Canada (Alberta, British Columbia)
+""",
+    b"""
 125 North American 1927 Canada (Manitoba, Ontario)
 126 North American 1927 Canada (New Brunswick, Newfoundland, Nova Scotia, Quebec)
 127 North American 1927 Canada (Northwest Territories, Saskatchewan)
@@ -151,6 +162,8 @@ TABLE = b"""
 147 Old Egyptian 1907 Egypt
 148 Old Hawaiian Hawaii
 149 Old Hawaiian Kauai
+""",
+    b"""
 150 Old Hawaiian Maui
 151 Old Hawaiian mean, Hawaii, Kauai, Maui, Oahu
 152 Old Hawaiian Oahu
@@ -176,6 +189,8 @@ TABLE = b"""
 172 Provisional South American 1956 Venezuela
 173 Provisional South Chilean 1963 Chile (Near 53 S) (Hito XVIII)
 174 Puerto Rico Puerto Rico, Virgin Islands
+""",
+    b"""
 175 Pulkovo 1942 Russia
 176 Qatar National Qatar
 177 Qornoq Greenland (South)
@@ -201,6 +216,8 @@ TABLE = b"""
 197 South American 1969 Chile
 198 South American 1969 Colombia
 199 South American 1969 Ecuador
+""",
+    b"""
 200 South American 1969 Ecuador (Baltra, Galapagos)
 201 South American 1969 Guyana
 202 South American 1969 mean
@@ -224,4 +241,5 @@ TABLE = b"""
 220 WGS84
 221 Yacare Uruguay
 222 Zanderij Suriname
-"""
+""",
+)

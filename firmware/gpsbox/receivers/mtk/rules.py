@@ -2,13 +2,13 @@
 
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.dates import day_of
-from gpsbox.receivers import speed, wishes
-from gpsbox.receivers.mtk import read_number, words
+from gpsbox.receivers.mtk import read_number
 from gpsbox.receivers.numbers import whole
 
 if TYPE_CHECKING:
     from gpsbox.receivers.link import Link, Steps
 
+CHANGE_OUTPUT = ("220", "251", "300", "314")  # `make_room` goes before these
 _DEFAULTS = ("GLL", "RMC", "VTG", "GSA", "GSV", "GGA", "ZDA", "CHN")  # 390's order
 _FACTORY_SENTENCES = {"GGA": 1, "RMC": 1, "GSA": 1, "GSV": 1}
 
@@ -27,6 +27,8 @@ def danger(link: "Link", name: str, fields: "list[str]") -> "Steps[str | None]":
         return "104 erases the receiver's own settings and what it knows of the sky"
     if name != "390":
         return None
+    from gpsbox.receivers import speed
+
     periods = {key: int(field) for key, field in zip(_DEFAULTS, fields[3:]) if int(field)}
     speed.must_fit(link, 1000 // int(fields[1]), periods, int(fields[2]))
     left = (yield from read_number(link, "490")) if link.receiver.dialect == "mtk" else None
@@ -37,9 +39,11 @@ def danger(link: "Link", name: str, fields: "list[str]") -> "Steps[str | None]":
 
 
 def make_room(link: "Link", name: str, fields: "list[str]") -> "Steps[str | None]":
-    if name == "251" and int(fields[0]):
-        yield from wishes.output_must_fit(link, int(fields[0]))
-    if name not in ("220", "300", "314"):
+    from gpsbox.receivers import speed, wishes
+    from gpsbox.receivers.mtk import words
+
+    if name == "251":
+        yield from wishes.output_must_fit(link, int(fields[0]) or link.feed.baud)
         return None
     interval_ms, periods = yield from words.read_output(link)
     if name == "314":

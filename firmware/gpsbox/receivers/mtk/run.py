@@ -1,8 +1,8 @@
 """Carries out a MediaTek command, and tells the box what follows from it."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.receivers import NoAnswer, Refused, chores, datums, replies, speed
-from gpsbox.receivers.link import DONE, TRIES, UNCONFIRMED, result
+from gpsbox.receivers import NoAnswer, Refused, replies
+from gpsbox.receivers.link import DONE, TRIES, UNCONFIRMED, apart, result
 from gpsbox.receivers.mtk import ask, is_acknowledged, read_number, text_of
 
 if TYPE_CHECKING:
@@ -37,7 +37,9 @@ def _restart(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
 
 
 def _find_again(link: "Link") -> "Steps[None]":
-    yield from chores.find(link)
+    from gpsbox.receivers import chores
+
+    yield from apart(chores.find(link))
     if not link.receiver.found:
         raise NoAnswer("no answer after the command; see status")
 
@@ -52,6 +54,8 @@ def _interval(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
 
 
 def _baud(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    from gpsbox.receivers import speed
+
     if int(fields[0]):
         yield from speed.change(link, int(fields[0]))
     else:
@@ -62,6 +66,8 @@ def _baud(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
 
 
 def _datum(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    from gpsbox.receivers import datums
+
     return datums.changing(link, int(fields[0]), _plain(link, row, fields))
 
 

@@ -3,7 +3,6 @@
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of
 from gpsbox.receivers import Refused, speed
-from gpsbox.receivers.aiding import now
 from gpsbox.receivers.link import DONE, result
 from gpsbox.receivers.mtk import PLACES, SENTENCES, ask, read_number
 from gpsbox.receivers.numbers import whole
@@ -87,6 +86,8 @@ def restart(link: "Link", kind: str) -> "Steps[Result]":
 
 
 def aid(link: "Link", place: "Place | None") -> "Steps[Result]":
+    from gpsbox.receivers.aiding import now
+
     day, ms = now(link) or (0, 0)
     date, second = date_of(day), min(ms // 1000, 86399)
     when = (date // 10000, date // 100 % 100, date % 100, second // 3600, second // 60 % 60, second % 60)

@@ -64,7 +64,7 @@ def read_datum(link: "Link") -> "Steps[int | None]":
     part = (yield from report(link)).get("4", [])
     if len(part) >= DATUM_FIELDS:
         return whole(part[1])
-    number: int | None = link.receiver.kept.get("datum", WGS84[0])  # a firmware that does not tell
+    number: int | None = link.memory.get("datum_set", WGS84[0])  # a firmware that does not tell
     return number
 
 

@@ -1,6 +1,8 @@
 """The manual names no other datum; 0 to 218 go by number."""
 
-TABLE = b"""
+PIECES = (
+    b"""
 216 WGS84
 500 User defined
-"""
+""",
+)

@@ -77,7 +77,8 @@ def observe(link: "Link", longest_s: int) -> "Steps[Periods]":
     first: dict[str, int] = {}
     periods: Periods = {}
 
-    def note(name: str) -> None:
+    def note(line: str) -> None:
+        name = line[3:6]
         seconds = (link.since(first.setdefault(name, link.port.ticks_ms())) + 500) // 1000
         if periods.get(name, 9) == 9:
             periods[name] = seconds or 9

@@ -1,13 +1,13 @@
 """What is looked at before a user's command goes to a Nemerix."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.receivers import speed, wishes
-from gpsbox.receivers.nemerix import SENTENCES, reports, words
+from gpsbox.receivers.nemerix import SENTENCES
 from gpsbox.receivers.numbers import whole
 
 if TYPE_CHECKING:
     from gpsbox.receivers.link import Link, Steps
 
+CHANGE_OUTPUT = ("100", "103", "108")  # `make_room` goes before these
 _STICKY = const(128)
 
 
@@ -35,10 +35,13 @@ def danger(link: "Link", name: str, fields: "list[str]") -> "Steps[str | None]":
 
 
 def make_room(link: "Link", name: str, fields: "list[str]") -> "Steps[str | None]":
+    from gpsbox.receivers import speed, wishes
+    from gpsbox.receivers.nemerix import reports, words
+
     roomy = speed.needed(link, 1000, dict.fromkeys(SENTENCES, 1)) * 10
     if name == "100" and int(fields[1]) < roomy:
         yield from wishes.output_must_fit(link, int(fields[1]))
-    if name not in ("103", "108") or link.feed.baud >= roomy:
+    if name == "100" or link.feed.baud >= roomy:
         return None
     periods = (yield from words.read_output(link))[1]
     periods.update(reports.periods_of(name, fields))

@@ -2,8 +2,8 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load
-from gpsbox.receivers import NoAnswer, Refused, chores, datums, detect, speed
-from gpsbox.receivers.link import CUT_OFF, DONE, STOPPED, TRIES, UNCONFIRMED, result
+from gpsbox.receivers import NoAnswer, Refused, detect
+from gpsbox.receivers.link import CUT_OFF, DONE, STOPPED, TRIES, UNCONFIRMED, apart, result
 from gpsbox.receivers.nemerix import code_of, queries, report, reports, text_of
 from gpsbox.receivers.numbers import whole
 
@@ -34,13 +34,16 @@ def unconfirmed(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]"
 
 
 def reset(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    from gpsbox.receivers import chores
+
     yield from link.send(text_of(link, name, fields))
     link.receiver.resting, link.undo = None, ""
     yield from link.pause(_RESET_MS)
     link.receiver.aided = True  # aiding would spoil a cold start
     if fields == ["FACTORY"] or (name == "111" and (whole("".join(fields)) or 0) & _RELOAD_SETTINGS):
-        link.receiver.kept.pop("datum", None)
-        yield from chores.find(link)  # its settings have changed, and maybe its baud rate
+        if fields == ["FACTORY"]:
+            link.memory.pop("datum_set", None)
+        yield from apart(chores.find(link))  # its settings have changed, and maybe its baud rate
     yield from detect.probe(link)
     return result(UNCONFIRMED)
 
@@ -57,10 +60,12 @@ def _reported(
 
 
 def _datum(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    from gpsbox.receivers import datums
+
     answer = yield from datums.changing(
         link, int(fields[1]), _reported(link, name, fields, reports.shows_datum)
     )
-    link.receiver.kept["datum"] = int(fields[1])
+    link.memory["datum_set"] = int(fields[1])
     return answer
 
 
@@ -80,6 +85,8 @@ def _output(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
 
 
 def _port(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    from gpsbox.receivers import speed
+
     if int(fields[0]) or int(fields[2]):
         return (yield from _leave(link, name, fields))
     yield from speed.change(link, int(fields[1]))

@@ -2,7 +2,6 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import speed
-from gpsbox.receivers.aiding import now, position_fields
 from gpsbox.receivers.link import DONE, STOPPED, UNCONFIRMED, Ordered, result
 from gpsbox.receivers.nemerix import SENTENCES, WGS84, report, reports
 from gpsbox.receivers.wishes import command
@@ -79,6 +78,8 @@ def wake(link: "Link") -> "Steps[Result]":
 
 
 def aid(link: "Link", place: "Place | None") -> "Steps[Result]":
+    from gpsbox.receivers.aiding import now, position_fields
+
     fields, utc = position_fields(place) if place else [""] * 5, now(link)
     if utc:
         seconds = (utc[0] - _GPS_EPOCH_DAY) * 86400 + utc[1] // 1000 + _LEAP_SECONDS

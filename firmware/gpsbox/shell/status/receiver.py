@@ -83,7 +83,7 @@ def _warnings(receiver: "Receiver") -> "list[dict[str, Any]]":
         entries.append({"name": "datum", "ok": False, "summary": summary, "advice": advice})
     edge = receiver.kept.get("edge")
     if edge and receiver.settings["timing"] and edge != receiver.settings["pps_edge"]:
-        summary = "the pulse's %s edge marks the second, but the clock takes the other" % edge
+        summary = "the %s edge marks the second, but the clock takes the other" % edge
         entries.append({"name": "pulse", "ok": False, "summary": summary, "advice": "set pps_edge " + edge})
     if receiver.problems:
         summary = "%d of the receiver's settings or checks failed" % len(receiver.problems)
