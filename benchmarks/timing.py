@@ -1,6 +1,7 @@
 """The clock's error and bound in seeded simulation, beside the last-edge-plus-ticks method."""
 
 from host_tests.timing.figures import SETTLED_S, after_an_hour, measure
+from host_tests.timing.scenario import Row
 
 SEEDS = range(8)
 
@@ -15,11 +16,17 @@ def main() -> None:
                 f"{kind:9}{faults:14.0%}{got.error_us:10.3f}{got.bound_us:14.1f}{got.within:14.3%}"
                 f"{got.lock_s:12.1f} s{got.last_edge_us:19.0f}"
             )
-    print("\nAfter an hour of holdover, 1 ppm off from its start: the worst error and bound, in ms\n")
+    print("\nAfter an hour of holdover, the worst error and bound in ms, if the crystal moves 1 ppm\n")
+    print("capture   over the hour       at once")
     for kind in SETTLED_S:
-        rows = [after_an_hour(kind, seed) for seed in SEEDS]
-        error, bound = max(abs(row.error_us) for row in rows), max(row.bound_us for row in rows)
-        print(f"{kind:9}{error / 1000:6.2f}{bound / 1000:8.1f}")
+        gradual = [after_an_hour(kind, seed) for seed in SEEDS]
+        sudden = [after_an_hour(kind, seed, lambda t: t > 600) for seed in SEEDS]
+        print(f"{kind:9}{_worst(gradual)}{_worst(sudden)}")
+
+
+def _worst(rows: list[Row]) -> str:
+    error, bound = max(abs(row.error_us) for row in rows), max(row.bound_us for row in rows)
+    return f"{error / 1000:7.2f}{bound / 1000:7.1f}"
 
 
 if __name__ == "__main__":

@@ -46,8 +46,8 @@ def _last_edge_errors_us(scenario):
                 yield abs((ns - edge - true_ns + NS // 2) % NS - NS // 2) / 1000
 
 
-def after_an_hour(kind, seed, drift_ppm=lambda t: t > 600):
-    """The reading an hour after the antenna was lost. By default the crystal moves 1 ppm at that moment."""
+def after_an_hour(kind, seed, drift_ppm=lambda t: max(0, t - 600) / 3600):
+    """The reading an hour after the antenna was lost. By default the crystal drifts 1 ppm in that hour."""
     scenario = Scenario(kind, 4230, seed, events_hz=0.2, drift_ppm=drift_ppm)
     scenario.pulses = lambda t: [0] * (t < 600)
     scenario.valid = lambda t: True if t < 600 else None

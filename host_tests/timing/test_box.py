@@ -38,7 +38,8 @@ def event_rows(rig):
 
 
 def stall(rig, seconds):
-    rig.port.sleep_ms(round(seconds * 1000))
+    for _ in range(round(seconds * 100)):
+        rig.port.sleep_ms(10)
 
 
 def test_time_shows_the_clock_and_sets_the_rtc(tmp_path):
@@ -105,7 +106,8 @@ def test_the_second_is_right_on_slow_and_busy_lines(tmp_path, knobs):
 
 
 def test_an_itrax_teaches_the_difference_from_gps_time(tmp_path):
-    rig = locked_rig(tmp_path, make_receiver("itrax", START, gps_minus_utc_s=13, sawtooth=True))
+    receiver = make_receiver("itrax", START, gps_minus_utc_s=13, sawtooth=True)
+    rig = locked_rig(tmp_path, receiver, rx_pps="roving", rx_sentences="GGA RMC GSA PPS")
     rig.run(10)
     report = rig.report("time")
     assert (report["gps_minus_utc_s"], report["jitter_ns"]) == (13, 0)

@@ -103,18 +103,20 @@ def test_interrupts_stand_in_when_no_dma_channel_is_free(pico):
 @pytest.mark.parametrize(("kind", "write_s", "error_ns"), [("pio", 0.25, 100), ("hard", 0.001, 500_000)])
 def test_200_events_a_second_reach_the_card_within_their_bounds(files, tmp_path, kind, write_s, error_ns):
     settings = f"events = on\nbaud = 9600\ncapture = {kind.replace('pio', 'auto')}\n"
-    main = "import box; box.main(24000, 28000, 31000)"
+    main = "import box; box.main(19000, 22000, 24000)"
     image = blank_card(tmp_path)
-    truth = [18 * NS + 1234 + n * 5_000_007 for n in range(2200)]
+    truth = [14 * NS + 1234 + n * 5_000_007 for n in range(1700)]
     with Pico(os.environ["UF2"], files | {"gpsbox.ini": settings, "main.py": main}) as pico:
         card = pico.add_card(image, spi=0, cs=17)
         pico.attach(make_receiver("generic", START), pps=2, ppm=PPM)
         for at in truth:
             pico.pulse(3, at + at * PPM // 10**6)
-        pico.run(20)
-        card.set_write_busy(write_s)
-        result = pico.run_until("END", 30).split("RESULT")[1].split()
-    assert result == [kind, "0", "0", "2026", "END"]
+        pico.run(16)
+        for busy_s in (write_s, 0.001) * 3:
+            card.set_write_busy(busy_s)
+            pico.run(1)
+        result = pico.run_until("END", 30).split("RESULT")[1]
+    assert result == f" {kind} crashes {{}} allocated 0 year 2026 END"
     copy = [needs.program("mtype", "mtools"), "-i", image, "::events/000000/*.csv"]
     rows = list(csv.DictReader(subprocess.check_output(copy, text=True).splitlines()))
     for row, true in zip(rows, truth, strict=True):

@@ -93,6 +93,7 @@ class Timing:
         if self.caught_up and ticks.diff(self.looked_us, self.clock.seconds.us) > 500000:
             self.clock.advance(self.looked_us)
             self._set_rtc()
+        self.blocked = False
         for output in self.active:
             output.poll(now_ms)
 

@@ -1,5 +1,7 @@
 """Puts the timing settings into effect. Only in RAM while one changes."""
 
+import gc
+
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.modules import load, unload
 
@@ -31,7 +33,10 @@ def apply(timing: "Timing", key: "str | None") -> bool:
             if key in others or not settings[name]:
                 connect(timing, name, None)
             if settings[name] and name not in timing.outputs:
-                connect(timing, name, load("gpsbox.timing." + name).create(timing))
+                gc.collect()  # or the code and buffers would land between the garbage, and split the heap
+                module = load("gpsbox.timing." + name)
+                gc.collect()
+                connect(timing, name, module.create(timing))
     return applied
 
 

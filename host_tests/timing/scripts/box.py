@@ -21,6 +21,6 @@ def main(steady_ms, steady_end_ms, end_ms):
     allocated = gc.mem_alloc() - before
     gc.collect()
     run_to(box, end_ms)
-    kind, crashes = box.timing.capture.kind, len(box.crashes)
+    kind, crashes = box.timing.capture.kind, box.crashes
     box.close()
-    print("RESULT", kind, crashes, allocated, time.gmtime()[0], "END")
+    print("RESULT", kind, "crashes", crashes, "allocated", allocated, "year", time.gmtime()[0], "END")

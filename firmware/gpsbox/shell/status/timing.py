@@ -44,7 +44,7 @@ def _trouble(timing: "Timing") -> "tuple[bool, str | None]":
     if timing.settings["pin_pps"] is None or clock.seconds.count < _SETTLING_S:
         return True, None
     if not any(clock.pulses.counts):  # many boxes only log tracks
-        return True, "no pulses: for precise time, wire the receiver's PPS to pin_pps"
+        return True, "no pulses: for precise time, wire the PPS to pin_pps (on an iTrax, set rx_pps)"
     return False, "no steady pulse: check the PPS wire and pps_edge; time shows the counts"
 
 
