@@ -5,7 +5,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 EMULATOR := host_tests/emulator
 STDLIB_STUBS := micropython-stdlib-stubs==1.29.0.post2
 
-.PHONY: demo flash test test-pico bench endurance lint types
+.PHONY: demo flash test test-pico bench endurance lists lint types
 
 demo: $(VENV)/.installed
 	$(BIN)/gpsbox demo $(ARGS)
@@ -20,8 +20,15 @@ test-pico: $(VENV)/.dev $(EMULATOR)/node_modules
 	@test -f "$(UF2)" || { echo "Name a stock Pico MicroPython image: make test-pico UF2=file"; exit 1; }
 	UF2="$(abspath $(UF2))" $(BIN)/pytest -n auto -m pico $(ARGS)
 
-bench: $(VENV)/.dev $(if $(UF2),$(EMULATOR)/node_modules)
+bench: $(VENV)/.dev $(VENV)/peers $(if $(UF2),$(EMULATOR)/node_modules)
 	UF2="$(abspath $(UF2))" MICROPYGPS="$(abspath $(MICROPYGPS))" $(BIN)/python -m benchmarks $(ARGS)
+
+endurance: $(VENV)/.dev
+	$(BIN)/python -m host_tests.endurance.run $(ARGS)
+
+# After adding or removing a firmware file.
+lists: $(VENV)/.dev
+	$(BIN)/python -m host_tests.install.lists
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -48,6 +55,10 @@ $(VENV)/.dev: $(VENV)/.installed
 	$(PIP) -e '.[dev]'
 	$(PIP) --upgrade --target $(VENV)/stubs/rp2 'micropython-rp2-stubs==1.25.*' $(STDLIB_STUBS)
 	$(PIP) --upgrade --target $(VENV)/stubs/esp32 'micropython-esp32-stubs==1.25.*' $(STDLIB_STUBS)
+	touch $@
+
+$(VENV)/peers: $(VENV)/.installed
+	$(PIP) --upgrade --no-deps --target $@ adafruit-circuitpython-gps==4.0.0
 	touch $@
 
 $(EMULATOR)/node_modules: $(EMULATOR)/package.json

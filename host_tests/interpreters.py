@@ -11,12 +11,15 @@ from gpsbox_tools.interpreter import find_micropython
 from host_tests.needs import ROOT, missing
 
 
+def micropython_program():
+    return find_micropython() or missing("needs MicroPython's unix port: set MICROPYTHON to its path")
+
+
 def micropython(script, *args, heap="1M", timeout=120):
     """Runs a script (a Path, or source) with the firmware on its path, and returns its output."""
-    program = find_micropython() or missing("needs MicroPython's unix port: set MICROPYTHON to its path")
     source = [str(script)] if isinstance(script, Path) else ["-c", script]
     done = subprocess.run(
-        [program, "-X", f"heapsize={heap}", *source, *map(str, args)],
+        [micropython_program(), "-X", f"heapsize={heap}", *source, *map(str, args)],
         env={"MICROPYPATH": f"{ROOT / 'firmware'}:{ROOT}:.frozen"},
         stdin=subprocess.DEVNULL,
         capture_output=True,

@@ -4,7 +4,7 @@ import gc
 import sys
 
 from gpsbox import ticks
-from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.compat import TYPE_CHECKING, const, micropython
 from gpsbox.console import Console
 from gpsbox.feed import Feed
 from gpsbox.journal import Journal
@@ -45,23 +45,28 @@ class Box:
         self.journal = Journal(port.flash, self._timestamp)
         self.console = Console(port)
         self.settings = settings = Settings(port.defaults)
-        settings.read(port.flash)
+        self._read_settings(port.flash)
         self.card: Card = load("gpsbox.storage").Card(port, settings)
         if self.card.root and self.card.root != port.flash:
-            settings.read(self.card.root)
+            self._read_settings(self.card.root)
+        settings.rest()
+        gc.collect()
         self.decoder = Decoder(
             self._on_fix, not_before=settings["not_before"], checksums=settings["checksums"]
         )
-        self.feed = self._open_feed()
+        self.feed = self.card.feed = self._open_feed()  # the logger marks its overflows
         self._second = port.ticks_ms()
-        self._calls: dict[str, list[tuple[str, Any]]] = {}
+        self._calls: dict[str, list[tuple[str, Any]]] = {"pump": [("feed", self.feed.pump)]}
         self._connect()
         if port.was_hung():
             self.journal.note("the watchdog restarted the box")
         for name in _PARTS:
             self._start(name)
-        settings.rest()
         gc.collect()
+
+    def _read_settings(self, folder: str) -> None:
+        self.settings.read(folder)
+        load("gpsbox.settings.wiring").correct(self.settings, self.port.board)
 
     def _open_feed(self) -> Feed:
         settings = self.settings
@@ -72,6 +77,7 @@ class Box:
             settings.problems.append("the receiver's UART: %s; using the board's own pins" % error)
             for name in ("uart", "pin_tx", "pin_rx", "uart_buffer"):
                 settings.restore(name)
+            settings.rest()
             uart = self.port.uart(settings, baud, settings["uart_buffer"])
         return Feed(uart, baud, settings["uart_buffer"], self.decoder, self.port.ticks_us())
 
@@ -89,6 +95,7 @@ class Box:
         return load("gpsbox.timing").Timing(port, settings, self.decoder, card, self.console, self.journal)
 
     def _start(self, name: str) -> None:
+        gc.collect()  # what stays is then packed together, and not strewn among garbage
         try:
             setattr(self, name, self._build(name))
         except Exception as error:
@@ -124,6 +131,7 @@ class Box:
         except Exception as error:
             self.journal.note("%s did not close: %r" % (name, error))
 
+    @micropython.native  # as bytecode, a frame with a `try` is fetched from the heap at every call
     def _tell(self, hook: str, value: object, count: int = -1) -> None:
         for name, call in self._calls[hook]:
             try:
@@ -162,16 +170,14 @@ class Box:
     def apply_setting(self, key: str) -> bool:
         """Tell the parts of a change. Return whether one took it up; if none did, it needs a restart."""
         parts = [getattr(self, name) for name in ("card",) + _PARTS]
-        return any([part.on_setting(key) for part in parts if hasattr(part, "on_setting")])  # noqa: C419
+        taken = [part.on_setting(key) for part in parts if hasattr(part, "on_setting")]
+        self._connect()  # a part may have gained or dropped a hook
+        return any(taken)
 
     def poll(self) -> int:
         """Give each part a turn. Return how many ms may pass before the next."""
-        port = self.port
-        try:
-            self.feed.pump(port.ticks_us())
-        except Exception as error:
-            self._crashed("feed", error)
-        now = port.ticks_ms()
+        self._tell("pump", self.port.ticks_us())
+        now = self.port.ticks_ms()
         self._tell("poll", now)
         if ticks.diff(now, self._second) >= 1000:
             self._each_second()

@@ -17,7 +17,7 @@ def _copy(ring: ptr8, at: int, data: ptr8, count: int) -> int:
 
 class Console:
     def __init__(self, port: "Port") -> None:
-        self.quiet = False  # a stream has the console to itself: the shell shows no prompt and no echo
+        self.quiet = False  # a stream has the console to itself: the shell gets no keys and shows no prompt
         self.dropped = 0  # writes for which there was no room
         self.waiting = 0  # bytes not yet sent
         self._port = port
@@ -26,6 +26,10 @@ class Console:
 
     def room(self) -> int:
         return _SIZE - self.waiting
+
+    def key(self) -> int:
+        """The next key for the shell, or -1."""
+        return -1 if self.quiet else self._port.read_console()
 
     def write(self, data: "bytes | bytearray", count: int) -> bool:
         """Queue the first `count` bytes, all or none. Lines end in CR LF."""

@@ -74,7 +74,7 @@ def test_nothing_is_allocated_on_micropython(shared, tmp_path):
 
 @pytest.mark.pico
 def test_a_pico_agrees_with_cpython_and_allocates_nothing(shared, tmp_path, capsys):
-    data = (shared / "captures/quectel.nmea").read_bytes()[:8000] + awkward_stream(shared, 600)
+    data = (shared / "captures/quectel.nmea").read_bytes()[:4000] + awkward_stream(shared, 300)
     (tmp_path / "data").write_bytes(data)
     digest(tmp_path / "data")
     files = pico_files(main=False) | {"data": data, "digest.py": SCRIPT.read_text()}

@@ -71,8 +71,10 @@ class Decoder:
     def feed(self, buf: "bytes | bytearray | memoryview", n: int) -> None:
         """Take the first `n` bytes of `buf`. The stream may be cut anywhere."""
         self._framer[framer.CURSOR] = 0
+        if n > len(buf):  # viper checks no bounds
+            n = len(buf)
         if n > 0:
-            self._decode(self._line, self._table, self._framer, buf, n if n < len(buf) else len(buf))
+            self._decode(self._line, self._table, self._framer, buf, n)
 
     def flush(self) -> None:
         """End of input, or a long silence: deliver the open epoch."""

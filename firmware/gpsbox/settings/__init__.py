@@ -51,7 +51,7 @@ class Settings:
             self.folder = folder
 
     def rest(self) -> None:
-        for module in ("keys", "kinds", "ini", "text"):
+        for module in ("keys", "kinds", "ini", "text", "wiring"):
             unload("gpsbox.settings." + module)
         unload("gpsbox.spelling")
 

@@ -14,8 +14,7 @@ FORMAT = const(1)
 MAX_BYTES = const(8192)
 _MAX_PROBLEMS = const(8)
 _NAME = "/gpsbox.ini"
-_WHOLE = "/gpsbox.new"  # a finished copy, on its way to its name
-_UNFINISHED = "/gpsbox.tmp"
+_COPY = "/gpsbox.new"
 _QUOTES = {'"': '"', "'": "'", "\u201c": "\u201d", "\u2018": "\u2019"}
 
 
@@ -89,19 +88,15 @@ def save(settings: "Settings") -> str:
     data = ("\r\n".join(lines) + "\r\n").encode()
     if len(data) > MAX_BYTES:
         raise ValueError("gpsbox.ini would be over %d bytes; shorten its comments" % MAX_BYTES)
-    # FAT deletes a rename's target first. So a whole copy gets a name of its own, which _load knows.
-    _finish_saving(folder)
-    with open(folder + _UNFINISHED, "wb") as file:
-        file.write(data)
-    os.rename(folder + _UNFINISHED, folder + _WHOLE)
-    _finish_saving(folder)
+    # A cut in FAT's rename can leave two names on one cluster, so the file is written twice instead.
+    # It is empty until it is closed, and meanwhile the copy stands in for it.
+    for name in (_COPY, _NAME) if _size(folder + _NAME) > 0 else (_NAME,):
+        with open(folder + name, "wb") as file:
+            file.write(data)
+    if _size(folder + _COPY) >= 0:
+        os.remove(folder + _COPY)
     settings.unsaved.clear()
     return folder + _NAME
-
-
-def _finish_saving(folder: str) -> None:
-    if _size(folder + _WHOLE) >= 0:
-        os.rename(folder + _WHOLE, folder + _NAME)
 
 
 def _size(path: str) -> int:
@@ -113,11 +108,11 @@ def _size(path: str) -> int:
 
 def _load(folder: str) -> "list[str] | None":
     # Notepad adds .txt to a new file's name, and Windows hides that.
-    for name in (_NAME, _WHOLE, _NAME + ".txt"):
+    for name in (_NAME, _COPY, _NAME + ".txt"):
         size = _size(folder + name)
         if size > MAX_BYTES:
             raise ValueError("it is over %d bytes" % MAX_BYTES)
-        if size >= 0:
+        if size > 0:
             with open(folder + name, "rb") as file:
                 return lines_of(file.read())
     return None

@@ -15,7 +15,7 @@ _OFF = ("off", "no", "false", "0")
 
 def switch(text: str) -> bool:
     if text.lower() not in _ON + _OFF:
-        raise ValueError("must be on or off")
+        raise ValueError("must be on or off" + did_you_mean(text, ("off", "on")))
     return text.lower() in _ON
 
 

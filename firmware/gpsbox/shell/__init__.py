@@ -32,7 +32,7 @@ class Shell:
     def poll(self, now: int) -> None:
         session = self._session
         if not session:
-            key = self._box.port.read_console()
+            key = self._box.console.key()
             if key >= 0:
                 self.session().on_key(key)
         elif session.poll():

@@ -37,7 +37,8 @@ def status(box: "Box") -> "tuple[dict[str, Any], str]":
 
 def _wrap(label: str, text: str) -> "list[str]":
     lines = [pad(label, _INDENT - 1)]
-    for word in text.split():
+    room = _WIDTH - _INDENT - 3
+    for word in [word[at : at + room] for word in text.split() for at in range(0, len(word), room)]:
         if len(lines[-1]) + len(word) >= _WIDTH and lines[-1].strip():
             lines.append(" " * (_INDENT + 1))
         lines[-1] += " " + word
@@ -45,9 +46,9 @@ def _wrap(label: str, text: str) -> "list[str]":
 
 
 def sky(box: "Box") -> "tuple[dict[str, Any], str]":
-    satellites = box.decoder.sky.satellites()
+    satellites, missing = box.decoder.sky.survey()
     names = ("system", "number", "elevation", "azimuth", "snr", "used")
-    data = {"satellites": [dict(zip(names, satellite)) for satellite in satellites]}
+    data = {"satellites": [dict(zip(names, satellite)) for satellite in satellites], "missing_gsv": missing}
     if not satellites:
         return data, "No satellites are listed. The receiver sends no GSV, or sees none: check the antenna."
     plot = _plot(satellites)

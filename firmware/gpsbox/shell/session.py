@@ -53,7 +53,7 @@ class Session:
         active = False
         for _ in range(_KEYS_PER_TURN):
             # When the type-ahead is full the keys stay with the port, which holds the host back.
-            key = self._box.port.read_console() if len(self.typed) < _TYPE_AHEAD else -1
+            key = self._box.console.key() if len(self.typed) < _TYPE_AHEAD else -1
             if key >= 0:
                 self.on_key(key)
             if self.typed and not self.busy:
@@ -135,6 +135,10 @@ class Session:
         if self._output:
             console = self._box.console
             count = min(len(self._output), console.room())
+            if count < len(self._output) and console.waiting:
+                count = (
+                    self._output.rfind(b"\n", 0, count) + 1
+                )  # or a stream's line could land inside this one
             if count:
                 console.write(self._output, count)
                 self._output = self._output[count:]

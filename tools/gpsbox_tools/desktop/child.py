@@ -1,12 +1,13 @@
 """Runs a script on MicroPython's unix port, and is its world over two pipes."""
 
+import json
 import os
 import signal
 import struct
 import subprocess
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import gpsbox
 from gpsbox.ports.desktop import pipe
@@ -15,16 +16,18 @@ if TYPE_CHECKING:
     from gpsbox.ports.desktop import World
 
 
-def run_child(command: Sequence[str], argument: str, make_world: Callable[[], "World"]) -> int:
-    """The script's last arguments are the pipes and `argument`. Returns its exit status."""
+def run_child(command: Sequence[str], plan: dict[str, Any], make_world: Callable[[], "World"]) -> int:
+    """The script's last arguments are the pipes, and GPSBOX_PLAN holds the plan. Returns its exit status."""
+    path = f"{Path(gpsbox.__file__).parent.parent}:.frozen"
+    environment = {"MICROPYPATH": path, "GPSBOX_PLAN": json.dumps(plan, ensure_ascii=False)}
     requests_in, requests_out = os.pipe()
     answers_in, answers_out = os.pipe()
     # The child inherits the block, so Ctrl-C reaches it only as the end of its world, between two turns.
     blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         child = subprocess.Popen(
-            [*command, str(requests_out), str(answers_in), argument],
-            env=os.environ | {"MICROPYPATH": f"{Path(gpsbox.__file__).parent.parent}:.frozen"},
+            [*command, str(requests_out), str(answers_in)],
+            env=os.environ | environment,
             pass_fds=(requests_out, answers_in),
         )
     finally:

@@ -1,7 +1,6 @@
 """`gpsbox demo`: the firmware with a simulated receiver, or a replayed capture."""
 
 import argparse
-import json
 import platform
 import subprocess
 import tempfile
@@ -76,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
         if not micropython or not version:
             return Job(make_world(), plan).run()
         script = "from gpsbox.ports.desktop.job import main; main()"
-        return run_child([micropython, "-c", script], json.dumps(plan, ensure_ascii=False), make_world)
+        return run_child([micropython, "-c", script], plan, make_world)
 
 
 def _version(micropython: str) -> str | None:

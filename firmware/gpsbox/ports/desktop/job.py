@@ -1,6 +1,7 @@
 """Runs the box for `gpsbox demo` and `gpsbox run`: some commands, some time, then the end."""
 
 import json
+import os
 import sys
 
 from gpsbox import ticks
@@ -103,7 +104,7 @@ class Job:
 
 
 def main() -> None:
-    """On MicroPython: the arguments are the two pipes to the world, and the plan."""
-    plan = json.loads(sys.argv[-1])
-    world = PipeWorld(int(sys.argv[-3]), int(sys.argv[-2]), plan["real_time"])
+    """On MicroPython: the arguments are the two pipes to the world. The plan is too long for one."""
+    plan = json.loads(os.getenv("GPSBOX_PLAN"))  # type: ignore[attr-defined, arg-type, unused-ignore]
+    world = PipeWorld(int(sys.argv[-2]), int(sys.argv[-1]), plan["real_time"])
     sys.exit(Job(world, plan).run())

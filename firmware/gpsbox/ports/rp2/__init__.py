@@ -6,6 +6,7 @@ import sys
 import machine
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.modules import load
 from gpsbox.ports.board import Board
 
 if TYPE_CHECKING:
@@ -25,24 +26,23 @@ class Port(Board):
     name = "rp2"
 
     def __init__(self) -> None:
-        description: str = sys.implementation._machine
-        second = "RP2350" in description
-        super().__init__(("pico2" if second else "pico") + ("_w" if " W with" in description else ""))
-        self._registers = 0x400D8000 if second else 0x40058000
+        super().__init__(load("boards").identify(sys.implementation._machine))
+        self._registers = 0x400D8000 if self.board.startswith("pico2") else 0x40058000
         self._writable: Any = select.poll()
         self._writable.register(sys.stdout, select.POLLOUT)
 
     def write_console(self, buf: bytearray, start: int, count: int) -> int:
         # POLLOUT promises room for one byte. Any more could wait 500 ms for a host that is not reading.
-        poll, stdout = self._writable, self._stdout
-        count = min(count, _BYTES_PER_TURN)
-        for at in range(start, start + count):
-            for _ in poll.ipoll(0):
-                stdout.write(buf, at, 1)
-                break
-            else:
-                return at - start
-        return count
+        sent = 0
+        while sent < count and sent < _BYTES_PER_TURN and self._has_room():
+            self._stdout.write(buf, start + sent, 1)
+            sent += 1
+        return sent
+
+    def _has_room(self) -> bool:
+        for _ in self._writable.ipoll(0):
+            return True
+        return False
 
     def start_watchdog(self) -> None:
         super().start_watchdog()

@@ -1,0 +1,12 @@
+import sys
+from importlib import import_module
+
+BENCHMARKS = ("decoder", "timing", "box", "scaling")
+
+names = sys.argv[1:] or BENCHMARKS
+if not set(names) <= set(BENCHMARKS):
+    sys.exit(f"the benchmarks are {', '.join(BENCHMARKS)}")
+del sys.argv[1:]  # each takes options of its own when run alone
+for name in names:
+    print(f"\n== {name} ==\n", flush=True)
+    import_module(f"benchmarks.{name}").main()

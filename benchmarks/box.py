@@ -1,0 +1,40 @@
+"""The whole box against its budgets on the emulated Pico: decoding, logging, timing and the shell all on."""
+
+import os
+import tempfile
+from datetime import UTC, datetime
+from pathlib import Path
+
+from gpsbox_tools.sim import Receiver, Route, make_receiver
+from host_tests.box.pico_box import measure
+
+START = datetime(2026, 12, 21, 12, tzinfo=UTC)
+
+
+def busy_receiver() -> Receiver:
+    return make_receiver("generic", START, baud=115200, rate_hz=10, constellations=4)
+
+
+def main() -> None:
+    if not os.environ.get("UF2"):
+        print("This needs the emulated Pico: make bench UF2=file")
+        return
+    far_east = Route.through([(-45.0, 170.0, 10.0), (-45.01, 170.02, 40.0)], speed=20)
+    cases = {
+        "MediaTek, 1 Hz, 9600 baud": (make_receiver("mtk", START), "", 0.001),
+        "the same at longitude 170": (make_receiver("mtk", START, far_east), "", 0.001),
+        "10 Hz, four systems, 115200": (busy_receiver(), "baud = 115200", 0.001),
+        "the same, 250 ms card writes": (busy_receiver(), "baud = 115200", 0.25),
+    }
+    print(
+        f"{'':30}{'CPU':>6}{'heap':>8}{'alloc.':>8}{'latency':>10}{'UART at':>9}  lost: bytes, fixes, pulses"
+    )
+    for label, (receiver, settings, write_busy_s) in cases.items():
+        with tempfile.TemporaryDirectory() as folder:
+            use = measure(Path(folder), receiver, settings, write_busy_s)
+        print(
+            f"{label:30}{use.cpu:6.1%}{use.heap:8}{use.allocated:8}{use.worst_latency_ms:7.1f} ms"
+            f"{use.first_read_s:7.2f} s  {use.bytes_lost}, {use.fixes_lost} of {use.fixes_sent},"
+            f" {use.pulses_lost}",
+            flush=True,
+        )
