@@ -156,3 +156,35 @@ def test_the_led_and_the_button(tmp_path):
     card.rename(tmp_path / "pulled")
     bench.run(1.1)
     assert 0.4 < share_lit() < 0.6
+
+
+def test_a_log_that_is_deleted_under_the_box_is_followed_by_a_new_one(tmp_path):
+    bench = Bench(str(tmp_path))
+    bench.run(3)
+    saved = bench.backlog.saved
+    (tmp_path / "logs").rename(tmp_path / "moved")
+    bench.run(4)
+    bench.close()
+    assert logs.numbers(logs.tree(tmp_path / "logs")) == list(range(saved, 70))
+
+
+def test_ctrl_c_in_mid_write_still_closes_the_log_whole(tmp_path, monkeypatch):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    bench = Bench(str(tmp_path))
+    bench.run(1)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(bench.card, "check", lambda thorough, path=None: path and interrupt())
+        bench.run(3)
+    bench.close()
+    assert logs.numbers(logs.tree(tmp_path)) == bench.world.sent
+    logs.assert_gpx_agrees(logs.tree(tmp_path))
+
+
+def test_in_flash_a_skipped_epoch_counts_as_lost(tmp_path):
+    world = world_of(lambda n: b"" if n == 40 else epoch(n))
+    bench = Bench("/nowhere", world, flash=str(tmp_path), log_to="flash")
+    bench.run(7)
+    bench.close()
+    assert [row["lost"] for row in logs.rows(logs.tree(tmp_path / "data"))] == ["", "", "", "", "1", ""]

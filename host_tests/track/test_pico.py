@@ -13,6 +13,14 @@ from host_tests.track.scripts.bench import epoch, sentence
 from host_tests.track.test_distance import pairs
 
 pytestmark = pytest.mark.pico
+# The box starts with SPARE_CALLS less of the Pico's 8 kB of stack, which FAT and the driver go deep into.
+SPARE_CALLS = 5
+DEEPER = f"""
+from gpsbox.box import main
+def deeper(calls):
+    deeper(calls - 1) if calls > 1 else main()
+deeper({SPARE_CALLS})
+"""
 COMMANDS = (
     ("log list", "000002.nmea"),
     ("log stop", "Logging has stopped."),
@@ -49,7 +57,7 @@ def send(pico, numbers, filler=b""):
 
 
 def test_the_whole_box_logs_through_a_pulled_card_and_a_power_cut(firmware, image):
-    settings = {"gpsbox.ini": "baud = 115200\ntiming = off\nlog_start = continue\nlog_nmea = on\n"}
+    settings = {"gpsbox.ini": "baud = 115200\nlog_start = continue\nlog_nmea = on\n", "main.py": DEEPER}
     with Pico(os.environ["UF2"], firmware | settings) as pico:
         card = pico.add_card(image, spi=0, cs=17)
         pico.run_until("Try status")
@@ -65,7 +73,7 @@ def test_the_whole_box_logs_through_a_pulled_card_and_a_power_cut(firmware, imag
         pico.run(1.5)
         pico.type("log get last\r")
         pico.run_until("23:50:20.900,48.0034833,-170.5166668,")
-        pico.type("mark Here\r")  # these go deepest into the Pico's small stack
+        pico.type("mark Here\r")
         send(pico, range(210, 215))
         pico.run_until("Marked: Here")
         for line, answer in COMMANDS:
@@ -73,7 +81,7 @@ def test_the_whole_box_logs_through_a_pulled_card_and_a_power_cut(firmware, imag
             pico.run_until(answer)
         files = logs.mtools_tree(image)
         assert "crashed" not in pico.output
-        assert "journal.txt" not in pico.files()
+        assert b"crashed" not in pico.files().get("journal.txt", b"")
     assert logs.numbers(files) == [*range(90), *range(200, 215)]
     assert len(files) == 3
     logs.assert_gpx_agrees(files)
@@ -83,7 +91,7 @@ def test_logging_allocates_nothing(pico, image):
     card = pico.add_card(image, spi=0, cs=17)
     pico.exec("rig = Rig(min_distance='1', max_distance='100')")
     send(pico, range(100))
-    pico.exec("rig.run(3)")
+    pico.exec("rig.run(3); rig.most_waiting = 0")
     print("heap of the card, its driver and the logger:", pico.exec("print(heap() - rig.before)"))
     busy, waiting, writes = pico.busy_ns, card.cpu_ns, card.writes
     assert pico.exec("print(rig.run(6))") == "0\n"
@@ -93,6 +101,7 @@ def test_logging_allocates_nothing(pico, image):
         "sectors:",
         card.writes - writes,
     )
+    assert int(pico.exec("print(rig.most_waiting)")) <= 20, "a power cut could cost over 2 s"
     assert len(logs.numbers(logs.mtools_tree(image))) > 60
 
 
@@ -105,9 +114,9 @@ def test_nothing_is_lost_at_10_hz_on_a_full_line_while_every_write_takes_250_ms(
     print(
         "most fixes waiting, longest wait in ms:", pico.exec("print(rig.most_waiting, rig.card.slowest_ms)")
     )
-    print("writes:", card.busy_ns / 250e6)
     assert pico.exec("print(rig.feed.overflows, rig.logger.backlog.lost)") == "0 0\n"
     assert pico.uart[0].overflows == 0
+    assert card.busy_ns > 15e9
     files = logs.mtools_tree(image)
     assert logs.numbers(files) == list(range(300))
     logs.assert_gpx_agrees(files)

@@ -70,7 +70,7 @@ class FatDisk:
         finally:
             self.discarding = False
 
-    def check(self, thorough: bool) -> None:
+    def check(self, thorough: bool, path: "str | None") -> None:
         if not self._spool or not self._spool.device:
             raise OSError(_IO_ERROR)
         if thorough:

@@ -24,9 +24,9 @@ class Card:
     """A file that was opened before `mounts` last changed is dead, and the card may be another one.
 
     The disk, from the port, has `mount()`, which returns the folder, or raises OSError if there is no card
-    and ValueError(problem) for one of no use; `unmount()`; `check(thorough)`, which raises OSError if the
-    card has gone; and `discard(close)`, for a dead file. One that `QUEUES` does so while its `spooling` is
-    set: `queued` counts the sectors, and `drain()` makes one write. It calls `on_wait` after each transfer.
+    and ValueError(problem) for one of no use; `unmount()`; `check`; and `discard(close)`, for a dead file.
+    One that `QUEUES` does so while its `spooling` is set: `queued` counts the sectors, and `drain()` makes
+    one write. It calls `on_wait` after each transfer.
     """
 
     def __init__(self, port: "Port", settings: "Settings") -> None:
@@ -116,10 +116,10 @@ class Card:
         except OSError:
             pass
 
-    def check(self, thorough: bool = False) -> None:
-        """Raises OSError if the card has gone. Only a thorough check asks the card itself."""
+    def check(self, thorough: bool = False, path: "str | None" = None) -> None:
+        """Raises OSError if the card has gone, or the open file `path`. Only `thorough` asks the card."""
         if not self.in_flash:
-            self.disk.check(thorough)
+            self.disk.check(thorough, path)
 
     def spend(self, count: int) -> None:
         """Note that `count` bytes were written, so that `full` is set a little before it is so."""

@@ -111,7 +111,7 @@ class AppendLog:
 
     def _release(self) -> None:
         count, buffer = self._sent, self.buffer
-        self.card.check()
+        self.card.check(False, self.path)
         self.print_at, self.print_size = self.size, copy(self.print, 0, buffer, 0, min(count, _PRINT))
         self.size += count
         self.held, self._sent = copy(buffer, 0, buffer, count, self.held), 0

@@ -4,8 +4,7 @@ from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.modules import load, unload
 from gpsbox.track import rows
 from gpsbox.track.backlog import Backlog
-from gpsbox.track.filter import Filter
-from gpsbox.track.pace import Pace
+from gpsbox.track.filter import Filter, Pace
 from gpsbox.track.writer import Writer
 
 if TYPE_CHECKING:
@@ -78,8 +77,9 @@ class Logger:
 
     def on_fix(self, fix: "Fix") -> None:
         feed = self._card.feed
-        self.pace.note(fix.time_ms, self._port.ticks_ms())
-        missed = self.pace.missed(feed.overflows if feed else 0, fix.stamp_us)
+        missed = self.pace.note(fix, self._port.ticks_ms(), feed.overflows if feed else 0)
+        if self._card.in_flash and not self.pace.broken:
+            missed = self.pace.gap  # erasing flash stops the UART's interrupt, and no buffer shows that
         if missed and self.has_fix and self.logging:
             self.backlog.lose(missed)
         self.has_fix = fix.valid
@@ -116,12 +116,14 @@ class Logger:
 
     def _turn(self, now_ms: int) -> None:
         self.writer.consider(now_ms)
-        if self.has_fix and self.pace.is_silent(now_ms):
-            self.has_fix = False
         if self._button:
             was, self._pressed = self._pressed, not self._button.value()
             if self._pressed and not was and self.logging and self.mark is None:
                 self.mark = b""
+        if self._last_turn & 1:
+            return
+        if self.has_fix and self.pace.is_silent(now_ms):
+            self.has_fix = False
         if self._led:
             self._led.value(_BLINKS[self.state] >> (now_ms >> 7 & 15) & 1)
         if self._once and self.backlog.saved and self._card.root:

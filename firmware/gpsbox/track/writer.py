@@ -79,6 +79,9 @@ class Writer:
                 self._result = end.value
             except OSError as error:
                 card.failed(error)
+            except BaseException:
+                self.mount = -1  # the jobs are dead; `flush` can still start afresh
+                raise
             finally:
                 card.disk.spooling = False
 
@@ -150,7 +153,7 @@ class Writer:
                 yield
                 self.csv.flush()
                 yield SETTLE
-                card.check()
+                card.check(False, self.path)
                 copy(self.print, 0, out.buf, last, last + PRINT)
                 self._release(count, print_at)
             if mirror and mirror.is_behind():

@@ -33,9 +33,11 @@ class Folder:
     def discard(self, close: "Callable[[], object]") -> None:
         close()
 
-    def check(self, thorough: bool) -> None:
+    def check(self, thorough: bool, path: "str | None") -> None:
+        """A computer goes on taking writes to a file that has been moved or deleted."""
+        path = path or self._path
         try:
-            os.rename(self._path, self._path)  # changes nothing, and unlike stat allocates nothing
+            os.rename(path, path)  # changes nothing, and unlike stat allocates nothing
         except OSError as error:
             if error.args[0] == _NO_SUCH_FILE:
                 raise
