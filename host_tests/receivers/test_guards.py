@@ -119,7 +119,6 @@ def test_390_shows_the_writes_left_and_stops_at_none(wire):
                 "do LOGNAME a,b": "letters",
                 "do LOGNAME a*00": "letters",
                 "datum 250": "-1 to 218 or 300",
-                "pps static": "needs the antenna's place",
                 "pps roving length=5": "10 to 900",
                 "pps colour=red": "the options are",
                 "aid 91 0": "-90 to 90",

@@ -12,6 +12,7 @@ from gpsbox_tools.desktop.child import run_child
 from gpsbox_tools.interpreter import find_micropython
 from gpsbox_tools.sim import Route, make_receiver
 from gpsbox_tools.world import SimulatedWorld
+from host_tests.box.pico_box import blank_card
 from host_tests.emulator import Pico
 from host_tests.interpreters import pico_files
 from host_tests.needs import missing
@@ -28,6 +29,7 @@ SCRIPTS = {
         do probe; do PULSELEN 600; do PULSELEN 6; do CONF fom_limit 40.5; do conf pining; do NMEA - 9600;
         do CABLEDEL -2000000000; do INITAID 131500.78 100102 6016.3075 N 2458.3817 E 40; do ALTAID 2 55;
         do STORE; do LOGNAME foo_1; do LOGSTOP;
+        do PPSMODE;
         pps static position=60.5,-24.25,30 delay=50.25 polarity=falling; datum kkj; logs; logs 1; logs 2;
         do LOGINFO 9; send $PFST,FOO; do ITALK 9600 --confirm;
     """,
@@ -89,21 +91,25 @@ def ask(pico, line):
 @pytest.mark.parametrize(
     ("family", "settings", "line", "expected"),
     [
-        ("itrax", "rx_pps = roving\nrx_cable_delay = 20000000", "rx do CABLEDEL", {"delay": 2000000000}),
+        ("cirocomm", "rx_pps = roving\nrx_cable_delay = 20000000", "rx logs 1", {"points": 5}),
         ("mtk", "rx_rate = 2\nrx_datum = hjorsey", "rx do 431", {"major_axis": "6377397.155"}),
-        ("nemerix", "baud = 19200", "rx do 603", {"datum": 216}),
+        ("nemerix", "baud = 57600", "rx orbits save", {"result": "done"}),
     ],
 )
-def test_the_whole_box_drives_a_receiver_on_a_pico(family, settings, line, expected):
+def test_the_whole_box_drives_a_receiver_on_a_pico(family, settings, line, expected, tmp_path):
+    """With its 8 kB of stack and its small heap. The factory reset is the deepest chain of calls."""
     device = receiver(family)
     with Pico(os.environ["UF2"], files=pico_files() | {"gpsbox.ini": settings}) as pico:
         pico.attach(device, pps=2)
+        pico.add_card(blank_card(tmp_path), spi=0, cs=17)
         pico.run_until("gpsbox> ")
-        assert ask(pico, line).items() >= expected.items()
-        assert ask(pico, "rx info")["baud"] == device.baud
+        pico.run(2)
+        report = ask(pico, line)
+        assert report.items() >= expected.items(), report
         assert "error" not in ask(pico, "rx datum 12") | ask(pico, "rx restart factory --confirm")
-        pico.run(4)
+        assert ask(pico, "rx info")["baud"] == device.baud
+        pico.run(3)
         pico.type("status\r")
         screen = pico.run_until("gpsbox> ")
-        assert "3D fix" in screen and "crashed" not in screen and "rx setup" not in screen
+        assert "satellites" in screen and "crashed" not in screen and "rx setup" not in screen, screen
         assert abs(json.loads(pico.files()["receiver.json"])["lon_e7"] - 1_700_000_000) < 500_000

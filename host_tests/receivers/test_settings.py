@@ -114,6 +114,15 @@ def test_the_same_words_work_on_every_receiver(wire, family):
     assert [fix[0] for fix in fixes] == [True] * 5
 
 
+def test_static_mode_takes_the_present_fix_unless_it_is_given_a_place(wire):
+    rig = wire("pcm3292", route=Route.fixed(-0.5, 170.25, 120), antenna=False)
+    assert "needs the antenna's place" in error(rig, "rx pps static")
+    rig.rx.antenna = True
+    rig.run(4)
+    assert ok(rig, "rx pps static")["position"] == "-0.5000000,170.2500000,120"
+    assert (rig.rx.pps_position[:3], rig.rx.settings["PPSMODE"]) == ((-0.5, 170.25, 120), (2,))
+
+
 def test_the_pulse_needs_one_hertz_and_the_clock_the_same_edge(wire):
     rig = wire("itrax", {"timing": "on"})
     ok(rig, "rx rate 0.5")

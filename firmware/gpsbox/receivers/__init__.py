@@ -23,6 +23,7 @@ _LONGEST_PATIENCE_S = const(128)
 _SETTLE_S = const(3)  # after a job, whose last answers are no sign of life
 _CHECK_EVERY_S = const(10)  # at most, however often the fix comes and goes
 _FAR = const(76)  # half a degree in _coarse units: near enough for aiding, and it spares the flash
+_QUEUE_MODULES = ("jobs", "link", "memory")
 
 
 class Refused(ValueError):
@@ -122,11 +123,12 @@ class Receiver:
         return ours
 
     def release(self) -> None:
-        """Let go of the code that jobs have loaded."""
-        if not self._worker:
-            for name in list(sys.modules):
-                if name.startswith("gpsbox.receivers."):
-                    unload(name)
+        """Let go of the code that jobs have loaded, except what a queue of them still needs."""
+        for name in list(sys.modules):
+            if name.startswith("gpsbox.receivers.") and not (
+                self._worker and name.split(".")[2] in _QUEUE_MODULES
+            ):
+                unload(name)
 
     def close(self) -> None:
         self._jobs().close()

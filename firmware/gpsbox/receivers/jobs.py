@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from gpsbox.receivers import Receiver
     from gpsbox.receivers.link import Result, Steps
 
+# The modules of the requests that are not in words.py.
+_MODULES = {"do": "orders", "send": "orders", "logs": "transfers", "orbits": "transfers"}
+
 
 class Job:
     def __init__(self, word: str, args: "list[str] | None", confirm: bool) -> None:
@@ -52,7 +55,12 @@ class Worker:
             if not self._stack:
                 if job.args is None and isinstance(outcome, Exception):
                     raise outcome
+                if isinstance(outcome, MemoryError):
+                    outcome = ValueError(
+                        "there is not enough free RAM for that; switch off a part of the box"
+                    )
                 self._queue.pop(0).end(outcome)
+                self.link.receiver.release()
                 memory.update(self.link)
         return bool(self._queue)
 
@@ -92,8 +100,8 @@ class Worker:
         link.items, link.confirmed, link.on_standard = job.items, job.confirm, None
         if job.args is None:
             return (yield getattr(load("gpsbox.receivers.chores"), job.word)(link))
-        module = "orders" if job.word in ("do", "send") else "words"
-        yield from link.fetch((FOR_COMMANDS if module == "orders" else FOR_SETTINGS) + " " + module)
+        module = _MODULES.get(job.word, "words")
+        yield from link.fetch((FOR_SETTINGS if module == "words" else FOR_COMMANDS) + " " + module)
         words = load("gpsbox.receivers." + module).WORDS
         if job.word not in words:
             raise ValueError("there is no request " + job.word)

@@ -57,6 +57,15 @@ def apart(work: "Steps[Value]") -> "Steps[Value]":
     return value
 
 
+def command(link: "Link", name: str, *args: object) -> "Steps[Result]":
+    """A command of the dialect's table with its ranges checked, for a caller that has seen to the rest."""
+    from gpsbox.receivers.arguments import check
+
+    row, fields = check(link.part("commands"), name, [str(arg) for arg in args])
+    answer: Result = yield from apart(link.part("run").run(link, row, fields))
+    return answer
+
+
 def attempt(link: "Link", what: str, work: "Steps[Any]") -> "Steps[None]":
     """A failure shows in `status`, and the rest goes on. What stands there already is not tried again."""
     try:

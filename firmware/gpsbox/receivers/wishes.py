@@ -1,8 +1,8 @@
 """Brings a receiver to what the settings say, without writing its flash if it is there already."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.receivers import arguments, speed
-from gpsbox.receivers.link import FOR_DATUMS, apart, attempt
+from gpsbox.receivers import speed
+from gpsbox.receivers.link import FOR_DATUMS, attempt
 from gpsbox.receivers.needs import ability, driven
 
 if TYPE_CHECKING:
@@ -11,13 +11,6 @@ if TYPE_CHECKING:
     from gpsbox.receivers.link import Link, Result, Steps
 
 PPS_KEYS = ("rx_pps", "rx_cable_delay", "rx_pulse_length", "rx_polarity", "rx_survey", "rx_position")
-
-
-def command(link: "Link", name: str, *args: object) -> "Steps[Result]":
-    """A command of the dialect's table with its ranges checked, for a caller that has seen to the rest."""
-    row, fields = arguments.check(link.part("commands"), name, [str(arg) for arg in args])
-    answer: Result = yield from apart(link.part("run").run(link, row, fields))
-    return answer
 
 
 def set_baud(link: "Link", baud: int) -> "Steps[None]":

@@ -10,6 +10,7 @@ from gpsbox.receivers.numbers import decimal_text, whole
 if TYPE_CHECKING:
     from typing import Any
 
+    from gpsbox.nmea import Fix
     from gpsbox.receivers.link import Link, Result, Steps
 
 _RESTARTS = ("hot", "warm", "cold", "factory")
@@ -127,6 +128,12 @@ def list_datums(link: "Link", args: "list[str]") -> "Steps[Result]":
     return result(DONE, ("datums", count))
 
 
+def _place_text(fix: "Fix") -> str:
+    angles = (fix.lat_e7 or 0, fix.lon_e7 or 0)
+    texts = ["-" * (angle < 0) + "%d.%07d" % divmod(abs(angle), 10000000) for angle in angles]
+    return ",".join(texts + [decimal_text(fix.alt_mm or 0)])
+
+
 def pps(link: "Link", args: "list[str]") -> "Steps[Result]":
     read = ability(link, "read_pps", "change its pulse")
     texts = {}
@@ -135,6 +142,9 @@ def pps(link: "Link", args: "list[str]") -> "Steps[Result]":
         if equals and option not in _PPS_OPTIONS:
             raise ValueError("the options are %s=" % "=, ".join(_PPS_OPTIONS))
         texts[wishes.PPS_KEYS[_PPS_OPTIONS.index(option) + 1 if equals else 0]] = text
+    placed = "rx_position" in texts or link.settings["rx_position"] or "PPSPOS" in link.receiver.kept
+    if texts.get("rx_pps", "").lower() == "static" and not placed and link.receiver.decoder.fix.valid:
+        texts["rx_position"] = _place_text(link.receiver.decoder.fix)
     if texts:
         pulse = {key: link.settings[key] for key in wishes.PPS_KEYS if link.settings[key] is not None}
         pulse.update({key: _parse(key, texts[key]) for key in texts})
@@ -196,16 +206,6 @@ def aid(link: "Link", args: "list[str]") -> "Steps[Result]":
     return answer
 
 
-def logs(link: "Link", args: "list[str]") -> "Steps[Result]":
-    answer: Result = yield from ability(link, "logs", "keep logs")(link, args)
-    return answer
-
-
-def orbits(link: "Link", args: "list[str]") -> "Steps[Result]":
-    answer: Result = yield from ability(link, "orbits", "save or load its almanac")(link, args)
-    return answer
-
-
 WORDS = {
     "info": info,
     "detect": find,
@@ -221,6 +221,4 @@ WORDS = {
     "sleep": sleep,
     "wake": wake,
     "aid": aid,
-    "logs": logs,
-    "orbits": orbits,
 }

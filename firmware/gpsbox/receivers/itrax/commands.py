@@ -29,7 +29,7 @@ COMMANDS = (
         "mask:t speed",
     ),
     ("AUTOSTART [on=0|1]", "navigate from power-up", "echoed", "on"),
-    ("CONF id=*", "read or set a parameter", "echoed", "id value"),
+    ("CONF id=*", "read a parameter, or with a value, set it", "echoed", "id value"),
     ("DATUM [datum=-1..218|300]", "-1 is WGS84; see rx datums", "echoed", "datum"),
     ("FIXRATE [interval=0.1..3600:s]", "the time between fixes", "echoed", "interval"),
     ("ITALK speed=" + _SPEEDS, "leave NMEA until the next reset", "stop once", "speed"),

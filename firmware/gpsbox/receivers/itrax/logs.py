@@ -4,11 +4,11 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of
 from gpsbox.nmea import Decoder
 from gpsbox.receivers import NoAnswer, detect, memory
-from gpsbox.receivers.itrax import answer_of, ask, text_of, words
-from gpsbox.receivers.link import DONE, Ordered, always, result
+from gpsbox.receivers.itrax import answer_of, ask, text_of
+from gpsbox.receivers.itrax.reading import read_mask
+from gpsbox.receivers.link import DONE, Ordered, always, command, result
 from gpsbox.receivers.needs import card_root
 from gpsbox.receivers.numbers import whole
-from gpsbox.receivers.wishes import command
 from gpsbox.storage.appendlog import AppendLog
 from gpsbox.track import rows
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _GGA = const(0x2000)
 _RMC = const(0x8000)
 _GSA = const(0x0002)
-_BUFFER = const(4096)  # the rows of a full UART buffer
+_BUFFER = const(2048)  # about the rows that a full UART buffer makes
 _ENDED_MS = const(2500)  # of silence
 _PROGRESS_MS = const(10000)
 _MOST_LOGS = const(1000)
@@ -63,7 +63,7 @@ def download(link: "Link", fields: "list[str]") -> "Steps[Result]":
     log = yield from command(link, "LOGINFO", fields[0])
     if not isinstance(log.get("items"), int) or not isinstance(log.get("level"), int):
         raise ValueError("the receiver does not know log " + fields[0])
-    mask = yield from words.read_mask(link)
+    mask = yield from read_mask(link)
     work = _replay(link, fields, log["items"], log["level"])
     return (yield from always(work, _come_back(link, mask)))
 

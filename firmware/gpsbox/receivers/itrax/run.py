@@ -8,7 +8,6 @@ from gpsbox.receivers.link import (
     CUT_OFF,
     DEBUGGING,
     DONE,
-    FOR_SETTINGS,
     STOPPED,
     TRIES,
     UNCONFIRMED,
@@ -129,7 +128,7 @@ def _last_word(link: "Link", row: "Row", fields: "list[str]", state: str) -> "St
 
 def _restore(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     """The factory's parameters include its baud rate."""
-    for name in ("ALTAID", "edge"):
+    for name in ("ALTAID", "PPSPOS", "edge"):
         link.receiver.kept.pop(name, None)
     before = link.feed.baud
     try:
@@ -158,10 +157,10 @@ def _datum(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     return datums.changing(link, int(fields[0]), work) if fields else work
 
 
-def _altitude(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+def _kept(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     answer = yield from _plain(link, row, fields)
     if fields:
-        link.receiver.kept["ALTAID"] = fields
+        link.receiver.kept[row[0].split()[0]] = fields
     return answer
 
 
@@ -174,7 +173,7 @@ def _polarity(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
 
 
 def _download(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
-    yield from link.fetch(FOR_SETTINGS)
+    yield from link.fetch("/reading /logs")
     from gpsbox.receivers.itrax import logs
 
     return (yield from logs.download(link, fields))
@@ -190,7 +189,8 @@ _SPECIAL = {
     "RESTORE": _restore,
     "NMEA": _nmea,
     "DATUM": _datum,
-    "ALTAID": _altitude,
+    "ALTAID": _kept,
+    "PPSPOS": _kept,
     "PULSEPOL": _polarity,
     "LOGGET": _download,
 }

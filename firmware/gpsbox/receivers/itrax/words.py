@@ -2,14 +2,13 @@
 
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.dates import date_of, time_text
-from gpsbox.modules import load
 from gpsbox.receivers import Refused, detect, speed
 from gpsbox.receivers.itrax import BITS, SENTENCES, ask
+from gpsbox.receivers.itrax.reading import read_field, read_mask
 from gpsbox.receivers.itrax.run import stopped
-from gpsbox.receivers.link import ASLEEP, DONE, STOPPED, Ordered, result
-from gpsbox.receivers.needs import cannot, card_root, confirmation
-from gpsbox.receivers.numbers import decimal_text, is_hex, scaled, whole
-from gpsbox.receivers.wishes import command
+from gpsbox.receivers.link import ASLEEP, DONE, STOPPED, Ordered, command, result
+from gpsbox.receivers.needs import cannot, confirmation
+from gpsbox.receivers.numbers import decimal_text, scaled, whole
 
 if TYPE_CHECKING:
     from typing import Any
@@ -34,27 +33,8 @@ def periods_of(mask: int) -> "speed.Periods":
     return {name: 1 for name, bit in zip(SENTENCES, BITS) if mask & bit}
 
 
-def _read(link: "Link", name: str) -> "Steps[str]":
-    """A setting's first field, or "" from a firmware that will not tell: no manual promises that it does."""
-    try:
-        return "".join((yield from ask(link, name, []))[:1])
-    except Refused:
-        return ""
-
-
 def _read_interval(link: "Link") -> "Steps[int]":
-    return (scaled((yield from _read(link, "FIXRATE"))) or 0) // 1000000 or 1000
-
-
-def read_mask(link: "Link") -> "Steps[int]":
-    text = yield from _read(link, "NMEA")
-    if is_hex(text):
-        return int(text, 16)
-    names: set[str] = set()
-    link.on_standard = lambda line: names.add(line[3:6])
-    yield from link.pause(2 * link.timeout_ms())
-    link.on_standard = None
-    return sum([bit for name, bit in zip(SENTENCES, BITS) if name in names]) or 0xA003
+    return (scaled((yield from read_field(link, "FIXRATE"))) or 0) // 1000000 or 1000
 
 
 def read_output(link: "Link") -> "Steps[tuple[int, speed.Periods]]":
@@ -86,7 +66,7 @@ def set_datum(link: "Link", number: int) -> "Steps[Result]":
 
 
 def read_pps(link: "Link") -> "Steps[str | None]":
-    mode = whole((yield from _read(link, "PPSMODE")))
+    mode = whole((yield from read_field(link, "PPSMODE")))
     return _PPS_MODES[mode] if mode is not None and 0 <= mode < len(_PPS_MODES) else None
 
 
@@ -97,7 +77,7 @@ def set_pps(link: "Link", wishes: "dict[str, Any]", afresh: bool) -> "Steps[None
     if mode not in (None, "off"):
         yield from need_one_hertz(link)
     place = wishes.get("rx_position")
-    if mode == "static" and not place:
+    if mode == "static" and not place and "PPSPOS" not in link.receiver.kept:
         raise ValueError("static mode needs the antenna's place: position=LAT,LON,ALT, or rx_position")
     if place:
         yield from command(link, "PPSPOS", *position_fields(place))
@@ -162,11 +142,3 @@ def _aid(link: "Link", place: "Place | None", utc: "tuple[int, int] | None", rea
         return (yield from command(link, "INITAID", *fields))
     except Refused as error:
         raise error if utc else Refused("%s; it may need the time too, which the box does not know" % error)
-
-
-def logs(link: "Link", args: "list[str]") -> "Steps[Result]":
-    if args:
-        card_root(link)
-        return (yield from command(link, "LOGGET", *args))
-    answer: Result = yield from load("gpsbox.receivers.itrax.logs").listing(link)
-    return answer

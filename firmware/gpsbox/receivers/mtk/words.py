@@ -3,10 +3,9 @@
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of
 from gpsbox.receivers import Refused, speed
-from gpsbox.receivers.link import DONE, result
+from gpsbox.receivers.link import DONE, command, result
 from gpsbox.receivers.mtk import PLACES, SENTENCES, ask, read_number
 from gpsbox.receivers.numbers import whole
-from gpsbox.receivers.wishes import command
 
 if TYPE_CHECKING:
     from gpsbox.receivers.aiding import Place

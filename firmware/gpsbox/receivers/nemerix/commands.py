@@ -49,7 +49,7 @@ COMMANDS = (
         "",
     ),
     ("108 %s ...7" % _SENTENCE, "send these sentences each second, in this order, and no others", "", ""),
-    ("110 mask=* ...11", "settings for the fix", "", ""),
+    ("110 mask=* ...11", "settings for the fix, each a mask and its value", "", ""),
     (
         "111 [clear=0..255|HOT|WARM|COLD|FACTORY]",
         "reset; bits 0 to 6: settings, almanac, ephemeris, ionosphere, place, time, clock; 7: at every reset",

@@ -2,9 +2,8 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import speed
-from gpsbox.receivers.link import DONE, STOPPED, UNCONFIRMED, Ordered, result
+from gpsbox.receivers.link import DONE, STOPPED, UNCONFIRMED, Ordered, command, result
 from gpsbox.receivers.nemerix import SENTENCES, WGS84, report, reports
-from gpsbox.receivers.wishes import command
 
 if TYPE_CHECKING:
     from gpsbox.receivers.aiding import Place
@@ -85,10 +84,3 @@ def aid(link: "Link", place: "Place | None") -> "Steps[Result]":
         seconds = (utc[0] - _GPS_EPOCH_DAY) * 86400 + utc[1] // 1000 + _LEAP_SECONDS
         fields += ["", str(seconds % 604800), str(seconds // 604800)]
     return command(link, "104", *fields)
-
-
-def orbits(link: "Link", args: "list[str]") -> "Steps[Result]":
-    if args not in (["save"], ["load"]):
-        raise ValueError("usage: rx orbits save|load")
-    work: Steps[Result] = getattr(link.part("orbits"), args[0])(link)
-    return work

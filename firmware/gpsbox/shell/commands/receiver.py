@@ -53,7 +53,7 @@ def _help(box: "Box", args: "list[str]") -> "Output":
 COMMANDS: "tuple[Command, ...]" = (
     _request("info", "", "what the receiver is"),
     _request("detect", "", "search for the receiver again"),
-    _request("rate", "[HZ|SECONDSs]", "fixes a second"),
+    _request("rate", "[RATE]", "fixes a second, or an interval such as 10s"),
     _request("baud", "[RATE]", "the line's speed"),
     _request("sentences", "[NAME[:PERIOD]]...", "what the receiver sends"),
     _request("sbas", "[on|off]", "corrections from satellites"),
