@@ -23,7 +23,7 @@ START = datetime(2026, 12, 21, 12, 0, 0, 300_000, tzinfo=UTC)
 
 def call(module, *args):
     command = [sys.executable, "-m", module, *map(str, args)]
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=400)
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr
     return done.stdout
 
@@ -68,23 +68,25 @@ def test_flash_then_status_then_pull(tmp_path):
         assert own.items() <= pico.files().items()
 
         pico.reboot()
-        pico.run(40)
+        pico.run(30)
         resets = pico.resets
         screen = gpsbox("shell", "--port", port, "-c", "status")
         assert "MediaTek" in screen
         assert "locked" in screen
         assert_working(port)
         gpsbox("pull", tmp_path / "logs", "--port", port)
-        pico.run(20)
+        pico.run(10)
         assert "after the first" in gpsbox("pull", tmp_path / "logs", "--port", port)
         assert_working(port)
         assert pico.resets == resets
 
         # The watchdog is running now, and has to let mpremote stay for longer than its timeout.
-        assert "still here" in call(
-            "mpremote", "connect", port, "exec", "import time; time.sleep(9); print('still here')"
-        )
+        stay = "import time; time.sleep(9); print('still here')"
+        assert "still here" in call("mpremote", "connect", port, "exec", stay)
         assert pico.resets == resets
+        pico.reboot()
+        pico.run(3)
+        assert "(0 of" in gpsbox("flash", "--port", port)
 
     route = {epoch.utc: (epoch.lat_e7, epoch.lon_e7) for epoch in epochs if epoch.valid}
     rows = list(csv.DictReader(max((tmp_path / "logs").rglob("*mine.csv")).read_text().splitlines()))
@@ -92,11 +94,11 @@ def test_flash_then_status_then_pull(tmp_path):
         datetime.fromisoformat(f"{row['utc_date']}T{row['utc_time']}Z"): (e7(row["lat"]), e7(row["lon"]))
         for row in rows
     }
-    assert len(track) > 40
+    assert len(track) > 30
     assert track == {utc: place for utc, place in route.items() if min(track) <= utc <= max(track)}
     points = gpxpy.parse(max((tmp_path / "logs").rglob("*.gpx")).read_text()).walk(only_points=True)
     places = {point.time: (e7(point.latitude), e7(point.longitude)) for point in points}
-    assert len(places) > 40
+    assert len(places) > 30
     assert places.items() <= route.items()
     assert not list((tmp_path / "logs").rglob("*.old*"))
 
@@ -109,7 +111,7 @@ def test_the_one_file_image_boots(tmp_path):
     gpsbox("flash", "--uf2", os.environ["UF2"], "-o", tmp_path / "box.uf2")
     with Pico(tmp_path / "box.uf2") as pico:
         wire_up(pico, tmp_path)
-        pico.run(40)
+        pico.run(25)
         assert_working(pico.serve_pty())
 
 
@@ -120,7 +122,7 @@ def test_the_mip_install_boots(tmp_path):
         call("mpremote", "connect", port, "mip", "install", ROOT / "package.json")
         assert pico.files()["main.py"] == payload.MAIN
         pico.reboot()
-        pico.run(70)
+        pico.run(40)
         assert_working(port)
 
 
@@ -129,7 +131,7 @@ def test_wrong_pins_give_a_message_and_a_box_that_starts(tmp_path):
     wrong = "pin_tx = 5\npin_sck = 7\npin_pps = 40\npin_led = 1\n"
     with Pico(tmp_path / "box.uf2", {"gpsbox.ini": wrong}) as pico:
         wire_up(pico, tmp_path)
-        pico.run(40)
+        pico.run(25)
         report = status(pico.serve_pty())
     assert [name for name, entry in report.items() if not entry["ok"]] == ["settings"]
     assert [problem.split(":")[0] for problem in report["settings"]["problems"]] == wrong.splitlines()

@@ -63,10 +63,10 @@ class Link:
         try:
             if self._paused:
                 self._greet(_RESUME_S)
-                if any(switch(report["value"]) for report in list(self.reports("get nmea"))):
+                if any(switch(report.get("value", "off")) for report in list(self.reports("get nmea"))):
                     self.send(b"nmea on\r")
                     self._line(time.monotonic() + _SWITCH_S)  # closing could drop it
-        except LinkLost:
+        except UserError:
             print("gpsbox: the box's NMEA output may still be paused; nmea on starts it", file=sys.stderr)
         finally:
             self._paused = False
@@ -107,8 +107,8 @@ class Link:
         """The command's JSON objects. A garbled one is left out, so check that all have come."""
         failure = None
         for line in self.run(command + " --json", patience_s=30):
-            report = parse_report(line)
-            if "error" in report:
+            report = _parse_report(line)
+            if is_failure(line):
                 failure = CommandFailed(report["error"])
             elif report:
                 yield report
@@ -183,7 +183,7 @@ def is_restart(command: str) -> bool:
     return command.lower().split()[:1] == ["restart"]
 
 
-def parse_report(line: str) -> dict[str, Any]:
+def _parse_report(line: str) -> dict[str, Any]:
     """Empty if the line is not a JSON object."""
     try:
         report = json.loads(line)
@@ -193,7 +193,7 @@ def parse_report(line: str) -> dict[str, Any]:
 
 
 def is_failure(line: str) -> bool:
-    return line.startswith("error: ") or "error" in parse_report(line)
+    return line.startswith("error: ") or list(_parse_report(line)) == ["error"]
 
 
 def _marker() -> tuple[bytes, bytes]:
