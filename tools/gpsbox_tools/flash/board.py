@@ -2,6 +2,7 @@
 
 import ast
 import io
+import struct
 from contextlib import redirect_stdout, suppress
 from typing import Self
 
@@ -15,6 +16,9 @@ from gpsbox_tools.remote.ports import GET_MICROPYTHON, close_port, open_port
 _ARCHES = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 10: "xtensawin", 11: "rv32imc"}
 _PATIENCE_S = 4
 _TRIES = 3  # opening the port may have reset an ESP32, which then misses the first Ctrl-C
+
+# What mpremote raises when the board fails, goes away, or answers with noise.
+_FAILURES = (TransportError, OSError, struct.error, SyntaxError, ValueError)
 
 _HELPERS = """
 import binascii, hashlib, os, sys
@@ -65,7 +69,7 @@ class Board:
 
     def __enter__(self) -> Self:
         for _ in range(_TRIES):
-            with suppress(TransportError, OSError), redirect_stdout(io.StringIO()):
+            with suppress(*_FAILURES), redirect_stdout(io.StringIO()):
                 self._remote.enter_raw_repl(timeout_overall=_PATIENCE_S)
                 return self
         close_port(self._remote.serial)
@@ -73,11 +77,11 @@ class Board:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if error is None or isinstance(error, UserError):
-            with suppress(TransportError, OSError):
+            with suppress(*_FAILURES):
                 self._remote.exec_raw_no_follow("import machine, time; time.sleep_ms(100); machine.reset()")
         close_port(self._remote.serial)
-        if isinstance(error, TransportError | OSError):
-            cause = str(error).strip().splitlines()[-1]
+        if isinstance(error, _FAILURES):
+            cause = str(error).strip().rpartition("\n")[2]
             raise UserError(f"the board stopped answering or failed ({cause}). Run gpsbox flash again.")
 
     def examine(self) -> None:
