@@ -58,6 +58,7 @@ class Scenario:
     fix_offset_ms: int = 0
     delay_ms: Callable = lambda t: 130  # to the first sentence's last byte
     jitter_ms: float = 15
+    line_gap_ms: float = 7
     valid: Callable = lambda t: True  # None: no sentences at all
     wrong_by_s: Callable = lambda t: 0  # of the sentences' time
     baud: int | None = (
@@ -149,7 +150,7 @@ class Scenario:
         at = t * NS + (self.delay_ms(t) + self._random.uniform(0, self.jitter_ms)) * 1e6
         for index, line in enumerate(map(sentence, bodies)):
             if not self.baud:
-                yield self.local_ns(at + index * 7e6), "rx", line
+                yield self.local_ns(at + index * self.line_gap_ms * 1e6), "rx", line
             elif (self._free_at - at) * self.baud / 10 / NS < self.queue_bytes:
                 self._free_at = max(self._free_at, at) + (len(line) + 2) * 10 * NS / self.baud
                 yield self.local_ns(self._free_at), "rx", line

@@ -93,7 +93,7 @@ def test_pulses_that_run_on_without_a_fix_are_not_used():
 def test_an_hour_of_holdover(kind):
     row = after_an_hour(kind, 1)
     assert row.state == "holdover"
-    assert 1000 < abs(row.error_us) < 4000 < row.bound_us
+    assert 900 < abs(row.error_us) < 4000 < row.bound_us
 
 
 def test_holdover_ends_at_its_limit():

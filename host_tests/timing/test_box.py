@@ -190,6 +190,7 @@ def test_events_are_shown_on_request(tmp_path):
     assert [abs(text_ns(row[0]) - true) < 10 for row, true in zip(shown, truth, strict=False)] == [True] * 2
     assert rig.type("events watch\r").count(",locked") == 1
     assert rig.type("x").endswith("gpsbox> ")
+    assert rig.type("events watch 5\rq").endswith("gpsbox> ")
     assert not rig.box.timing.outputs
     assert rig.command("events watch 0").startswith("error: COUNT")
 

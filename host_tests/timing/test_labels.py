@@ -44,6 +44,10 @@ def test_sentences_alone_give_a_coarse_time(delay_ms, rate_hz):
     assert all(a.time <= b.time for a, b in pairwise(rows))
 
 
+def test_a_delay_that_rises_once_holds_the_lock_up_only_briefly():
+    assert_right(between(Scenario(delay_ms=lambda t: 130 if t < 2 else 280, jitter_ms=0).run(), 12))
+
+
 def test_a_coarse_time_goes_stale():
     rows = Scenario(seconds=400, pulses=no_pulses, valid=lambda t: t < 20).run()
     assert_right(between(rows, 8, 300), "coarse")
@@ -82,6 +86,12 @@ def test_a_saturated_line_never_gives_a_wrong_second(baud, rate_hz, fillers, fro
 
 def test_a_line_that_is_nearly_full_is_no_obstacle():
     assert_right(between(Scenario(baud=9600, fillers=lambda t: 11).run(), 10))
+
+
+@pytest.mark.parametrize("rate_hz", [1, 2, 3, 4, 5, 8, 10])  # 7 would fill 9600 baud
+def test_lines_that_come_evenly_are_no_sign_of_saturation(rate_hz):
+    scenario = Scenario(seconds=20, rate_hz=rate_hz, line_gap_ms=70)
+    assert_right(between(scenario.run(), 10))
 
 
 def test_the_time_comes_once_the_line_is_clear():

@@ -54,12 +54,15 @@ def test_it_says_when_it_is_unsynchronised_and_then_gives_the_time(served):
     answer = ask(rig, client)
     assert (answer.flags >> 6, answer.stratum, answer.id) == (3, 0, b"INIT")
     rig.run_until(lambda: rig.box.timing.state == "locked")
+    looked = rig.seconds
+    rig.step()
+    waited = rig.seconds - looked
     true = START.timestamp() + rig.seconds + SECONDS_1900_TO_1970
     answer = ask(rig, client)
     assert (answer.flags, answer.stratum, answer.id, answer.origin) == (0x24, 1, b"GPS\0", b"ORIGINAL")
     assert answer.sent / 2**32 == pytest.approx(true, abs=1e-5, rel=0)
     assert answer.reference <= answer.received <= answer.sent
-    assert 0.010 < answer.dispersion / 65536 < 0.0102
+    assert waited < answer.dispersion / 65536 < waited + 0.0001
 
 
 def test_the_dispersion_follows_the_bound_and_the_wait():

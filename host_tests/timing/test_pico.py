@@ -89,6 +89,7 @@ def test_closing_frees_the_dma_channels_and_the_programs(pico):
         print({capture.kind for capture in kept}, rp2.StateMachine(0).active(), rp2.StateMachine(1).active())
     """
     assert pico.exec(script) == "{'pio'} False False\n"
+    assert pico.exec("print(rp2.DMA().active())") == "False\n"
 
 
 def test_interrupts_stand_in_when_no_dma_channel_is_free(pico):
@@ -115,10 +116,22 @@ def test_200_events_a_second_reach_the_card_within_their_bounds(files, tmp_path,
         for busy_s in (write_s, 0.001) * 3:
             card.set_write_busy(busy_s)
             pico.run(1)
-        result = pico.run_until("END", 30).split("RESULT")[1]
+        result = pico.run_until("END", 4).split("RESULT")[1]
     assert result == f" {kind} crashes {{}} allocated 0 year 2026 END"
     copy = [needs.program("mtype", "mtools"), "-i", image, "::events/000000/*.csv"]
     rows = list(csv.DictReader(subprocess.check_output(copy, text=True).splitlines()))
     for row, true in zip(rows, truth, strict=True):
         assert (row["state"], row["lost"]) == ("locked", "0")
         assert abs(text_ns(row["utc"]) - START_NS - true) <= min(error_ns, 1000 * float(row["bound_us"]))
+
+
+def test_the_other_outputs_allocate_nothing_and_ntp_says_that_there_is_no_radio(files, tmp_path):
+    settings = "trace = on\nnmea = on\nntp = on\nwifi_name = rack\nlogger = off\nbaud = 9600\n"
+    main = "import box; box.main(14000, 17000, 17000)"
+    with Pico(os.environ["UF2"], files | {"gpsbox.ini": settings, "main.py": main}) as pico:
+        pico.add_card(blank_card(tmp_path), spi=0, cs=17)
+        pico.attach(make_receiver("generic", START, weeks_back=1024), pps=2, ppm=PPM)
+        output = pico.run_until("END", 20)
+    assert ",211226," in output
+    assert "this board has no Wi-Fi" in output
+    assert output.split("RESULT")[1] == " pio crashes {} allocated 0 year 2026 END"

@@ -43,13 +43,13 @@ class Timing:
         self.outputs: dict[str, Any] = {}
         self.active: list[Output] = []  # the same; going through a dict's values allocates
         self.delays = (0, 0)  # ns to take off a pulse's stamp, and an event's
-        self.looked_us = port.ticks_us()  # at the last turn
         self.caught_up = True  # no edge is waiting
         self.blocked = False  # an output has no room, so they wait in the capture's ring
         self._reading = Reading()
+        self._looked_ms = port.ticks_ms()  # when the UART was last read
         self._bytes = self._taken_ms = self._rtc_due = self._steps = 0
         self.capture: Capture = port.device("capture", settings)
-        self.clock = Clock(self.capture.kind, self.looked_us, 0, journal.note)
+        self.clock = Clock(self.capture.kind, port.ticks_us(), 0, journal.note)
         try:
             self.on_setting(None)
         except Exception:
@@ -79,23 +79,28 @@ class Timing:
             unload("gpsbox.timing.switches")
 
     def poll(self, now_ms: int) -> None:
-        us = self.port.ticks_us()
         if self._bytes:
-            self.clock.link.heard(us, self._bytes, ticks.diff(us, self.looked_us))
+            self.clock.link.heard(now_ms, self._bytes, ticks.diff(now_ms, self._looked_ms))
             self._bytes = 0
-        self.looked_us = us
+        self._looked_ms = now_ms
         if self.active or now_ms >> 7 != self._taken_ms:  # pulses alone can wait 128 ms
             self._taken_ms = now_ms >> 7
             self._turn(now_ms)
 
     def _turn(self, now_ms: int) -> None:
-        self.caught_up = self.take_edges(self.looked_us)
-        if self.caught_up and ticks.diff(self.looked_us, self.clock.seconds.us) > 500000:
-            self.clock.advance(self.looked_us)
-            self._set_rtc()
+        self._catch_up(self.port.ticks_us())
         self.blocked = False
         for output in self.active:
             output.poll(now_ms)
+
+    def _catch_up(self, us: int) -> None:
+        if self.card.feed:
+            self.clock.link.byte_us = 10000000 // self.card.feed.baud
+        self.caught_up = self.take_edges(us)
+        if self.caught_up:
+            self.clock.advance(us)
+        if self.clock.seconds.count >= self._rtc_due or self.clock.steps != self._steps:
+            self._set_rtc()
 
     def take_edges(self, us: int) -> bool:
         """Return whether there are no more."""
@@ -119,7 +124,7 @@ class Timing:
 
     def _set_rtc(self) -> None:
         clock = self.clock
-        if (clock.seconds.count >= self._rtc_due or clock.steps != self._steps) and clock.state():
+        if clock.state():
             now = self.now()
             self._rtc_due = clock.seconds.count + _RTC_EVERY_S
             self._steps = clock.steps
@@ -136,7 +141,11 @@ class Timing:
     def on_other(self, line: bytearray, count: int) -> None:
         us = self.port.ticks_us()
         self.take_edges(us)
-        self.clock.on_other(line, us, ticks.diff(us, self.looked_us))
+        self.clock.on_other(line, us, self.slack_us())
+
+    def slack_us(self) -> int:
+        """How long the line in hand may have waited to be read."""
+        return 1000 * min(ticks.diff(self.port.ticks_ms(), self._looked_ms), 60000)
 
     def close(self) -> None:
         self.capture.close()

@@ -50,7 +50,7 @@ class Clock:
         self.pulses = Pulses(self.seconds, kind)
         self.labels = Labels()
         self.days = Days()
-        self.link = Link(us)
+        self.link = Link()
         self.itrax: Announcements | None = None
         self.holdover_ms = holdover_ms
         self.steps = 0
@@ -78,13 +78,12 @@ class Clock:
             self.labels.shift((pulses.jump + 500000) // 1000000)
 
     def on_fix(self, fix: "Fix") -> None:
-        count = self.seconds.count
         self.valid = fix.valid
-        self.trusted = count + _TRUST_S if fix.valid else -1
+        self.trusted = self.seconds.count + _TRUST_S if fix.valid else -1
         if not fix.valid or fix.day is None or fix.time_ms is None:
             return
         # While all is well, one fix a second is check enough.
-        if count != self._checked or fix.day >= self.days.unsure or fix.time_ms >= _DAY_MS:
+        if fix.time_ms // 1000 != self._checked:
             self._check(fix, fix.day, fix.time_ms)
 
     def _check(self, fix: "Fix", day: int, ms: int) -> None:
@@ -92,7 +91,7 @@ class Clock:
         days.first = days.first or day - self.seconds.count // 86400
         began = ticks.add(fix.stamp_us, -_SHORTEST_SENTENCE * self.link.byte_us)
         agrees = self.hear(days.count(day, ms // 1000), ms % 1000, began, fix.slack_us) and labels.agrees
-        self._checked = self.seconds.count if agrees and labels.exact else -1
+        self._checked = ms // 1000 if agrees and labels.exact else -1
         # A leap second must not be missed for being read late.
         leap = ms >= _DAY_MS and abs(days.count(day, 86400) - self.seconds.count - labels.offset // 1000) < 9
         if agrees or leap:

@@ -14,7 +14,7 @@ _STALE_S = const(300)  # a coarse time lasts this long without sentences
 _EDGE_MS = const(5)  # a sentence this near a pulse could be on either side of it
 _SPREAD_MS = const(900)  # sentences that agree come no further apart
 _SPREAD_PER_S = const(100)  # and must agree a second longer for each so many ms that they do
-_RISE_MS = const(3)  # a delay this far above the run's mean may be a queue that grows
+_RISE_MS = const(3)  # this far above the run's mean, beyond its greatest fall, a delay may be a growing queue
 _JUMP_MS = const(100)  # a step is whole seconds to within this, beyond the delays' own spread
 _UNREST = const(4)  # seconds of further agreement for each broken run but the first
 _MOST_UNREST = const(30)
@@ -35,7 +35,7 @@ class Labels:
         self._confirmed = self._agreed = -_STALE_S
         self._patience = _NO_JUMP
         self._last = self._spread = self._unrest = 0
-        self._since = self._best = self._worst = self._sum = self._votes = 0  # the run
+        self._since = self._best = self._worst = self._sum = self._votes = self._fall = 0  # the run
 
     def known(self, count: int) -> bool:
         return not self.doubted and (self.exact or count - self._confirmed < _STALE_S)
@@ -72,7 +72,7 @@ class Labels:
         if broken or not self._votes or count - self._since > _LONGEST_RUN_S + self._unrest:
             self._since = count
             best = worst = said
-            self._sum = self._votes = 0
+            self._sum = self._votes = self._fall = 0
         self._sum += (best - self._best) * self._votes + best - said if self._votes else 0
         self._votes += 1
         self._best = best
@@ -81,8 +81,12 @@ class Labels:
         stepping = not self.agrees and (self.exact or self._confirmed > 0)
         needed = _STEP_S if stepping else _AGREE_S + (best - worst) // _SPREAD_PER_S
         needed += max(0, self._unrest - _UNREST)
-        rising = best - said > self._sum // self._votes + _RISE_MS
-        if count - self._since < needed or self._votes <= _AGREE_S or (rising and not stepping):
+        rising = best - said > self._sum // self._votes + self._fall + _RISE_MS
+        if count - self._since < needed or self._votes <= _AGREE_S:
+            return 0
+        if rising and not stepping:
+            if count - self._since >= needed + _AGREE_S:  # it may have risen once, with a change of sentences
+                self._votes = 0
             return 0
         if self.exact or stepping:  # otherwise the run stands, for pulses that are about to be found
             self._votes = 0
@@ -96,6 +100,7 @@ class Labels:
         late = self.offset - said
         drop = self._last - said
         self._last = said
+        self._fall = max(self._fall, -drop)
         self.agrees = -blur <= late < 1000 + blur if self.exact else -500 < late <= _SPREAD_MS
         sure = self.exact or self._confirmed > 0
         if late < 0 and not sure:

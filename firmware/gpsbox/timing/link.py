@@ -3,42 +3,46 @@
 from gpsbox import ticks
 from gpsbox.compat import const
 
-_WINDOW_US = const(2000000)
+_WINDOW_MS = const(2000)
 _WARY = const(3)  # windows for which one saturated window counts
-_BYTE_RATES = (120, 240, 480, 960, 1440, 1920, 2880, 3840, 5760, 11520)  # the standard baud rates'
-_SLOWEST_BYTE_US = const(8400)  # at 1200 baud; as a pace, it means that none is known
+_BYTE_RATES = (120, 240, 480, 960, 1920, 3840, 5760, 11520)  # the common baud rates'
+_BATCH = const(120)  # bytes that may show at once: a trace's line, or an ESP32's FIFO
+_BLIND_MS = const(500)  # a longer stall may hide pauses
 
 
 class Link:
-    def __init__(self, us: int) -> None:
+    def __init__(self) -> None:
         self.saturated = 0  # true while it is
-        self.byte_us = 0  # a byte takes at least this long
-        self._start = self._last = us
-        self._bytes = self._most = self._longest = 0
-        self._pace = _SLOWEST_BYTE_US
+        self.byte_us = 0  # how long a byte takes; a trace may not say
+        self._start = self._last = self._bytes = self._most = self._pause = 0
 
-    def heard(self, us: int, count: int, within_us: int) -> None:
-        """`count` bytes have come since the last call, all in the time `within_us` up to `us`."""
-        if within_us // (count + 1) < self._pace:
-            self._pace = within_us // (count + 1)
-        gap = ticks.diff(us, self._last)
-        if gap > self._longest:
-            self._longest = gap
+    def heard(self, ms: int, count: int, within_ms: int) -> None:
+        """`count` bytes have come since the last call, all in the time `within_ms` up to `ms`."""
+        pause = ticks.diff(ms, self._last) - (within_ms if within_ms < _BLIND_MS else 0)
+        if pause > self._pause:
+            self._pause = pause
         if count > self._most:
             self._most = count
-        self._last = us
+        self._last = ms
         self._bytes += count
-        if not 0 <= ticks.diff(us, self._start) < _WINDOW_US:
+        if not 0 <= ticks.diff(ms, self._start) < _WINDOW_MS:
             self._judge()
 
     def _judge(self) -> None:
         self.saturated = max(0, self.saturated - 1)
-        rate = self._bytes * 1000 // (abs(ticks.diff(self._last, self._start)) // 1000 + 1)
-        for full in _BYTE_RATES:
-            # As many bytes as the line can carry, and no pause in them.
-            if 97 * full <= 100 * rate <= 105 * full and self._longest // 1500 <= self._most * 1000 // full:
-                self.saturated = _WARY
-        self.byte_us = self._pace % _SLOWEST_BYTE_US
+        if self.byte_us:
+            self._compare(1000000 // self.byte_us)
+        else:
+            for full in _BYTE_RATES:
+                self._compare(full)
         self._start = self._last
-        self._bytes = self._most = self._longest = 0
-        self._pace = _SLOWEST_BYTE_US
+        self._bytes = self._most = self._pause = 0
+
+    def _compare(self, full: int) -> None:
+        """Is it as many bytes a second as such a line can carry, with no pause in them?"""
+        rate = self._bytes * 1000 // abs(ticks.diff(self._last, self._start))
+        if (
+            97 * full <= 100 * rate <= 104 * full
+            and self._pause <= min(self._most, _BATCH) * 1150 // full + 8
+        ):
+            self.saturated = _WARY

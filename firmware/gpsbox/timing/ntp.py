@@ -1,7 +1,6 @@
 """A stratum 1 NTP server (RFC 5905). It answers client requests and nothing else."""
 
 import select
-import socket  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
 import struct
 
 from gpsbox import ticks
@@ -86,6 +85,7 @@ class Server(Output):
         self.network.close()
 
     def _open(self, now_ms: int) -> None:
+        socket = __import__("socket")  # only now: a board without a network has no such module
         try:
             self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
             self._socket.setblocking(False)

@@ -54,6 +54,12 @@ def switch(timing: "Timing", key: str, on: bool) -> None:
 
 def connect(timing: "Timing", name: str, output: "Output | None") -> None:
     """Start an output, or with None, stop it."""
+    if output and output.takes_events:
+        try:
+            timing.capture.listen(True)
+        except MemoryError:  # it must not seem to be on
+            output.close()
+            raise
     old = timing.outputs.pop(name, None)
     if output:
         timing.outputs[name] = output

@@ -26,12 +26,12 @@ class Recorder(CardOutput):
         self._line = bytearray(288)
         self._noted = [0, 0, 0]
         self._path: str | None = None
-        self._us = timing.looked_us  # ticks at the start of
+        self._us = timing.port.ticks_us()  # ticks at the start of
         self._second = 100  # this second of the trace, which leaves room for edges from before it
         self._latest = self._us
 
     def poll(self, now_ms: int) -> None:
-        if self._timing.caught_up and ticks.diff(self._timing.looked_us, self._us) > 1000000:
+        if self._timing.caught_up and ticks.diff(self._timing.port.ticks_us(), self._us) > 1000000:
             self._us = ticks.add(self._us, 1000000)
             self._second += 1
         super().poll(now_ms)
@@ -59,7 +59,7 @@ class Recorder(CardOutput):
         if not timing.take_edges(us):  # some must wait, and the trace must stay in order
             self._note(_SLACK, _UNKNOWN_SLACK_US)
             return self._latest
-        slack = ticks.diff(us, timing.looked_us) + _SLACK_STEP_US // 2
+        slack = timing.slack_us() + _SLACK_STEP_US // 2
         self._note(_SLACK, slack - slack % _SLACK_STEP_US)
         self._note(_BYTE, timing.clock.link.byte_us)
         return us

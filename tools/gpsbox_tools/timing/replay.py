@@ -46,8 +46,8 @@ class Replay:
             self.reading.bound += 10 * self._notes["late_us"]
         else:
             self._heard_us = us
-            self.clock.link.heard(tick, len(sentence) + 2, 0)
-            self.clock.link.byte_us = min(self._notes["byte_us"], 10000)  # whole lines do not show it
+            self.clock.link.byte_us = min(self._notes["byte_us"], 10000)
+            self.clock.link.heard(us // 1000 & ticks.MASK, len(sentence) + 2, self._notes["slack_us"] // 1000)
             self._decoder.stamp(tick, self._notes["slack_us"])
             self._decoder.feed(sentence + b"\r\n", len(sentence) + 2)
 

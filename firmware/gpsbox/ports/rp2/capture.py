@@ -93,6 +93,7 @@ class Counters:
     def close(self) -> None:
         for ring in self.rings:
             if ring:
+                ring.dma.active(0)  # 1.25's close leaves it busy, and SPI, its next user, would hang
                 ring.dma.close()
         self.rings = [None, None]
         while self.machines:

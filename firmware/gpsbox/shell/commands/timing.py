@@ -91,7 +91,11 @@ def _watch(box: "Box", args: "list[str]") -> "dispatch.Output":
     lost = timing.capture.lost
     connect(timing, "watch", watcher)
     try:
-        while left and box.timing is timing and (args or not session.typed):
+        while left and box.timing is timing:
+            # With a count, what is typed may be a script's next command.
+            if session.typed[:1] == b"q" or (session.typed and not args):
+                session.typed = session.typed[1:]
+                break
             missed = watcher.skipped + timing.capture.lost - lost
             if watcher.stamps:
                 stamp = watcher.stamps.pop(0)
@@ -103,8 +107,6 @@ def _watch(box: "Box", args: "list[str]") -> "dispatch.Output":
                 yield {"not_shown": missed}, "# %d not shown" % missed
             else:
                 yield None
-        if not args:
-            session.typed = session.typed[1:]
     finally:
         if box.timing is timing:
             connect(timing, "watch", None)
@@ -113,7 +115,7 @@ def _watch(box: "Box", args: "list[str]") -> "dispatch.Output":
 COMMANDS: "tuple[dispatch.Command, ...]" = (
     (
         ("time", "", "UTC, its bound, the crystal and the pulses", _time),
-        ("events watch", "[COUNT]", "show event stamps: so many, or until a key", _watch),
+        ("events watch", "[COUNT]", "show event stamps; q ends it", _watch),
     )
     + _switches("events", "write event stamps to the card", "stop that")
     + _switches("trace", "record a timing trace on the card", "stop that")
