@@ -78,7 +78,8 @@ class Timing:
         finally:
             unload("gpsbox.timing.switches")
 
-    def poll(self, now_ms: int) -> None:
+    def poll(self, now_ms: int) -> bool:
+        """Return whether the box should keep its turns short."""
         if self._bytes:
             self.clock.link.heard(now_ms, self._bytes, ticks.diff(now_ms, self._looked_ms))
             self._bytes = 0
@@ -86,6 +87,7 @@ class Timing:
         if self.active or now_ms >> 7 != self._taken_ms:  # pulses alone can wait 128 ms
             self._taken_ms = now_ms >> 7
             self._turn(now_ms)
+        return bool(self.active)
 
     def _turn(self, now_ms: int) -> None:
         self._catch_up(self.port.ticks_us())
