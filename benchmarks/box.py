@@ -32,9 +32,10 @@ def main() -> None:
     for label, (receiver, settings, write_busy_s) in cases.items():
         with tempfile.TemporaryDirectory() as folder:
             use = measure(Path(folder), receiver, settings, write_busy_s)
+        latency = "" if write_busy_s > 0.1 else f"{use.worst_latency_ms:.1f} ms"  # it would be the card's
         print(
-            f"{label:30}{use.cpu:6.1%}{use.heap:8}{use.allocated:8}{use.worst_latency_ms:7.1f} ms"
+            f"{label:30}{use.cpu:6.1%}{use.heap:8}{use.allocated:8}{latency:>10}"
             f"{use.first_read_s:7.2f} s  {use.bytes_lost}, {use.fixes_lost} of {use.fixes_sent},"
-            f" {use.pulses_lost}",
+            f" {use.pulses_lost}; {use.clock}",
             flush=True,
         )

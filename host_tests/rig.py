@@ -60,7 +60,7 @@ class Rig:
     def step(self):
         self.port.sleep_ms(self.box.poll())
         crashes = {name: crash for name, crash in self.box.crashes.items() if name not in self.may_crash}
-        assert not crashes
+        assert not crashes, crashes
 
     def run(self, seconds):
         end = self.seconds + seconds

@@ -23,7 +23,10 @@ if TYPE_CHECKING:
     from gpsbox.timing import Timing
     from gpsbox.track import Logger
 
-_POLL_MS = const(10)
+# A turn costs a Pico 0.5 ms. While no part is busy they are longer, and every other one only reads the UART.
+_BUSY_TURN_MS = const(10)
+_CALM_TURN_MS = const(22)  # so a fix waits under 25 ms, and the clock's turns are under 50 ms apart
+_STARTING_GARBAGE = const(16384)
 _RETRY_MS = const(2000)  # before a crashed part is built again; it doubles while the part keeps crashing
 _LONGEST_RETRY_MS = const(256000)
 _HOOKS = ("poll", "on_fix", "on_line", "on_other", "on_bytes")
@@ -31,12 +34,15 @@ _PARTS = ("timing", "receiver", "logger", "shell")  # in the order in which they
 
 
 class Box:
-    """A part is an object with any of the methods in `_HOOKS`, `on_setting` and `close`."""
+    """A part is an object with any of the methods in `_HOOKS`, `on_setting` and `close`.
+
+    Its `poll` returns True while it has work in hand.
+    """
 
     def __init__(self, port: "Port") -> None:
         self.port = port
         self.uptime_s = 0
-        self.restarting = False
+        self.restarting = self._resting = False
         self.timing: Timing | None = None
         self.receiver: Receiver | None = None
         self.logger: Logger | None = None
@@ -132,15 +138,15 @@ class Box:
             self.journal.note("%s did not close: %r" % (name, error))
 
     @micropython.native  # as bytecode, a frame with a `try` is fetched from the heap at every call
-    def _tell(self, hook: str, value: object, count: int = -1) -> None:
+    def _tell(self, hook: str, value: object, count: int = -1) -> bool:
+        busy = False
         for name, call in self._calls[hook]:
             try:
-                if count < 0:
-                    call(value)
-                else:
-                    call(value, count)
+                if call(value) if count < 0 else call(value, count):
+                    busy = True
             except Exception as error:
                 self._crashed(name, error)
+        return busy
 
     def _on_fix(self, fix: "Fix") -> None:
         self._tell("on_fix", fix)
@@ -177,12 +183,17 @@ class Box:
     def poll(self) -> int:
         """Give each part a turn. Return how many ms may pass before the next."""
         self._tell("pump", self.port.ticks_us())
+        if self._resting:
+            self._resting = False
+            return _CALM_TURN_MS
         now = self.port.ticks_ms()
-        self._tell("poll", now)
+        busy = self._tell("poll", now)
         if ticks.diff(now, self._second) >= 1000:
             self._each_second()
-        # A listing goes as fast as the host takes it.
-        return 1 if self.console.waiting and self.console.send() else _POLL_MS
+        if self.console.waiting and self.console.send():
+            return 1  # a listing goes as fast as the host takes it
+        self._resting = not busy
+        return max(1, (_BUSY_TURN_MS if busy else _CALM_TURN_MS) - ticks.diff(self.port.ticks_ms(), now))
 
     def _each_second(self) -> None:
         self._second = ticks.add(self._second, 1000)
@@ -216,7 +227,10 @@ def main() -> None:
     """Start the box on the board that this is."""
     port = load("gpsbox.ports." + sys.platform).Port()
     try:
-        Box(port).run()
+        gc.threshold(_STARTING_GARBAGE)  # or what stays is strewn over the heap, with no room for buffers
+        box = Box(port)
+        gc.threshold(-1)
+        box.run()
     except KeyboardInterrupt:
         print("\ngpsbox has stopped, and its logs are closed. Ctrl-D starts it again.")
         return

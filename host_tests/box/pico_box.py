@@ -6,6 +6,7 @@ import os
 import subprocess
 from bisect import bisect_left
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from host_tests import needs
@@ -13,7 +14,7 @@ from host_tests.emulator import Pico
 from host_tests.interpreters import compiled, pico_files
 
 PROBE = Path(__file__).parent / "scripts/probe.py"
-FIX_PIN = 22  # the probe flips it at each fix
+FIX_PIN, WINDOW_PIN = 22, 21  # as in the probe
 
 
 def blank_card(folder):
@@ -48,11 +49,11 @@ class Usage:
     fixes_sent: int
     fixes_lost: int
     pulses_lost: int
-    status: dict
+    clock: str
 
 
 def measure(folder, receiver, settings="", write_busy_s=0.001, settling=12, seconds=20):
-    """The figures are of `seconds` after `settling`; the epoch's last byte is that of its GLL or VTG."""
+    """The figures are of `seconds` after `settling`."""
     files = pico_files() | {"probe.mpy": compiled(PROBE), "gpsbox.ini": settings}
     files["main.py"] = f"import probe; probe.main({settling}, {seconds})"
     image = blank_card(folder)
@@ -67,13 +68,13 @@ def measure(folder, receiver, settings="", write_busy_s=0.001, settling=12, seco
         begin = (pico.now_ns, pico.busy_ns - card.cpu_ns, len(sent), uart.overflows)
         pico.run_until("END\r\n", seconds + 10)
         cpu = (pico.busy_ns - card.cpu_ns - begin[1]) / (pico.now_ns - begin[0])
-        end_ns, window = pico.now_ns, [epoch for epoch in sent[begin[2] :] if epoch.valid]
-        status, (heap, allocated, dropped, stamped) = map(
-            json.loads, pico.run_until("DONE", 60).splitlines()[:2]
-        )
-        pulses = sum(begin[0] < at < end_ns for at in wire.pulses)
-        fixes = [at for at, _ in pico.changes[FIX_PIN] if begin[0] < at < end_ns]
-        signs = dropped + uart.overflows - begin[3]
+        overflows = uart.overflows - begin[3]
+        window = [epoch for epoch in sent[begin[2] :] if epoch.valid]
+        heap, allocated, dropped, stamped, clock = json.loads(pico.run_until("DONE", 30).splitlines()[0])
+        (opened, _), (closed, _) = pico.changes[WINDOW_PIN][-2:]
+        pulses = sum(opened < at < closed for at in wire.pulses)
+        # The probe's own collection holds up the first.
+        fixes = [at for at, _ in pico.changes[FIX_PIN] if opened + 200_000_000 < at < closed]
         first_read_s = uart.first_read_ns / 1e9
     ends = _epoch_ends(heard, times)
     logged = {(row["utc_time"], round(float(row["lon"]) * 1e7)) for row in track_rows(image)}
@@ -83,11 +84,11 @@ def measure(folder, receiver, settings="", write_busy_s=0.001, settling=12, seco
         allocated=allocated,
         worst_latency_ms=max(at - ends[bisect_left(ends, at) - 1] for at in fixes) / 1e6,
         first_read_s=first_read_s,
-        bytes_lost=signs,
+        bytes_lost=dropped + overflows,
         fixes_sent=len(window),
         fixes_lost=sum((f"{epoch.utc:%T.%f}"[:12], epoch.lon_e7) not in logged for epoch in window),
         pulses_lost=pulses - stamped,
-        status=status,
+        clock=clock,
     )
 
 
@@ -98,6 +99,4 @@ def _epoch_ends(heard, times):
         at += len(line) + 1
         if line[3:6] in (b"GGA", b"RMC", b"GSA", b"VTG", b"GLL"):
             lines.append((line[3:6], times[at - 2]))
-    names = [name for name, _ in lines]
-    last = b"GLL" if b"GLL" in names else b"VTG"
-    return [time for name, time in lines if name == last]
+    return [time for (_, time), (following, _) in pairwise(lines) if following == lines[0][0]]

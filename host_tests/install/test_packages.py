@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from types import SimpleNamespace
 
 import pytest
 
@@ -48,7 +49,8 @@ decoder.flush()
     assert micropython(script).strip() == "602717867"
 
 
-def test_the_manifest_freezes_every_file():
+def test_the_manifest_freezes_every_file_once_native_code_is_aligned(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "manifestfile", SimpleNamespace(__file__=tmp_path / "manifestfile.py"))
     frozen = set()
     verbs = {
         "include": lambda path: None,
@@ -57,6 +59,10 @@ def test_the_manifest_freezes_every_file():
         ),
         "module": lambda name, base_path=".", opt=None: frozen.add(ROOT / base_path / name),
     }
+    (tmp_path / "mpy-tool.py").write_text("aligned (2)")
+    with pytest.raises(ValueError, match="make clean"):
+        exec((ROOT / "manifest.py").read_text(), verbs)
+    (tmp_path / "mpy-tool.py").write_text("aligned (4)")
     exec((ROOT / "manifest.py").read_text(), verbs)
     assert frozen == FIRMWARE
 

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-from pathlib import Path
 
 import pytest
 
@@ -18,7 +17,7 @@ from host_tests.interpreters import pico_files
 from host_tests.needs import missing
 from host_tests.rig import START
 
-RUN_PLAN = Path(__file__).parent / "scripts/run_plan.py"
+RUN_JOB = "from gpsbox.ports.desktop.job import main; main()"
 COMMON = """
     info; help; datums japan; datum 12; datum nowhere; datum wgs84; sentences gga rmc; rate 2s; rate;
     rate 1; sentences; baud 19200; baud 7; aid; aid -33.5 170.25 20; do nothing; send PUBX,00; send a*11;
@@ -68,8 +67,7 @@ def test_micropython_does_what_cpython_does(family, tmp_path, capfd):
         if name == "cpython":
             Job(world, plan).run()
         else:
-            (tmp_path / "plan.json").write_text(json.dumps(plan))
-            run_child([program, str(RUN_PLAN)], str(tmp_path / "plan.json"), lambda world=world: world)
+            run_child([program, "-c", RUN_JOB], plan, lambda world=world: world)
         output, errors = capfd.readouterr()
         output = output.replace(plan["card"], "")
         assert re.findall(".*crashed.*", output) == [] and "Traceback" not in errors, errors

@@ -126,14 +126,6 @@ def test_every_wait_ends():
     assert "timed out" in error.strerror and 300 <= ms < 310
 
 
-def test_other_work_goes_on_during_a_stall():
-    slot, device = started(busy_ms=4000)
-    turns = []
-    device.on_wait = lambda: turns.append(slot.sleep_ms(39))
-    device.writeblocks(0, ONE)
-    assert 100 <= len(turns) <= 101  # one is for the pause before the stop token
-
-
 def test_an_unreadable_sector_raises():
     slot, device = started(unreadable=lambda sector: sector == 1)
     assert failure(slot, read, device, 0, 2)[0].errno == errno.EIO

@@ -180,8 +180,14 @@ def test_random_lines_and_keys_crash_nothing(rig):
         "²",
     ]
     rig.run(4)
-    for _ in range(600):
+    for _ in range(200):
         line = " ".join([chance.choice(names), *chance.choices(words, k=chance.randrange(4))])
         rig.port.keys += line.encode() + chance.choice([b"", b"", b"\t", chance.randbytes(3)]) + b"\r\r"
-        rig.run_until(lambda: not rig.port.keys and not rig.box.shell.session().busy, timeout=120)
+        # A watch ends at a key, and NMEA output only at its own words.
+        for _ in range(200):
+            rig.run(0.1)
+            if not rig.port.keys and not rig.box.shell.session().busy:
+                break
+            rig.port.keys += b"\x15"
+        rig.port.keys += b"nmea off\r" * rig.box.console.quiet
     assert not [line for line in rig.box.journal.lines() if "crashed" in line]

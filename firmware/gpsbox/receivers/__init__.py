@@ -61,6 +61,7 @@ class Receiver:
         self.decoder = feed.decoder
         self.found = False
         self.stale = False  # it has restarted, or the settings have changed
+        self.restarted = False  # it has said so, and the decoder's fix may still be from before
         self.configured = False  # it has settings to lose
         self.aided = False  # since its last fix
         self.resting: str | None = None  # why its silence is no fault
@@ -86,7 +87,7 @@ class Receiver:
             worker.add_chore("find")
         return worker.add(word, [str(arg) for arg in args], confirm)
 
-    def poll(self, now: int) -> None:
+    def poll(self, now: int) -> bool:
         if self._worker and not self._worker.step():
             self._worker = None
             self._idle_s = self._noisy_s = 0
@@ -97,6 +98,7 @@ class Receiver:
             chore = None if self._worker else self._chore()
             if chore:
                 self._jobs().add_chore(chore)
+        return self._worker is not None
 
     def on_line(self, line: bytearray, count: int) -> None:
         if self._worker:
@@ -106,7 +108,7 @@ class Receiver:
 
     def on_other(self, line: bytearray, count: int) -> None:
         if line.startswith(b"$PMTK010,001"):
-            self.stale = True
+            self.stale = self.restarted = True
         elif line.startswith(b"DTM,", 3):
             self.datum = None if line.startswith(b"W84", 7) else self.datum or "local"
 

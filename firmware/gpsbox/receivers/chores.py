@@ -91,7 +91,8 @@ def _read_datum(link: "Link") -> "Steps[None]":
 
 def _aid(link: "Link") -> "Steps[None]":
     receiver = link.receiver
-    needless = receiver.aided or receiver.decoder.fix.valid or receiver.dialect == "nmea"
+    has_fix, receiver.restarted = receiver.decoder.fix.valid and not receiver.restarted, False
+    needless = receiver.aided or has_fix or receiver.dialect == "nmea"
     if (
         link.settings["rx_aid"]
         and receiver.found

@@ -8,11 +8,11 @@ if TYPE_CHECKING:
 
     from gpsbox.settings.kinds import Key
 
-_TOPICS = ("box", "pins", "receiver", "timing", "log")
+TOPICS = ("box", "pins", "receiver", "timing", "log")
 
 
 def table() -> "list[Key]":
-    return [key for topic in _TOPICS for key in load("gpsbox.settings.keys." + topic).KEYS]
+    return [key for topic in TOPICS for key in load("gpsbox.settings.keys." + topic).KEYS]
 
 
 class Settings:
@@ -22,7 +22,7 @@ class Settings:
         self.problems: list[str] = []  # one line for each thing wrong in a file
         self.texts: dict[str, str] = {}  # what the user has written, by key
         self.unsaved: list[str] = []  # keys changed since the files were read
-        self.folder = ""  # of the file that `save` writes
+        self.folder: str | None = None  # of the file that `save` writes
         self._defaults = defaults  # the board's, which go before the tables'
         self._values: dict[str, Any] = {}
         for key in self.keys().values():
@@ -47,7 +47,7 @@ class Settings:
 
     def read(self, folder: str) -> None:
         """Take in the folder's gpsbox.ini, if it has one. Never raises: see `problems`."""
-        if load("gpsbox.settings.ini").read(self, folder) or not self.folder:
+        if load("gpsbox.settings.ini").read(self, folder) or self.folder is None:
             self.folder = folder
 
     def rest(self) -> None:

@@ -68,7 +68,7 @@ def read(settings: "Settings", folder: str) -> bool:
 
 def save(settings: "Settings") -> str:
     """Write the changed keys, and leave the rest of the file as it is. Return its path."""
-    folder = settings.folder
+    folder = settings.folder or ""
     lines = _load(folder) or [
         "# gpsbox settings. In the shell, `get` lists them all.",
         "format = %d" % FORMAT,

@@ -29,20 +29,26 @@ class Shell:
         self._session = self._session or load("gpsbox.shell.session").Session(self._box, self.history)
         return self._session
 
-    def poll(self, now: int) -> None:
-        session = self._session
-        if not session:
-            key = self._box.console.key()
-            if key >= 0:
-                self.session().on_key(key)
-        elif session.poll():
-            self._used = now
-        elif ticks.diff(now, self._used) > _REST_AFTER_MS:
-            self._session = None
-            for module in ("session", "editor", "dispatch", "render", "screens", "commands", "status"):
-                unload("gpsbox.shell." + module)
-            self._box.settings.rest()
-            gc.collect()
+    def poll(self, now: int) -> bool:
+        if self._session:
+            if self._session.poll():
+                self._used = now
+            elif ticks.diff(now, self._used) > _REST_AFTER_MS:
+                self._rest()
+            return True
+        key = self._box.console.key()
+        if key >= 0:
+            self.session().on_key(key)
+        return key >= 0
+
+    def _rest(self) -> None:
+        self._session = None
+        for module in ("session", "editor", "dispatch", "render", "screens", "commands", "status"):
+            unload("gpsbox.shell." + module)
+        unload("gpsbox.nmea.survey")
+        unload("gpsbox.faults")
+        self._box.settings.rest()
+        gc.collect()
 
     def close(self) -> None:
         if self._session:

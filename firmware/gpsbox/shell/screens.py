@@ -7,7 +7,7 @@ from gpsbox.modules import load
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Generator
 
     from gpsbox.box import Box
 
@@ -20,6 +20,14 @@ _INDENT = const(11)
 _LETTERS = {"GPS": "G", "GLONASS": "R", "Galileo": "E", "BeiDou": "C", "QZSS": "J", "NavIC": "I", "SBAS": "S"}
 _RADIUS = const(8)  # of the sky plot, in lines; a character is half as wide as it is high
 _STRONGEST = const(50)  # dB-Hz
+
+
+def prepare() -> "Generator[None, None, None]":
+    """Load the parts' reports, one per turn: all at once would let the UART's buffer overflow."""
+    for topic in _TOPICS:
+        yield
+        load("gpsbox.shell.status." + topic)
+    yield
 
 
 def status(box: "Box") -> "tuple[dict[str, Any], str]":
@@ -38,7 +46,7 @@ def status(box: "Box") -> "tuple[dict[str, Any], str]":
 def _wrap(label: str, text: str) -> "list[str]":
     lines = [pad(label, _INDENT - 1)]
     room = _WIDTH - _INDENT - 3
-    for word in [word[at : at + room] for word in text.split() for at in range(0, len(word), room)]:
+    for word in [long[at : at + room] for long in text.split() for at in range(0, len(long), room)]:
         if len(lines[-1]) + len(word) >= _WIDTH and lines[-1].strip():
             lines.append(" " * (_INDENT + 1))
         lines[-1] += " " + word

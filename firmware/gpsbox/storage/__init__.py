@@ -51,12 +51,13 @@ class Card:
         self._refused_at: int | None = None  # the free space that was claimed when a write found none
         self.mount()
 
-    def poll(self, now_ms: int) -> None:
+    def poll(self, now_ms: int) -> bool:
         if self._resting or self.disk.queued:
             self._drain()
         if now_ms >> 10 != self._second:
             self._second = now_ms >> 10
             self._look()
+        return bool(self._resting or self.disk.queued)
 
     def _look(self) -> None:
         if not self.in_flash and self.settings["log_to"] == "flash":

@@ -105,7 +105,7 @@ class Logger:
         if self.logging and self.raw:
             self.raw.write(buf, count)
 
-    def poll(self, now_ms: int) -> None:
+    def poll(self, now_ms: int) -> bool:
         if self.raw:
             self.raw.poll(now_ms)
         if self.writer.working:
@@ -113,6 +113,7 @@ class Logger:
         if now_ms >> _TURN != self._last_turn:
             self._last_turn = now_ms >> _TURN
             self._turn(now_ms)
+        return self.writer.working or self.raw is not None
 
     def _turn(self, now_ms: int) -> None:
         self.writer.consider(now_ms)

@@ -10,6 +10,7 @@ from gpsbox.box import Box
 from gpsbox.ports.rp2 import Port
 
 FIX_PIN = 22
+WINDOW_PIN = 21  # high while it measures
 
 
 def run(box, seconds):
@@ -18,9 +19,19 @@ def run(box, seconds):
         box.port.sleep_ms(box.poll())
 
 
+def pulses_used(box):
+    box.timing.take_edges(time.ticks_us())
+    return box.timing.clock.pulses.counts[0]
+
+
+def signs_of_loss(box):
+    return sum(box.decoder.dropped.values()) + box.feed.overflows
+
+
 def main(settling, seconds):
     box = Box(Port())
     box.port.start_watchdog()
+    run(box, settling)
     pin = machine.Pin(FIX_PIN, machine.Pin.OUT, value=0)
     deliver = box.decoder.on_fix
 
@@ -29,22 +40,22 @@ def main(settling, seconds):
         deliver(fix)
 
     box.decoder.on_fix = on_fix
-    run(box, settling)
-    dropped = sum(box.decoder.dropped.values())
-    pulses = box.timing.clock.pulses.counts[0]
+    window = machine.Pin(WINDOW_PIN, machine.Pin.OUT, value=0)
+    lost = signs_of_loss(box)
+    window.on()
+    pulses = pulses_used(box)
     gc.collect()
     heap = gc.mem_alloc()
     print("BEGIN")
     run(box, seconds)
     allocated = gc.mem_alloc() - heap
+    window.off()
+    pulses = pulses_used(box) - pulses
+    lost = signs_of_loss(box) - lost
     print("END")
-    pulses = box.timing.clock.pulses.counts[0] - pulses
-    session = box.shell.session()
-    session.run("status --json", prompt=False)
-    while session.busy or box.console.waiting:
-        run(box, 1)
-    dropped = sum(box.decoder.dropped.values()) - dropped
+    run(box, 1)
+    state = box.timing.state
     box.close()
     box.port.allow_ctrl_c()
-    print(json.dumps([heap, allocated, dropped + box.feed.overflows, pulses]))
+    print(json.dumps([heap, allocated, lost, pulses, state]))
     print("DONE")

@@ -29,7 +29,7 @@ COMMANDS = [
     "stauts",
     "set min_sats 0",
 ]
-STEP_MS = 50  # five of a board's turns at once, or a week would take an hour
+STEP_MS = 40  # four of a board's turns at once, or a week would take an hour
 SECOND = 1000000000
 
 

@@ -54,6 +54,8 @@ def run(args: argparse.Namespace) -> int:
     elif open_ended:
         plan["tour"] = True
         plan["seconds"] = 0 if unattended else None
+    if plan["tour"] and issubclass(FAMILIES[args.receiver], FAMILIES["itrax"]):
+        plan["defaults"]["rx_pps"] = "roving"  # an iTrax gives no pulse unless it is asked to
     stop = plans.Stop()
 
     def make_world() -> DemoWorld:

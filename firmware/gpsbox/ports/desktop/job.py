@@ -105,6 +105,6 @@ class Job:
 
 def main() -> None:
     """On MicroPython: the arguments are the two pipes to the world. The plan is too long for one."""
-    plan = json.loads(os.getenv("GPSBOX_PLAN"))  # type: ignore[attr-defined, arg-type, unused-ignore]
+    plan = json.loads(str(os.getenv("GPSBOX_PLAN")))
     world = PipeWorld(int(sys.argv[-2]), int(sys.argv[-1]), plan["real_time"])
     sys.exit(Job(world, plan).run())

@@ -71,14 +71,13 @@ def _copy(target: ptr8, to: int, source: ptr8, at: int, count: int) -> int:
 class SDCard:
     """`spi` is like machine.SPI, and `cs` like an output Pin. Raises OSError if no card starts.
 
-    Only the block protocol and `on_wait` are for users; the other plain names are shared with sdstart.py.
+    Only the block protocol is for users; the other plain names are shared with sdstart.py.
     A transfer's state is in attributes, because a frame of more than 11 words would borrow heap.
     """
 
     def __init__(self, spi: "Any", cs: "Any") -> None:
         self.spi = spi
         self.cs = cs
-        self.on_wait: Any = None  # called while the card keeps us waiting; it must not use the card
         self.packet = bytearray(_SECTOR + 2)  # SPI takes no offset, and a slice would allocate
         self.shift = 0  # from a sector's number to its address
         self._byte = bytearray(1)
@@ -194,8 +193,6 @@ class SDCard:
         if time.ticks_diff(time.ticks_ms(), self._deadline) > 0:
             self._release()
             raise OSError(_ETIMEDOUT, "the card timed out")
-        if self.on_wait:
-            self.on_wait()
         time.sleep_ms(1)
 
     def wait(self, idle: bool) -> int:

@@ -14,11 +14,17 @@ _REFRESH_MS = const(1000)
 _SUMMARY_COLUMN = const(30)
 
 
+def _status(box: "Box", args: "list[str]") -> "Output":
+    yield from screens.prepare()
+    yield screens.status(box)
+
+
 def _watch(box: "Box", args: "list[str]") -> "Output":
     screen = _SCREENS.get(args[0].lower() if args else "status")
     if not screen or not box.shell:
         raise ValueError("usage: watch [status|sky]")
     session = box.shell.session()
+    yield from screens.prepare()
     while not session.typed:
         data, text = screen(box)
         yield data, "\x1b[H\x1b[J" + text + "\n\nAny key ends this."
@@ -45,6 +51,7 @@ def _restart(box: "Box", args: "list[str]") -> "Output":
 def _help(box: "Box", args: "list[str]") -> "Output":
     wanted = " ".join(args).lower()
     for word in wanted.split()[:1] or dispatch.WORDS:
+        yield None  # loading a topic takes a while
         commands = dispatch.commands_of(word)
         if not wanted and len(commands) > 1:
             seconds = "|".join(dispatch.second_words(commands))
@@ -52,7 +59,6 @@ def _help(box: "Box", args: "list[str]") -> "Output":
             continue
         for command in [command for command in commands if command[0] == wanted] or commands:
             yield _describe(command)
-        yield None  # loading a topic takes a while
     if not wanted:
         yield "\nhelp COMMAND tells more. --json after a command gives JSON. Ctrl-C stops the box."
 
@@ -66,7 +72,7 @@ def _describe(command: "Command") -> "Item":
 
 
 COMMANDS: "tuple[Command, ...]" = (
-    ("status", "", "is it working, and if not, what to do", lambda box, args: screens.status(box)),
+    ("status", "", "is it working, and if not, what to do", _status),
     ("sky", "", "the satellites: a sky plot and signal bars", lambda box, args: screens.sky(box)),
     ("watch", "[status|sky]", "refresh either every second, until a key", _watch),
     ("journal", "", "past crashes, hangs and time steps", _journal),

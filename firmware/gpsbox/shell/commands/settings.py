@@ -1,13 +1,21 @@
 """The commands that show, change and save settings."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.settings import ini, table
+from gpsbox.modules import load
+from gpsbox.settings import TOPICS, ini, table
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
     from gpsbox.settings.kinds import Key
     from gpsbox.shell.dispatch import Command, Item, Output
+
+
+def _prepare() -> "Output":
+    """Load the tables, one per turn: all at once would let the UART's buffer overflow."""
+    for topic in TOPICS:
+        yield None
+        load("gpsbox.settings.keys." + topic)
 
 
 def _describe(box: "Box", key: "Key") -> "Item":
@@ -20,6 +28,7 @@ def _describe(box: "Box", key: "Key") -> "Item":
 
 
 def _get(box: "Box", args: "list[str]") -> "Output":
+    yield from _prepare()
     for key in [ini.find_key(box.settings.keys(), args[0])] if args else table():
         yield _describe(box, key)
     if not args:
@@ -27,7 +36,8 @@ def _get(box: "Box", args: "list[str]") -> "Output":
             yield {"problem": problem}, "# " + problem
 
 
-def _set(box: "Box", args: "list[str]") -> str:
+def _set(box: "Box", args: "list[str]") -> "Output":
+    yield from _prepare()
     settings = box.settings
     # People type it as the file has it, too: key = value, or key=value.
     name, equals, first = args[0].partition("=")
@@ -39,12 +49,14 @@ def _set(box: "Box", args: "list[str]") -> str:
     if key[0] not in settings.unsaved:
         settings.unsaved.append(key[0])
     if box.apply_setting(key[0]):
-        return "%s is set; save keeps it." % key[0]
-    return "%s is set; it takes effect after save and restart." % key[0]
+        yield "%s is set; save keeps it." % key[0]
+    else:
+        yield "%s is set; it takes effect after save and restart." % key[0]
 
 
-def _save(box: "Box", args: "list[str]") -> str:
-    return "Saved in %s." % ini.save(box.settings)
+def _save(box: "Box", args: "list[str]") -> "Output":
+    yield None  # a turn of its own: loading this module has taken one
+    yield "Saved in %s." % ini.save(box.settings)
 
 
 COMMANDS: "tuple[Command, ...]" = (

@@ -1,0 +1,123 @@
+"""The whole box on a stock image in the emulator."""
+
+import json
+import os
+from contextlib import contextmanager
+
+import pytest
+
+from gpsbox_tools.sim import Route, make_receiver
+from host_tests.box.pico_box import blank_card, measure, track_rows
+from host_tests.emulator import Pico
+from host_tests.interpreters import pico_files
+from host_tests.rig import START
+
+pytestmark = pytest.mark.pico
+
+BUSY = {"baud": 115200, "rate_hz": 10, "constellations": 4}
+PROMPT = "gpsbox> "
+
+
+@contextmanager
+def running(folder, receiver, settings="", boot=""):
+    with Pico(os.environ["UF2"], pico_files() | {"gpsbox.ini": settings, "boot.py": boot}) as pico:
+        pico.add_card(blank_card(folder), spi=0, cs=17)
+        pico.attach(receiver, pps=2)
+        pico.run_until(PROMPT)
+        pico.run(6)
+        yield pico
+
+
+def ask(pico, line):
+    pico.type(line + "\r")
+    return pico.run_until(PROMPT, 30).splitlines()[1:-1]
+
+
+def status(pico):
+    return json.loads(ask(pico, "status --json")[0])
+
+
+def test_fixes_and_pulses_at_longitude_170_with_nothing_allocated(tmp_path):
+    use = measure(tmp_path, make_receiver("mtk", START, Route.drive(-45.5, 170)))
+    assert (use.allocated, use.bytes_lost, use.fixes_lost, use.pulses_lost, use.clock) == (
+        0,
+        0,
+        0,
+        0,
+        "locked",
+    )
+    assert use.fixes_sent >= 20
+
+
+def test_nothing_is_lost_from_a_full_line_to_a_slow_card(tmp_path):
+    use = measure(tmp_path, make_receiver("generic", START, **BUSY), "baud = 115200", 0.25, seconds=10)
+    assert (use.allocated, use.bytes_lost, use.fixes_lost, use.pulses_lost) == (0, 0, 0, 0)
+    assert use.fixes_sent >= 100
+
+
+def test_the_shell_loses_no_byte_of_a_full_line(tmp_path):
+    """Not `save`: while a Pico writes its own flash, it takes no interrupts."""
+    with running(tmp_path, make_receiver("generic", START, **BUSY), "baud = 115200") as pico:
+        lost = {}
+        for line in (
+            "status",
+            "sky",
+            "help",
+            "get",
+            "time",
+            "log list",
+            "set min_sats 3",
+            "save",
+            "rx info",
+            "stauts",
+        ):
+            before = pico.uart[0].overflows
+            assert "crashed" not in "".join(ask(pico, line))
+            lost[line] = pico.uart[0].overflows - before
+    assert not any(lost.values()), lost
+
+
+def test_a_host_that_stops_reading_holds_nothing_up(tmp_path):
+    with running(tmp_path, make_receiver("mtk", START), "uart_buffer = 512") as pico:
+        ask(pico, "get")
+        before = status(pico)
+        pico.set_host("stalled")
+        pico.type("get\r")
+        pico.run(12)
+        pico.set_host("reading")
+        assert "watchdog = on" in pico.run_until(PROMPT)
+        after = status(pico)
+    assert after["receiver"]["dropped"] == before["receiver"]["dropped"]
+    assert after["log"]["points"] >= before["log"]["points"] + 10
+    assert not pico.resets
+
+
+def test_ctrl_c_closes_the_log_and_stops_the_watchdog(tmp_path):
+    receiver, sent = make_receiver("mtk", START), []
+    receiver.on_epoch = sent.append
+    with running(tmp_path, receiver) as pico:
+        pico.run_to((pico.now_ns // 10**9 + 1) * 10**9 + 650_000_000)  # just before an epoch starts
+        last = sent[-1].utc
+        pico.type("\x03")
+        pico.run_until(">>> ")
+        pico.run(10)
+        assert (pico.exec("print(6 * 7)").strip(), pico.resets) == ("42", 0)
+    assert track_rows(tmp_path / "card.img")[-1]["utc_time"] == f"{last:%T}.000"
+
+
+def test_the_watchdog_restarts_a_hung_box_and_status_says_so(tmp_path):
+    hang = """
+import machine, time
+def hang(pin):
+    while True:
+        time.sleep(1)
+machine.Pin(10, machine.Pin.IN, machine.Pin.PULL_DOWN).irq(hang, machine.Pin.IRQ_RISING)
+"""
+    with running(tmp_path, make_receiver("mtk", START), boot=hang) as pico:
+        pico.type("restart\r")
+        pico.run_until("help.\r\n" + PROMPT)
+        assert (pico.resets, status(pico)["box"]["advice"]) == (1, None)
+        pico.pulse(10)
+        pico.run_until("help.\r\n" + PROMPT, 15)
+        assert pico.resets == 2
+        assert "the watchdog restarted the box" in status(pico)["box"]["advice"]
