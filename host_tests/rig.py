@@ -59,7 +59,9 @@ class Rig:
 
     def step(self):
         self.port.sleep_ms(self.box.poll())
-        crashes = {name: crash for name, crash in self.box.crashes.items() if name not in self.may_crash}
+        crashes = {
+            name: crash.cause for name, crash in self.box.crashes.items() if name not in self.may_crash
+        }
         assert not crashes, crashes
 
     def run(self, seconds):

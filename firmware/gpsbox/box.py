@@ -8,7 +8,7 @@ from gpsbox.compat import TYPE_CHECKING, const, micropython
 from gpsbox.console import Console
 from gpsbox.feed import Feed
 from gpsbox.journal import Journal
-from gpsbox.modules import load, unload
+from gpsbox.modules import load
 from gpsbox.nmea import Decoder
 from gpsbox.settings import Settings
 from gpsbox.shell import Shell
@@ -16,6 +16,7 @@ from gpsbox.shell import Shell
 if TYPE_CHECKING:
     from typing import Any
 
+    from gpsbox.faults import Crash
     from gpsbox.nmea import Fix
     from gpsbox.ports.interface import Port
     from gpsbox.receivers import Receiver
@@ -27,8 +28,6 @@ if TYPE_CHECKING:
 _BUSY_TURN_MS = const(10)
 _CALM_TURN_MS = const(22)  # so a fix waits under 25 ms, and the clock's turns are under 50 ms apart
 _STARTING_GARBAGE = const(16384)
-_RETRY_MS = const(2000)  # before a crashed part is built again; it doubles while the part keeps crashing
-_LONGEST_RETRY_MS = const(256000)
 _HOOKS = ("poll", "on_fix", "on_line", "on_other", "on_bytes")
 _PARTS = ("timing", "receiver", "logger", "shell")  # in the order in which they are called
 
@@ -47,7 +46,7 @@ class Box:
         self.receiver: Receiver | None = None
         self.logger: Logger | None = None
         self.shell: Shell | None = None
-        self.crashes: dict[str, list[Any]] = {}  # per part: how often, the last cause, seconds to a retry
+        self.crashes: dict[str, Crash] = {}
         self.journal = Journal(port.flash, self._timestamp)
         self.console = Console(port)
         self.settings = settings = Settings(port.defaults)
@@ -66,13 +65,17 @@ class Box:
         self._connect()
         if port.was_hung():
             self.journal.note("the watchdog restarted the box")
-        for name in _PARTS:
-            self._start(name)
+        try:
+            for name in _PARTS:
+                self._start(name)
+        except KeyboardInterrupt:
+            self.close()  # or the capture would go on writing to memory
+            raise
         gc.collect()
 
     def _read_settings(self, folder: str) -> None:
-        self.settings.read(folder)
-        load("gpsbox.settings.wiring").correct(self.settings, self.port.board)
+        if self.settings.read(folder):
+            load("gpsbox.settings.wiring").correct(self.settings, self.port.board)
 
     def _open_feed(self) -> Feed:
         settings = self.settings
@@ -119,11 +122,9 @@ class Box:
 
     def _crashed(self, name: str, error: Exception) -> None:
         gc.collect()
-        cause = load("gpsbox.faults").describe(error)
-        unload("gpsbox.faults")
-        count = self.crashes[name][0] + 1 if name in self.crashes else 1
-        self.crashes[name] = [count, cause, min(_RETRY_MS << min(count - 1, 8), _LONGEST_RETRY_MS) // 1000]
-        self.journal.note("%s crashed: %s" % (name, cause))
+        crash = self.crashes[name] = self.crashes.get(name) or load("gpsbox.faults").Crash()
+        crash.note(error, self.uptime_s)
+        self.journal.note("%s crashed: %s" % (name, crash.cause))
         if name in _PARTS:
             self._stop(name)
 
@@ -199,11 +200,9 @@ class Box:
         self._second = ticks.add(self._second, 1000)
         self.uptime_s += 1
         self.port.feed_watchdog()
-        for name in _PARTS:
-            if name in self.crashes and self.crashes[name][2]:
-                self.crashes[name][2] -= 1
-                if not self.crashes[name][2]:
-                    self._start(name)
+        for name in self.crashes:
+            if self.crashes[name].retry_s == self.uptime_s and name in _PARTS:
+                self._start(name)
 
     def run(self) -> None:
         """Run until `restart` or Ctrl-C. Either way the logs are closed and the watchdog is stopped."""

@@ -3,6 +3,7 @@
 import csv
 from datetime import UTC, datetime
 
+from gpsbox.faults import Crash
 from gpsbox.journal import Journal
 from gpsbox.timing import Timing
 from gpsbox_tools.sim import make_receiver
@@ -63,8 +64,16 @@ def test_a_part_that_cannot_start_is_tried_ever_less_often(tmp_path, monkeypatch
     monkeypatch.setattr(Timing, "__init__", lambda *args: 1 / 0)
     rig = Rig(tmp_path, make_receiver("generic", START), may_crash=["timing"])
     rig.run(70)
-    assert rig.box.crashes["timing"][0] == 6
+    assert rig.box.crashes["timing"].count == 7
     assert len(rig.box.journal.lines()) == 1
+
+
+def test_a_crash_long_after_the_last_is_retried_at_once():
+    crash, waits = Crash(), []
+    for uptime_s in (10, 11, 13, 5000):
+        crash.note(ValueError(), uptime_s)
+        waits.append(crash.retry_s - uptime_s)
+    assert waits == [1, 2, 4, 1]
 
 
 def test_the_journal_is_bounded_and_keeps_the_newest(tmp_path):

@@ -114,6 +114,19 @@ def test_a_file_that_is_too_big_is_refused_and_never_saved_over(tmp_path):
         ini.save(settings)
 
 
+def test_a_code_page_is_not_guessed_and_survives_a_save(tmp_path):
+    original = "# Größe\nwifi_name = Логу\nbaud = 4800 # café\n".encode("cp1251", "replace").replace(
+        b"?", b"\xe9"
+    )
+    settings = read(tmp_path, original)
+    assert (settings["wifi_name"], settings["baud"]) == (None, 4800)
+    assert "line 2: wifi_name has letters of an unknown code page" in settings.problems[0]
+    put(settings, "baud", "9600")
+    ini.save(settings)
+    saved = (tmp_path / "gpsbox.ini").read_bytes()
+    assert saved.splitlines() == original.replace(b"4800 ", b"9600\n").splitlines()
+
+
 def test_notepads_hidden_ending(tmp_path):
     (tmp_path / "gpsbox.ini.txt").write_text("baud = 4800")
     assert reread(tmp_path)["baud"] == 4800

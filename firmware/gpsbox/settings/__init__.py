@@ -1,5 +1,7 @@
 """The settings' values. The tables of keys and the code for gpsbox.ini are only in RAM while in use."""
 
+import os
+
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.modules import load, unload
 
@@ -8,7 +10,25 @@ if TYPE_CHECKING:
 
     from gpsbox.settings.kinds import Key
 
+NAME = "/gpsbox.ini"
+COPY = "/gpsbox.new"  # stands in while a save is unfinished
 TOPICS = ("box", "pins", "receiver", "timing", "log")
+
+
+def size(path: str) -> int:
+    """-1 if there is no such file."""
+    try:
+        return int(os.stat(path)[6])
+    except OSError:
+        return -1
+
+
+def find_file(folder: str) -> "str | None":
+    # Notepad adds .txt to a new file's name, and Windows hides that.
+    for name in (NAME, COPY, NAME + ".txt"):
+        if size(folder + name) > 0:
+            return folder + name
+    return None
 
 
 def table() -> "list[Key]":
@@ -45,10 +65,14 @@ class Settings:
     def restore(self, name: str) -> None:
         self.change(self.keys()[name], "")
 
-    def read(self, folder: str) -> None:
-        """Take in the folder's gpsbox.ini, if it has one. Never raises: see `problems`."""
-        if load("gpsbox.settings.ini").read(self, folder) or self.folder is None:
+    def read(self, folder: str) -> bool:
+        """Take in the folder's gpsbox.ini, and return whether it has one. Never raises: see `problems`."""
+        path = find_file(folder)
+        if path:
+            load("gpsbox.settings.ini").read(self, path)
+        if path or self.folder is None:
             self.folder = folder
+        return bool(path)
 
     def rest(self) -> None:
         for module in ("keys", "kinds", "ini", "text", "wiring"):

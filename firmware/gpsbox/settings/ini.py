@@ -3,7 +3,8 @@
 import os
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.settings.text import lines_of
+from gpsbox.settings import COPY, NAME, find_file, size
+from gpsbox.settings.text import bytes_of, is_foreign, lines_of
 from gpsbox.spelling import did_you_mean
 
 if TYPE_CHECKING:
@@ -13,8 +14,6 @@ if TYPE_CHECKING:
 FORMAT = const(1)
 MAX_BYTES = const(8192)
 _MAX_PROBLEMS = const(8)
-_NAME = "/gpsbox.ini"
-_COPY = "/gpsbox.new"
 _QUOTES = {'"': '"', "'": "'", "\u201c": "\u201d", "\u2018": "\u2019"}
 
 
@@ -30,22 +29,23 @@ def find_key(keys: "dict[str, Key]", name: str) -> "Key":
 
 
 def change(settings: "Settings", key: "Key", text: str) -> None:
+    if is_foreign(text):
+        raise ValueError("%s has letters of an unknown code page; save the file as UTF-8" % key[0])
     try:
         settings.change(key, text)
     except ValueError as error:
         raise ValueError("%s%s %s" % (key[0], "" if is_secret(key[0]) else " = %s:" % _shown(text), error))
 
 
-def read(settings: "Settings", folder: str) -> bool:
-    """Return whether the folder has a file."""
+def read(settings: "Settings", path: str) -> None:
     try:
-        lines = _load(folder)
+        lines = _load(path)
     except (OSError, ValueError) as error:
-        settings.problems.append("%s%s is not used: %s" % (folder, _NAME, error))
-        return True
+        settings.problems.append("%s is not used: %s" % (path, error))
+        return
     keys = settings.keys()
     first_lines: dict[str, int] = {}
-    for number, line in enumerate(lines or (), 1):
+    for number, line in enumerate(lines, 1):
         try:
             name, text, _ = _split(line)
             if name not in keys and len(settings.problems) > _MAX_PROBLEMS:
@@ -60,19 +60,18 @@ def read(settings: "Settings", folder: str) -> bool:
                 raise ValueError("this release knows only format %d" % FORMAT)
         except ValueError as error:
             if len(settings.problems) == _MAX_PROBLEMS:
-                settings.problems.append("%s%s has more faults, from line %d" % (folder, _NAME, number))
+                settings.problems.append("%s has more faults, from line %d" % (path, number))
             elif len(settings.problems) < _MAX_PROBLEMS:
-                settings.problems.append("%s%s line %d: %s" % (folder, _NAME, number, error))
-    return lines is not None
+                settings.problems.append("%s line %d: %s" % (path, number, error))
 
 
 def save(settings: "Settings") -> str:
     """Write the changed keys, and leave the rest of the file as it is. Return its path."""
     folder = settings.folder or ""
-    lines = _load(folder) or [
-        "# gpsbox settings. In the shell, `get` lists them all.",
-        "format = %d" % FORMAT,
-    ]
+    path = find_file(folder)
+    lines = (
+        _load(path) if path else ["# gpsbox settings; the shell's `get` lists them.", "format = %d" % FORMAT]
+    )
     while lines and not lines[-1]:
         lines.pop()
     unwritten = list(settings.unsaved)
@@ -82,40 +81,30 @@ def save(settings: "Settings") -> str:
         except ValueError:
             continue
         if name in settings.unsaved:
-            lines[at] = (_line(name, settings.texts[name]) + "  " + comment).rstrip()
+            new = _line(name, settings.texts[name])
+            # A line is in one encoding, so a foreign comment moves to a line of its own.
+            lines[at] = (new + ("\r\n" if is_foreign(comment) else "  ") + comment).rstrip()
             unwritten = [other for other in unwritten if other != name]
     lines.extend([_line(name, settings.texts[name]) for name in unwritten])
-    data = ("\r\n".join(lines) + "\r\n").encode()
+    data = b"".join([bytes_of(line) + b"\r\n" for text in lines for line in text.split("\r\n")])
     if len(data) > MAX_BYTES:
         raise ValueError("gpsbox.ini would be over %d bytes; shorten its comments" % MAX_BYTES)
     # A cut in FAT's rename can leave two names on one cluster, so the file is written twice instead.
     # It is empty until it is closed, and meanwhile the copy stands in for it.
-    for name in (_COPY, _NAME) if _size(folder + _NAME) > 0 else (_NAME,):
+    for name in (COPY, NAME) if size(folder + NAME) > 0 else (NAME,):
         with open(folder + name, "wb") as file:
             file.write(data)
-    if _size(folder + _COPY) >= 0:
-        os.remove(folder + _COPY)
+    if size(folder + COPY) >= 0:
+        os.remove(folder + COPY)
     settings.unsaved.clear()
-    return folder + _NAME
+    return folder + NAME
 
 
-def _size(path: str) -> int:
-    try:
-        return int(os.stat(path)[6])
-    except OSError:
-        return -1
-
-
-def _load(folder: str) -> "list[str] | None":
-    # Notepad adds .txt to a new file's name, and Windows hides that.
-    for name in (_NAME, _COPY, _NAME + ".txt"):
-        size = _size(folder + name)
-        if size > MAX_BYTES:
-            raise ValueError("it is over %d bytes" % MAX_BYTES)
-        if size > 0:
-            with open(folder + name, "rb") as file:
-                return lines_of(file.read())
-    return None
+def _load(path: str) -> "list[str]":
+    if size(path) > MAX_BYTES:
+        raise ValueError("it is over %d bytes" % MAX_BYTES)
+    with open(path, "rb") as file:
+        return lines_of(file.read())
 
 
 def _split(line: str) -> "tuple[str, str, str]":

@@ -1,7 +1,7 @@
 """Kinds of setting: each turns a user's text into a value, or raises ValueError with what is allowed."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.spelling import did_you_mean
+from gpsbox.modules import load
 
 if TYPE_CHECKING:
     from typing import Any, Callable
@@ -15,14 +15,14 @@ _OFF = ("off", "no", "false", "0")
 
 def switch(text: str) -> bool:
     if text.lower() not in _ON + _OFF:
-        raise ValueError("must be on or off" + did_you_mean(text, ("off", "on")))
+        raise ValueError("must be on or off" + _hint(text, ("off", "on")))
     return text.lower() in _ON
 
 
 def choice(*words: str) -> "Kind":
     def parse(text: str) -> str:
         if text.lower() not in words:
-            raise ValueError("must be one of " + ", ".join(words) + did_you_mean(text, words))
+            raise ValueError("must be one of " + ", ".join(words) + _hint(text, words))
         return words[words.index(text.lower())]
 
     return parse
@@ -72,6 +72,10 @@ def unless(word: str, kind: "Kind") -> "Kind":
             raise ValueError(str(error).replace("must be", "must be %s, or" % word, 1))
 
     return parse
+
+
+def _hint(text: str, words: "tuple[str, ...]") -> str:
+    return str(load("gpsbox.spelling").did_you_mean(text, words))
 
 
 def _is_digits(text: str) -> bool:

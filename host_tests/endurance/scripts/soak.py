@@ -144,7 +144,7 @@ box.close()
 result = {
     "lost": logger.backlog.lost,
     "dropped": box.decoder.dropped,
-    "crashes": box.crashes,
+    "crashes": list(box.crashes),
     "free": soak.free,
 }
 result.update(soak.counts)

@@ -17,11 +17,11 @@ def _duration(seconds: int) -> str:
 
 
 def report(box: "Box") -> "list[dict[str, Any]]":
-    down = [name for name, crash in box.crashes.items() if crash[2]]
+    down = [name for name, crash in box.crashes.items() if crash.retry_s > box.uptime_s]
     notes = box.journal.lines()
     advice = "last in the journal: " + notes[-1] if notes else box.journal.last or None
     if down:
-        advice = "the %s crashed and is being restarted: %s" % (down[0], box.crashes[down[0]][1])
+        advice = "the %s crashed and is being restarted: %s" % (down[0], box.crashes[down[0]].cause)
     entries = [
         {
             "name": "box",
@@ -31,7 +31,7 @@ def report(box: "Box") -> "list[dict[str, Any]]":
             "version": VERSION,
             "board": box.port.board,
             "uptime_s": box.uptime_s,
-            "crashes": {name: crash[0] for name, crash in box.crashes.items()},
+            "crashes": {name: crash.count for name, crash in box.crashes.items()},
         }
     ]
     problems = box.settings.problems
