@@ -124,9 +124,9 @@ class Box:
         gc.collect()
         crash = self.crashes[name] = self.crashes.get(name) or load("gpsbox.faults").Crash()
         crash.note(error, self.uptime_s)
-        self.journal.note("%s crashed: %s" % (name, crash.cause))
         if name in _PARTS:
-            self._stop(name)
+            self._stop(name)  # first: the journal asks the clock, which may be what crashed
+        self.journal.note("%s crashed: %s" % (name, crash.cause))
 
     def _stop(self, name: str) -> None:
         part = getattr(self, name)

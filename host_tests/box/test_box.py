@@ -60,6 +60,18 @@ def test_a_crashed_part_is_restarted_and_the_others_go_on(tmp_path, monkeypatch)
     assert "timing crashed: ZeroDivisionError: on purpose" in rig.report("status")["box"]["advice"]
 
 
+def test_a_clock_that_is_broken_throughout_does_not_take_the_box_with_it(tmp_path, monkeypatch):
+    rig = Rig(tmp_path, may_crash=["timing"])
+    for method in ("poll", "utc"):
+        monkeypatch.setattr(Timing, method, lambda *args: 1 / 0)
+    rig.box.apply_setting("watchdog")  # looks the hooks up again
+    rig.box.receiver.utc = lambda: None
+    rig.run(10)
+    rig.box.close()
+    assert "timing crashed" in rig.box.journal.last
+    assert len(rows(rig.card)) >= 8
+
+
 def test_a_part_that_cannot_start_is_tried_ever_less_often(tmp_path, monkeypatch):
     monkeypatch.setattr(Timing, "__init__", lambda *args: 1 / 0)
     rig = Rig(tmp_path, make_receiver("generic", START), may_crash=["timing"])

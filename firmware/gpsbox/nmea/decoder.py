@@ -117,21 +117,19 @@ class Decoder:
             name = 0
             if comma < length and line[comma] == _COMMA:
                 name = line[comma - 3] << 16 | line[comma - 2] << 8 | line[comma - 1]
-            layout = int(self._layouts)
+            layout = int(self._layouts)  # each is its name, its kind, where the next starts, and its rules
             while table[layout] and table[layout] - name:
                 layout = table[layout + 2]
             cause = _GOOD
             if table[layout]:
                 cause = _BAD_VALUE
-                while not table[layout] - name:
+                while table[layout] == name:
                     known = int(read(comma, line, table, self._record, layout + 3, length))
                     if known >= 0:
-                        sender = (
-                            (line[1] & 63) << 24 | line[2] << 16 | line[length + 1] << 8 | line[length + 2]
-                        )
-                        cause += int(
-                            self._take(self._record, self._epoch.state, table[layout + 1], known, sender)
-                        )
+                        sender = ((line[1] & 63) << 8 | line[2]) << 16  # the talker, within a small int
+                        sender |= line[length + 1] << 8 | line[length + 2]  # and the checksum
+                        if self._take(self._record, self._epoch.state, table[layout + 1], known, sender):
+                            cause = _GOOD
                         break
                     layout = table[layout + 2]
             elif self.on_other:
