@@ -93,6 +93,19 @@ def test_a_row_torn_anywhere_is_left_out(convert, padding):
         assert "line 3: it is the last, and torn" in result.err
 
 
+def test_a_last_row_that_lacks_only_its_line_end_is_whole(convert):
+    whole = HEADER + ROWS[0] + ROWS[1]
+    result = convert(whole[:-1])
+    assert (result.out, result.err) == (whole, "")
+
+
+def test_a_log_that_is_joined_to_a_torn_one_keeps_its_rows(convert):
+    for length in range(1, len(ROWS[1]), 4):
+        result = convert(HEADER + ROWS[0] + ROWS[1][:length] + HEADER + ROWS[0])
+        assert len(result.column("lat")) == 2 + (length == len(ROWS[1]) - 1), length
+    assert len(convert(HEADER + ROWS[0][:-1] + HEADER + ROWS[0]).column("lat")) == 2
+
+
 def test_a_torn_last_cell_is_not_taken_for_a_shorter_number(convert):
     result = convert("utc_date,utc_time,lat,lon\n,,48.1062183,-1.6436950\n,,48.1062183,-1.64")
     assert result.column("lon") == ["-1.6436950"]

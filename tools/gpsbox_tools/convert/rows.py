@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Iterator
 
+from gpsbox.track.rows import HEADER
 from gpsbox_tools.convert.cells import SEPARATORS, split
 from gpsbox_tools.convert.source import Source
 
 Row = tuple[int, dict[str, str]]  # with its line's number
 _NEEDED = {"utc_date", "utc_time", "lat", "lon"}
+_OUR_HEADER = HEADER.decode().rpartition(",")[0]  # less the version; longer than any name
 _MAYBE_HEADER = re.compile(r"utc[ _-]?time", re.IGNORECASE)
 
 
@@ -26,7 +28,7 @@ def whole_rows(source: Source, damaged: Callable[[int, str], None]) -> Iterator[
     """A header comes out as a row without cells, since logs may have been joined."""
     separator, columns = "", list[str]()
     before: list[str] = []
-    for number, line, ended in source.lines():
+    for number, line, ended in _lines(source):
         if header := header_of(line):
             separator, columns = header
             before = [""] * len(columns)
@@ -42,6 +44,16 @@ def whole_rows(source: Source, damaged: Callable[[int, str], None]) -> Iterator[
             else:
                 before = cells
                 yield number, row
+
+
+def _lines(source: Source) -> Iterator[tuple[int, str, bool]]:
+    """Where logs have been joined, a header can follow a last row that had no line end."""
+    for number, line, ended in source.lines():
+        at = line.find(_OUR_HEADER)
+        if at > 0 and line[0] in "0123456789,":
+            yield number, line[:at], False
+            line = line[at:]
+        yield number, line, ended
 
 
 def _is_torn(cells: list[str], before: list[str]) -> bool:
