@@ -52,6 +52,7 @@ def test_stop_start_list_info_get_and_delete(rig):
     [
         ["log start ../x", "log start a/b", "log start =x", "log start \u212a", "log start " + "x" * 25],
         ["log get ../gpsbox.ini", "log get 1/../1", "log get 7", "log get 1.ini", "log info x", "log list x"],
+        ["log info 1.nmea"],
         ["log delete ..", "log delete all", "log delete 1_other.csv", "log delete 1 now", "mark " + "x" * 49],
     ],
 )
@@ -61,6 +62,41 @@ def test_bad_input_is_refused(rig, lines):
         assert rig.command(line).startswith("error: "), line
         assert not rig.box.journal.count
     assert set(logs.tree(rig.card)) >= names
+
+
+def test_a_list_has_the_log_that_has_just_begun(rig):
+    rig.command("log start new")
+    rig.command("mark")
+    assert "_new.csv" in rig.command("log list")
+
+
+def test_eject_does_not_promise_that_a_stopped_log_goes_on(rig):
+    rig.command("log stop")
+    assert rig.command("log eject") == "The card is safe to take out.\n"
+
+
+def test_a_limit_and_a_shorter_sync_interval_take_effect_at_once(rig):
+    backlog = rig.box.logger.backlog
+    rig.command("set sync_interval 600")
+    rig.run(5)
+    assert backlog.count > 2
+    rig.command("set sync_interval 1")
+    rig.command("set min_sats 60")
+    rig.run(3)
+    assert (backlog.count, rig.report("log info")["poor"]) == (0, 3)
+
+
+@pytest.mark.parametrize(
+    ("mode", "command"), [("off", "log start"), ("new_once", "log free"), ("new", "log stop")]
+)
+def test_a_logger_that_crashes_comes_back_as_it_was(tmp_path, monkeypatch, mode, command):
+    rig = Rig(tmp_path, settings={"timing": "off", "log_start": mode}, may_crash=["logger"])
+    rig.command(command)
+    rig.run(6)
+    monkeypatch.setattr(rig.box.logger, "pace", None)
+    rig.run_until(lambda: not rig.box.logger)
+    rig.run(6)
+    assert bool(rig.box.logger.backlog.saved) == (command != "log stop")
 
 
 def test_a_mark_is_a_waypoint_in_both_files(rig):

@@ -8,8 +8,8 @@ from geographiclib.geodesic import Geodesic
 
 from gpsbox.compat import words
 from gpsbox.nmea.fix import LON
-from gpsbox.track import rows
-from gpsbox.track.distance import FAR, distance
+from gpsbox.track import records
+from gpsbox.track.odometer import distance
 
 UNKNOWNS = "day time_ms alt_mm speed_mm_s course_e2 sats hdop_e2 dimensions source"
 
@@ -21,8 +21,8 @@ def fix_at(lat_e7, lon_e7, **values):
 
 
 def record(lat_e7, lon_e7):
-    packed = words(rows.WORDS)
-    rows.pack(packed, 0, fix_at(lat_e7, lon_e7))
+    packed = words(records.WORDS)
+    records.pack(packed, fix_at(lat_e7, lon_e7))
     return packed
 
 
@@ -46,7 +46,7 @@ def test_within_half_a_percent_of_geographiclib():
 
 @pytest.mark.parametrize("other", [(-9e8, 0), (0, 1.8e9), (0, 9e8), (0, 4e7), (4e7, 0), (2.5e7, 2.5e7)])
 def test_far_is_far(other):
-    assert distance(record(0, 0), record(*map(math.floor, other))) == FAR
+    assert distance(record(0, 0), record(*map(math.floor, other))) == 300_000_000
 
 
 def test_no_distance():

@@ -45,7 +45,7 @@ def test_the_interval_and_distance_rule(record, limits, step):
 def test_limits_on_quality(record):
     world = world_of(lambda n: epoch(n, hdop="2.51" if n == 10 else "2.5", sats=4 if n == 30 else 5))
     assert logs.numbers(record(5, world, max_hdop=2.5, min_sats=5)) == [0, 20, 40]
-    assert record.bench.logger.filter.poor == 2
+    assert record.bench.logger.poor == 2
 
 
 def test_a_lost_fix_and_a_silence_each_start_a_segment(record):
@@ -119,7 +119,7 @@ def test_more_waypoints_than_the_gpx_has_room_for(tmp_path):
 
 def test_the_odometer_follows_a_drive(record):
     record(60, World(10))
-    assert record.bench.logger.filter.odometer_m == pytest.approx(59 * 18.532, abs=2)
+    assert record.bench.logger.odometer.metres == pytest.approx(59 * 18.532, abs=2)
 
 
 @pytest.mark.parametrize("with_speed", [True, False])
@@ -133,7 +133,7 @@ def test_the_odometer_does_not_creep(record, with_speed):
         return sentence(f"GPRMC,12{number // 600:02d}{number // 10 % 60:02d},A,{where},{speed},,201226,,,A")
 
     record(900, world_of(wander), min_interval=600)
-    assert record.bench.logger.filter.odometer_m == 0
+    assert record.bench.logger.odometer.metres == 0
 
 
 def test_the_led_and_the_button(tmp_path):

@@ -54,6 +54,20 @@ def test_a_csv_cut_anywhere_keeps_its_whole_rows_and_goes_on(good):
         assert len(files) == 2
 
 
+def test_a_row_with_long_padding_reaches_the_gpx(good):
+    name, csv, _ = good
+    files = after_a_start(name, csv + bytes(400), b"")
+    assert "," + " " * 400 in files[name + ".csv"]
+    assert logs.numbers(files) == [*range(0, 50, 5), 100, 105]
+    logs.assert_gpx_agrees(files)
+
+
+def test_a_renamed_log_cannot_break_its_gpx(good):
+    name, csv, _ = good
+    files = after_a_start(name + "<a&b>", csv, b"")
+    logs.assert_gpx_agrees(files)
+
+
 def test_files_that_a_user_has_saved_again_are_left_alone(good):
     name, csv, gpx = good
     files = after_a_start(name, csv.replace(b",", b";")[:-1], gpx)

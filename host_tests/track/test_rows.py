@@ -1,4 +1,5 @@
 import csv
+import io
 from decimal import Decimal
 from xml.etree import ElementTree
 
@@ -6,7 +7,9 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from gpsbox.track import gpx, labels, rows
+from gpsbox.track import labels, rows
+from gpsbox_tools.convert.formats import write_gpx
+from gpsbox_tools.convert.point import Point
 from host_tests.track.logs import GPX
 from host_tests.track.test_distance import fix_at
 
@@ -20,6 +23,12 @@ def row(fix, **more):
 
 def cells(fix, **more):
     return next(csv.DictReader([rows.HEADER.decode(), row(fix, **more)]))
+
+
+def gpx_of(point, title=""):
+    out = io.BytesIO()
+    write_gpx(iter([point]), out, title)
+    return out.getvalue()
 
 
 def test_the_documented_row():
@@ -57,15 +66,15 @@ def test_a_name_stays_text_in_the_longest_row(name, datum):
     assert ";" not in got["name"]
     assert not {got["name"][:1], got["frame"][:1]} & set("=+-@\t\r")
     assert labels.name_of(labels.name_cell(name)).decode() == plain
-    buf = bytearray(gpx.MAX_POINT)
-    point = buf[: gpx.write_point(buf, fix, name, 10**9)]
-    root = ElementTree.fromstring(gpx.HEAD + gpx.waypoint(fix, name) + gpx.track(name) + point + gpx.TAIL)
+    text = name.decode(errors="replace")
+    point = Point(0, 0, -(9 * 10**8), -(18 * 10**8), sats=999, lost=10**9, name=text, **most)
+    root = ElementTree.fromstring(gpx_of(point, text))
+    plain = labels.plain(text.encode()).decode()
     assert {element.text or "" for element in root.iter(GPX + "name")} == {plain}
 
 
 def test_a_leap_second_and_a_missing_date():
-    buf = bytearray(gpx.MAX_POINT)
-    leap = fix_at(0, 0, day=17166, time_ms=86_400_500)
+    leap = Point(17166, 86_400_500, 0, 0)
     assert row(leap).startswith("2016-12-31,23:59:60.500,")
-    assert b"<time>2016-12-31T23:59:59.999Z</time>" in buf[: gpx.write_point(buf, leap)]
-    assert b"<time>" not in buf[: gpx.write_point(buf, fix_at(0, 0, time_ms=5))]
+    assert b"<time>2016-12-31T23:59:59.999Z</time>" in gpx_of(leap)
+    assert b"<time>" not in gpx_of(Point(None, 5, 0, 0))

@@ -1,18 +1,23 @@
-"""A FAT volume on any block device, for the boards' disk modules."""
+"""A FAT volume on any block device, with a queue of sectors between the two.
+
+One flush is up to five writes, which on a slow card take far longer than the UART's buffer lasts. Queued,
+they go out one per poll, in their order, and neighbours go in one write.
+"""
 
 import gc
 
 import vfs
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.ports.spool import Spool
+from gpsbox.modules import load, unload
+from gpsbox.storage.buffers import copy
 
 if TYPE_CHECKING:
     from typing import Any, Callable
 
-_QUEUE = const(9)  # sectors: the four that Card lets gather, and the most that a step adds
+_SECTOR = const(512)
+_QUEUE = const(8)  # sectors: the four that Card lets gather, and a step's two with two of the FAT
 _IO_ERROR = const(5)
-_NO_DEVICE = const(19)  # also what mounting says of a volume that is not FAT
 
 
 class FatDisk:
@@ -24,11 +29,11 @@ class FatDisk:
         self.on_wait: Callable[[], None] | None = None
         self.discarding = self.spooling = False
         self.queued = 0
-        self.queue = bytearray(_QUEUE * 512)
+        self.queue = bytearray(_QUEUE * _SECTOR)
         self.sectors = [0] * _QUEUE
-        self.runs = [memoryview(self.queue)[: count * 512] for count in range(_QUEUE + 1)]
+        self.runs = [memoryview(self.queue)[: count * _SECTOR] for count in range(_QUEUE + 1)]
         self._connect = connect
-        self._root = root
+        self.root = root
         self._spool: Spool | None = None
         # A file does not keep its volume from being collected, so the last one is kept for its stragglers.
         self._volume: Any = None
@@ -37,24 +42,16 @@ class FatDisk:
     def mount(self) -> str:
         self.unmount()
         spool = Spool(self, self._connect())
-        volume = vfs.VfsFat(spool)  # type: ignore[arg-type, unused-ignore]
-        try:
-            vfs.mount(volume, self._root)
-        except OSError as error:
-            if error.args[0] != _NO_DEVICE:
-                raise
-            first = bytearray(512)
-            spool.readblocks(0, first)
-            # The volume's own name for itself, or the type of the first partition.
-            raise ValueError("exfat" if first[3:8] == b"EXFAT" or first[450] == 7 else "unformatted")
-        self._spool, self._volume = spool, volume
-        return self._root
+        self._volume = load("gpsbox.ports.mounting").mount(spool, self.root)
+        self._spool = spool
+        unload("gpsbox.ports.mounting")
+        return self.root
 
     def unmount(self) -> None:
         if self._spool:
             self._spool.device = None
             self._spool, self.queued = None, 0
-            vfs.umount(self._root)
+            vfs.umount(self.root)
             self.discard(gc.collect)
             self._last_volume, self._volume = self._volume, None
 
@@ -74,12 +71,74 @@ class FatDisk:
         if not self._spool or not self._spool.device:
             raise OSError(_IO_ERROR)
         if thorough:
-            self._spool.readblocks(0, bytearray(512))
+            self._spool.readblocks(0, bytearray(_SECTOR))
 
 
-def wiring(settings: "Any") -> "list[int]":
-    """The bus, and the pins SCK, MOSI, MISO and CS."""
-    numbers = [settings[key] for key in ("spi", "pin_sck", "pin_mosi", "pin_miso", "pin_cs")]
-    if None in numbers:
-        raise ValueError("unwired")
-    return numbers
+class Spool:
+    """The card as one mount sees it: after the first error nothing passes.
+
+    Otherwise a file left over from this mount would write its stale sectors to the next card, when it is
+    closed or collected.
+    """
+
+    def __init__(self, disk: FatDisk, device: "Any") -> None:
+        self.device = device  # None during a transfer, and for ever if that fails
+        self.disk = disk
+
+    def readblocks(self, sector: int, buf: bytearray) -> None:
+        device, disk = self._take(), self.disk
+        if device:
+            self._confirm(device, device.readblocks(sector, buf))
+            for index in range(disk.queued):
+                at = disk.sectors[index] - sector
+                if 0 <= at < len(buf) // _SECTOR:
+                    copy(buf, at * _SECTOR, disk.queue, index * _SECTOR, (index + 1) * _SECTOR)
+
+    def writeblocks(self, sector: int, buf: bytearray) -> None:
+        disk = self.disk
+        if disk.spooling and self.device:
+            for at in range(0, len(buf), _SECTOR):
+                if disk.queued and disk.sectors[disk.queued - 1] == sector:
+                    disk.queued -= 1
+                elif disk.queued == len(disk.sectors):
+                    self.drain()
+                disk.sectors[disk.queued] = sector
+                copy(disk.queue, disk.queued * _SECTOR, buf, at, at + _SECTOR)
+                disk.queued += 1
+                sector += 1
+            return
+        while self.device and disk.queued:
+            self.drain()
+        device = self._take()
+        if device:
+            self._confirm(device, device.writeblocks(sector, buf))
+
+    def ioctl(self, operation: int, argument: int) -> "Any":
+        return self.device.ioctl(operation, argument) if self.device else None
+
+    def drain(self) -> None:
+        """Write the oldest run of neighbours."""
+        device, disk = self._take(), self.disk
+        sectors, count = disk.sectors, 1
+        while count < disk.queued and sectors[count] == sectors[0] + count:
+            count += 1
+        self._confirm(device, device.writeblocks(sectors[0], disk.runs[count]))
+        copy(disk.queue, 0, disk.queue, count * _SECTOR, disk.queued * _SECTOR)
+        disk.queued -= count
+        for index in range(disk.queued):
+            sectors[index] = sectors[index + count]
+
+    def _take(self) -> "Any":
+        """Errors are raised, because FAT drops a returned one in a seek or a listing."""
+        device, self.device = self.device, None
+        if not device and not self.disk.discarding:
+            raise OSError(_IO_ERROR)
+        return device
+
+    def _confirm(self, device: "Any", result: object) -> None:
+        # machine.SDCard has answered with a bool, and with an error number.
+        if result is False or (result and result is not True):
+            raise OSError(_IO_ERROR)
+        self.device = device
+        if self.disk.on_wait:
+            self.disk.on_wait()

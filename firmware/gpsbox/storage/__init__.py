@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from gpsbox.settings import Settings
     from gpsbox.storage.appendlog import AppendLog
 
-NO_SPACE = const(28)
+_NO_SPACE = const(28)
 _GATHERED = const(4)  # sectors that may wait for their neighbours
 _TURN_MS = const(8)
 _SLOW_MS = const(50)
@@ -39,6 +39,7 @@ class Card:
         self.slowest_ms = 0  # of the writes
         self.gathering = False  # more sectors will follow the queued ones at once
         self.feed: Feed | None = None  # the logger counts its overflows
+        self.logging: bool | None = None  # left by a logger that crashed, for the next
         self.logs: list[AppendLog] = []  # those that are open
         self.settings = settings
         self.in_flash = False
@@ -52,11 +53,12 @@ class Card:
         self.mount()
 
     def poll(self, now_ms: int) -> bool:
-        if self._resting or self.disk.queued:
-            self._drain()
         if now_ms >> 10 != self._second:
             self._second = now_ms >> 10
             self._look()
+        if not self._resting and not self.disk.queued:
+            return False
+        self._drain()
         return bool(self._resting or self.disk.queued)
 
     def _look(self) -> None:
@@ -76,7 +78,7 @@ class Card:
         except OSError as error:
             self.failed(error)
 
-    def mount(self, only_look: bool = False) -> None:
+    def mount(self, ejected: bool = False) -> None:
         """An ejected card is only looked at, until it has been taken out."""
         try:
             root = make_folder(self._port.flash + "/data") if self.in_flash else self.disk.mount()
@@ -84,7 +86,7 @@ class Card:
             self.problem = "missing" if isinstance(error, OSError) else error.args[0]
             self.full = False
             return
-        if only_look:
+        if ejected:
             self.unmount("ejected")
             return
         self.root, self.problem = root, None
@@ -104,7 +106,7 @@ class Card:
         if self.root:
             self.errors += 1
             self.failing = True
-            if error.args and error.args[0] == NO_SPACE:
+            if error.args and error.args[0] == _NO_SPACE:
                 self.full = True
                 self._refused_at = -1
             self.unmount("failed")

@@ -2,7 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.modules import load, unload
-from gpsbox.track.rows import DAY, FLAGS, WORDS, format_row, keep
+from gpsbox.track.records import DAY, FLAGS, WORDS, format_row, keep
 
 if TYPE_CHECKING:
     from typing import Any
@@ -11,7 +11,6 @@ if TYPE_CHECKING:
 _NEW_SEGMENT = const(1 << 18)
 _NEW_LOG = const(1 << 19)
 _FRAME = const(20)  # from this bit on: an index into the frames
-_MAX_FRAMES = const(255)
 _COUNTS = const(0x3FFFFFFF)  # they wrap, to stay small ints
 
 
@@ -22,11 +21,10 @@ class Backlog:
         self.capacity = capacity
         self.count = 0
         self.saved = self.lost = 0  # since the start
-        self.since_ms = -1  # when the oldest fix came that the writer has not taken up
         self.segment = 0  # of the row last formatted
         self.datum: str | None = None
-        self._records = words(capacity * WORDS)
-        self._first = 0
+        self.records = words(capacity * WORDS)
+        self.first = 0
         self._flags = _NEW_SEGMENT  # for the next record
         self._unmarked = 0  # losses that no record tells of yet
         self._notes: dict[int, tuple[int, bytes]] = {}  # the rare cells, lost and name, by record
@@ -51,8 +49,8 @@ class Backlog:
         if name or datum != self.datum:
             name = self._label(datum, name)
         start = self._start(self.count)
-        keep(self._records, start, record)
-        self._records[start + FLAGS] |= self._flags | self._frame << _FRAME
+        keep(self.records, start, record)
+        self.records[start + FLAGS] |= self._flags | self._frame << _FRAME
         if name or self._unmarked:
             self._notes[start] = (self._unmarked, name)
         self._flags = self._unmarked = 0
@@ -64,43 +62,38 @@ class Backlog:
         if self._notes:
             for index in range(count):
                 self._notes.pop(self._start(index), None)
-        self._first = (self._first + count) % self.capacity
+        self.first = (self.first + count) % self.capacity
         self.count -= count
         self.saved = (self.saved + count) & _COUNTS
 
     def day(self, index: int) -> int:
-        return self._records[self._start(index) + DAY]
+        return self.records[self._start(index) + DAY]
 
     def starts_log(self, index: int) -> bool:
-        return bool(self._records[self._start(index) + FLAGS] & _NEW_LOG)
+        return bool(self.records[self._start(index) + FLAGS] & _NEW_LOG)
 
     def log_started(self) -> None:
-        self._records[self._start(0) + FLAGS] &= ~_NEW_LOG
+        self.records[self._start(0) + FLAGS] &= ~_NEW_LOG
 
     def format(self, buf: bytearray, at: int, index: int) -> int:
         """Write a row at `at` and return its end. Rows go in order, after `segment` has been set."""
         start = self._start(index)
-        flags = self._records[start + FLAGS]
+        flags = self.records[start + FLAGS]
         if flags & _NEW_SEGMENT or not self.segment:
             self.segment += 1
         lost, name = self._notes.get(start, (0, b""))
         return format_row(
-            buf, at, self._records, start, self.segment, lost, self._frames[flags >> _FRAME], name
+            buf, at, self.records, start, self.segment, lost, self._frames[flags >> _FRAME], name
         )
 
     def _start(self, index: int) -> int:
-        return (self._first + index) % self.capacity * WORDS
+        return (self.first + index) % self.capacity * WORDS
 
     def _label(self, datum: "str | None", name: bytes) -> bytes:
         labels = load("gpsbox.track.labels")
         unload("gpsbox.track.labels")
         if datum != self.datum:
-            frame = labels.frame_cell(datum)
-            if frame not in self._frames and len(self._frames) >= _MAX_FRAMES:
-                frame = b"unknown"
-            if frame not in self._frames:
-                self._frames.append(frame)
-            self._frame = self._frames.index(frame)
+            self._frame = labels.frame_index(self._frames, datum)
             self.datum = datum
             self._flags |= _NEW_SEGMENT
         return bytes(labels.name_cell(name))

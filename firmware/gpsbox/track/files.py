@@ -1,12 +1,14 @@
 """Which log the writer writes: the same one again, the card's last, or a new one."""
 
-from gpsbox.compat import TYPE_CHECKING
+from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.storage.numbering import fresh, latest, size_of
 from gpsbox.track import mending
-from gpsbox.track.rows import HEADER, MAX_ROW
+from gpsbox.track.records import HEADER, MAX_ROW
 
 if TYPE_CHECKING:
     from gpsbox.track.writer import Job, Writer
+
+_DENIED = const(13)
 
 
 def prepare(writer: "Writer", fresh_mount: bool) -> "Job":
@@ -26,7 +28,7 @@ def prepare(writer: "Writer", fresh_mount: bool) -> "Job":
         writer.csv.close()
         yield
         if not (yield mending.open_log(writer, path, True)):
-            raise OSError(mending.DENIED)
+            raise OSError(_DENIED)
 
 
 def _take_over(writer: "Writer") -> "Job":

@@ -1,17 +1,6 @@
-"""The pieces of a GPX 1.1 file, which is, in this order:
+"""The start of a GPX 1.1 file: HEAD, the waypoints, then the track. `gpsbox.track.mirror` has the rest."""
 
-    HEAD
-    waypoint(fix, name), for each
-    track(name)
-    write_point(buf, fix), for each, with NEW_SEGMENT between segments
-    TAIL
-
-A `fix` is what `gpsbox.track.rows` says. A name is plain UTF-8, and is made safe here.
-GPX is always in WGS84: leave out a position on any other datum.
-"""
-
-from gpsbox.compat import TYPE_CHECKING
-from gpsbox.track import labels, points, rows
+from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
     from typing import Any
@@ -20,37 +9,16 @@ HEAD = (
     b'<?xml version="1.0" encoding="UTF-8"?>\n'
     b'<gpx version="1.1" creator="gpsbox" xmlns="http://www.topografix.com/GPX/1/1">\n'
 )
-NEW_SEGMENT = points.NEW_SEGMENT
-TAIL = points.TAIL
-MAX_POINT = points.MAX_POINT
+TRACK = "<trk><name>%s</name>\n<trkseg>\n"
+ROOM = const(4096)  # GPX wants waypoints before the track, so a log keeps this much of its start blank
+_PIECE = const(256)  # half a sector
 
 
-def track(name: bytes) -> bytes:
-    return b"<trk><name>" + labels.xml(name) + b"</name>\n<trkseg>\n"
-
-
-def write_point(buf: bytearray, fix: "Any", name: bytes = b"", lost: int = 0) -> int:
-    """Write a track point and a line end at the start of `buf`, of MAX_POINT bytes. Return the length."""
-    if len(buf) < MAX_POINT:
-        raise ValueError("a point needs a buffer of MAX_POINT bytes")
-    return _line_of(fix).point(buf, 0, notes(name, lost))
-
-
-def waypoint(fix: "Any", name: bytes) -> bytes:
-    return waypoint_of_line(_line_of(fix), name)
-
-
-def waypoint_of_line(line: points.Line, name: bytes) -> bytes:
-    buf = bytearray(MAX_POINT)
-    return b"<wpt " + bytes(buf[: line.place(buf, 0)]) + notes(name, 0) + b"</wpt>\n"
-
-
-def notes(name: bytes, lost: int) -> bytes:
-    text = b"<name>" + labels.xml(name) + b"</name>" if name else b""
-    return text + ("<cmt>fixes lost before this one: %d</cmt>" % lost).encode() if lost else text
-
-
-def _line_of(fix: "Any") -> points.Line:
-    line = points.Line(rows.MAX_ROW)
-    points.split(line.text, 0, rows.write_row(line.text, fix), line.cells)
-    return line
+def head(name: str) -> "Any":
+    """A log's GPX up to its first point, in pieces. `name` is the file's, which a user may have changed."""
+    for at in range(0, ROOM, _PIECE):
+        text = b"" if at else HEAD
+        yield text + b" " * (_PIECE - 1 - len(text)) + (b"\n" if at & _PIECE else b" ")
+    yield (
+        TRACK % "".join([char if " " <= char < "{" and char not in "&<>" else "_" for char in name[:64]])
+    ).encode()

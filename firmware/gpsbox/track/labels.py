@@ -3,6 +3,7 @@
 from gpsbox.compat import const
 
 MAX_NAME = const(48)  # bytes of UTF-8
+_MAX_FRAMES = const(255)
 _FORMULA_STARTS = b"=+-@'"  # the apostrophe is the guard itself, so it is guarded too
 _ENTITIES = ((b"&", b"&amp;"), (b"<", b"&lt;"), (b">", b"&gt;"))
 
@@ -47,6 +48,16 @@ def frame_cell(datum: "str | None") -> bytes:
         return b""
     words = "".join([char if char < "{" and (char.isalpha() or char.isdigit()) else " " for char in datum])
     return " ".join(words.split())[:24].strip().encode() or b"unknown"
+
+
+def frame_index(frames: "list[bytes]", datum: "str | None") -> int:
+    """Where the datum's cell is in `frames`. It is added if it is new."""
+    frame = frame_cell(datum)
+    if frame not in frames and len(frames) >= _MAX_FRAMES:
+        frame = b"unknown"
+    if frame not in frames:
+        frames.append(frame)
+    return frames.index(frame)
 
 
 def xml(name: bytes) -> bytes:

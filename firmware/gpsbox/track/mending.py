@@ -10,8 +10,8 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import day_of, parse_date
 from gpsbox.modules import load
 from gpsbox.storage.numbering import size_of
-from gpsbox.track.rows import HEADER
-from gpsbox.track.writer import SETTLE
+from gpsbox.track import gpx
+from gpsbox.track.records import HEADER
 
 if TYPE_CHECKING:
     from typing import Any
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from gpsbox.track.mirror import Mirror
     from gpsbox.track.writer import Job, Writer
 
-DENIED = const(13)
-_READ_ONLY = (1, DENIED, 21, 30)  # or a folder
+_SETTLE = const(True)  # see Job
+_READ_ONLY = const((1, 13, 21, 30))  # error numbers; or a folder
 _PIECE = const(256)  # less than a sector: FAT writes such pieces in their order
 _LINE = const(600)  # two rows
 _SMALL = const(65536)  # a CSV for which a missing GPX is made in full
@@ -41,7 +41,7 @@ def open_log(writer: "Writer", path: str, goes_on: bool) -> "Job":
             return False
         size = _write(file, 0, HEADER)
     size = yield _mend_csv(file, size)
-    yield SETTLE  # the writer knows the file as it is on the card
+    yield _SETTLE  # the writer knows the file as it is on the card
     file.seek(max(0, size - _LINE))
     cells = file.read(_LINE).rstrip().rpartition(b"\n")[2].split(b",")
     print_at = max(0, size - _LINE // 2)
@@ -78,8 +78,8 @@ def _mend_csv(file: "Any", size: int) -> "Job":
 
 
 def _open_gpx(mirror: "Mirror", path: str, wanted: bool) -> "Job":
-    notes, writer = load("gpsbox.track.notes"), mirror.writer
-    progress, tail = load("gpsbox.track.mirror").PROGRESS, notes.gpx.TAIL
+    writer = mirror.writer
+    progress, tail = load("gpsbox.track.mirror").PROGRESS, load("gpsbox.track.mirror").TAIL
     size = size_of(path)
     if size < 0:
         if not wanted or writer.card.full:
@@ -88,7 +88,7 @@ def _open_gpx(mirror: "Mirror", path: str, wanted: bool) -> "Job":
         mirror.file.close()
         yield
     file = mirror.file = _open(path)
-    ours = file and notes.gpx.HEAD.startswith(file.read(len(notes.gpx.HEAD)))
+    ours = file and gpx.HEAD.startswith(file.read(len(gpx.HEAD)))
     at = size if ours else -1
     words: list[bytes] = []
     while at > 0 and not (
@@ -116,7 +116,7 @@ def _open_gpx(mirror: "Mirror", path: str, wanted: bool) -> "Job":
         mirror.done = len(HEADER) if size >= 0 or writer.size < _SMALL else writer.size
         mirror.segment = mirror.end = 0
         mirror.begin()
-        for piece in notes.head(path.rpartition("/")[2][:-4]):
+        for piece in gpx.head(path.rpartition("/")[2][:-4]):
             writer.out.add(piece)
             if writer.card.disk.queued > 3:
                 yield

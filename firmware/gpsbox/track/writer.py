@@ -3,9 +3,8 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load, unload
-from gpsbox.storage.buffers import copy
-from gpsbox.track.rows import MAX_ROW
-from gpsbox.track.sectors import Sectors
+from gpsbox.storage.buffers import Sectors, copy
+from gpsbox.track.records import MAX_ROW
 
 if TYPE_CHECKING:
     from typing import Any, Generator
@@ -15,23 +14,25 @@ if TYPE_CHECKING:
     from gpsbox.track.backlog import Backlog
     from gpsbox.track.mirror import Mirror
 
-    # A job yields None to pause, SETTLE to wait until all is on the card, or a job, whose result it is sent.
+    # A job yields None to pause, True to wait until all is on the card, or a job, whose result it is sent.
     # That is `yield from` without its cost in stack, of which a Pico has 8 kB for this, FAT and the driver.
     Job = Generator[Any, Any, Any]
 
-SETTLE = True
-PRINT = const(32)  # a row's first bytes, by which the log is recognised on a card that comes back
+_SETTLE = const(True)
+_PRINT = const(32)  # a row's first bytes, by which the log is recognised on a card that comes back
 _EARLY_MS = const(250)  # a sync takes time too
 _ROWS_PER_STEP = const(6)
 _FLUSH_STEPS = const(2000)  # far more than a full backlog takes; an old GPX can be mended next time
 # Those that others import come first: loading takes time and stack.
-_FOR_THE_OCCASION = "storage.numbering track.labels track.gpx track.notes track.mending track.files"
+_FOR_THE_OCCASION = const("storage.numbering track.gpx track.mending track.files")
 
 
 class Writer:
     def __init__(self, card: "Card", backlog: "Backlog", continuing: bool) -> None:
         self.card, self.backlog = card, backlog
         self.working = False  # in mid-round: `step` is due
+        self.due = False  # a round is, as soon as there is a card for it
+        self._deadline = -1  # for the oldest fix that no round has taken up
         self.continuing = continuing  # the card's last log is to go on
         self.name: str = card.settings["log_name"]
         self.path: str | None = None
@@ -46,37 +47,41 @@ class Writer:
         self.csv: Any = None
         self.size = self.segment = self.print_at = 0
         self.day = -1
-        self.print = bytearray(PRINT)
+        self.print = bytearray(_PRINT)
         self._jobs: list[Job] = []
-        self._result: Any = None
+        self.result: Any = None
 
-    def consider(self, now_ms: int) -> None:
+    def add(self, now_ms: int) -> None:
+        """A fix has joined the backlog."""
+        if not self.csv or self.backlog.count * 3 >= self.backlog.capacity:
+            self.due = True
+        elif self._deadline < 0:
+            self._deadline = ticks.add(now_ms, self.card.settings["sync_interval"] - _EARLY_MS)
+
+    def poll(self, now_ms: int) -> None:
         """Start a round if one is due."""
-        card, backlog = self.card, self.backlog
-        if self.mount != card.mounts or (self.mirror and self.mirror.is_behind()):
+        card = self.card
+        if self._deadline >= 0 and ticks.diff(now_ms, self._deadline) >= 0:
+            self._deadline, self.due = -1, True
+        if self.mount != card.mounts or (self.due and card.root and not card.full):
             self.working = True
-        elif backlog.count and card.root and not card.full:
-            waited = ticks.diff(now_ms, backlog.since_ms) if backlog.since_ms >= 0 and self.csv else -1
-            interval = card.settings["sync_interval"] - _EARLY_MS
-            if not 0 <= waited < interval or backlog.count * 3 >= backlog.capacity:
-                self.working = True
 
     def step(self) -> None:
         card, jobs = self.card, self._jobs
         if self.mount != card.mounts:  # whatever was in hand belonged to the last mount
             self.close_files()
             self.mount, self.working = card.mounts, bool(card.root)
-            self._jobs, self._result = [self._work()], None
+            self._jobs, self.result = [self._work()], None
         elif not card.is_writing():
             card.disk.spooling = True
             try:
-                wish, self._result = jobs[-1].send(self._result), None
-                card.gathering = wish is not SETTLE
-                if wish and wish is not SETTLE:
+                wish, self.result = jobs[-1].send(self.result), None
+                card.gathering = wish is not _SETTLE
+                if wish and wish is not _SETTLE:
                     jobs.append(wish)
             except StopIteration as end:
                 jobs.pop()
-                self._result = end.value
+                self.result = end.value
             except OSError as error:
                 card.failed(error)
             except BaseException:
@@ -109,7 +114,7 @@ class Writer:
         self.csv = None
         if self.mirror:
             self.card.discard(self.mirror.file)
-            self.mirror.file = None
+            self.mirror.file, self.mirror.count = None, 0
 
     def ends_before(self, index: int, size: int) -> bool:
         """Whether a record of the backlog belongs in a new log."""
@@ -133,6 +138,7 @@ class Writer:
                 yield load("gpsbox.track.files").prepare(self, fresh_mount)
                 fresh_mount = False
                 self.rest()
+            self.due = False
             if self.csv and backlog.count and not card.full:
                 out.begin(self.csv, self.size)
                 backlog.segment = self.segment
@@ -146,16 +152,22 @@ class Writer:
                     count += 1
                     if not count % _ROWS_PER_STEP:
                         yield
-                if count == backlog.count:
-                    backlog.since_ms = -1
+                self._deadline, self.due = -1, count < backlog.count
                 print_at = out.position + last
+                length = out.count
                 out.write()
                 yield
                 self.csv.flush()
-                yield SETTLE
+                yield _SETTLE
                 card.check(False, self.path)
-                copy(self.print, 0, out.buf, last, last + PRINT)
-                self._release(count, print_at)
+                copy(self.print, 0, out.buf, last, last + _PRINT)
+                written = out.position - self.size
+                if mirror and mirror.done == self.size and written == length <= len(mirror.text):
+                    mirror.count = copy(mirror.text, 0, out.buf, 0, length)  # no need to read them back
+                self.size, self.segment, self.print_at = out.position, backlog.segment, print_at
+                backlog.release(count)
+                card.failing = False
+                card.spend(written)
             if mirror and mirror.is_behind():
                 mirror.begin()
                 while mirror.add():
@@ -164,17 +176,11 @@ class Writer:
                 mirror.finish()
                 yield
                 mirror.file.flush()
-            yield SETTLE
+                self.due = self.due or mirror.is_behind()
+            yield _SETTLE
             self.working = False
-            yield SETTLE
-
-    def _release(self, count: int, print_at: int) -> None:
-        written = self.out.position - self.size
-        self.size, self.segment, self.print_at = self.out.position, self.backlog.segment, print_at
-        self.backlog.release(count)
-        self.card.failing = False
-        self.card.spend(written)
+            yield _SETTLE
 
     def rest(self) -> None:
-        for module in _FOR_THE_OCCASION.split():
+        for module in (_FOR_THE_OCCASION + " track.notes track.labels").split():
             unload("gpsbox." + module)

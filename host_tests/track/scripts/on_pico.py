@@ -3,6 +3,7 @@
 import gc
 import time
 
+from gpsbox.compat import words
 from gpsbox.feed import Feed
 from gpsbox.modules import load
 from gpsbox.nmea import Decoder
@@ -45,14 +46,14 @@ class Rig:
 
 def distances(pairs):
     """The distances, and the bytes allocated in finding them."""
-    rows, distance = load("gpsbox.track.rows"), load("gpsbox.track.distance").distance
+    packing, distance = load("gpsbox.track.records"), load("gpsbox.track.odometer").distance
     fix = Decoder(None).fix
     records = []
     for pair in pairs:
         for lat, lon in (pair[:2], pair[2:]):
-            record = rows.words(rows.WORDS)
-            fix.slots[rows.LON] = lon
-            rows.pack(record, 0, Place(fix.slots, lat))
+            record = words(packing.WORDS)
+            fix.slots[packing.LON] = lon
+            packing.pack(record, Place(fix.slots, lat))
             records.append(record)
     found = [0] * len(pairs)
     before = heap()

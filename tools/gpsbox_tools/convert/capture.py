@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from gpsbox.nmea import Decoder, Fix
-from gpsbox.track.filter import Pace
+from gpsbox.track.pace import Pace
 from gpsbox_tools.convert.datums import DatumWatch
 from gpsbox_tools.convert.foreign import what_it_is
 from gpsbox_tools.convert.point import Options, Point, counted

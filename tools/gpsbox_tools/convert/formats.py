@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import BinaryIO
 
-from gpsbox.track import gpx, rows
+from gpsbox.compat import words
+from gpsbox.track import gpx, labels, mirror, notes, rows
 from gpsbox_tools.convert.maps import write_geojson, write_kml
 from gpsbox_tools.convert.output import Spool
 from gpsbox_tools.convert.point import Point, utf8
@@ -18,17 +19,21 @@ def write_csv(points: Iterator[Point], out: BinaryIO, title: str) -> None:
 
 
 def write_gpx(points: Iterator[Point], out: BinaryIO, title: str) -> None:
-    buf = bytearray(gpx.MAX_POINT)
+    row, cells, buf = bytearray(rows.MAX_ROW), words(rows.HEADER.count(b",") + 1), bytearray(rows.MAX_ROW)
+    start = (gpx.TRACK % labels.xml(utf8(title)).decode()).encode()
     out.write(gpx.HEAD)
     with Spool() as track:  # waypoints come first
         for index, (_, segment) in enumerate(groupby(points, lambda point: point.segment)):
-            track.write(gpx.NEW_SEGMENT if index else gpx.track(utf8(title)))
+            track.write(mirror.NEW_SEGMENT if index else start)
             for point in segment:
-                if point.name:
-                    out.write(gpx.waypoint(point, utf8(point.name)))
-                track.write(buf[: gpx.write_point(buf, point, utf8(point.name), point.lost)])
+                mirror.split(row, 0, rows.write_row(row, point), cells)
+                if name := utf8(point.name):
+                    out.write(notes.waypoint(row, cells, name))
+                track.write(buf[: mirror.expand(buf, 0, mirror.PLACE, row, cells)])
+                track.write(notes.elements(name, point.lost))
+                track.write(buf[: mirror.expand(buf, 0, mirror.QUALITY, row, cells)])
         track.pour(out)
-    out.write(gpx.TAIL)
+    out.write(mirror.TAIL)
 
 
 WRITERS: dict[str, Callable[[Iterator[Point], BinaryIO, str], None]] = {

@@ -3,17 +3,15 @@
 from array import array
 from collections.abc import Iterable
 from math import nan
-from typing import Any
 
 import numpy as np
 
-from gpsbox.track import rows
-from gpsbox.track.filter import Filter
+from gpsbox.track import records
+from gpsbox.track.odometer import Odometer
 from gpsbox_tools.convert.point import Point
 from gpsbox_tools.report.page import Values
 
 _DAY_S = 86400
-_NO_LIMITS: Any = {"max_hdop": 0, "min_sats": 0}
 _UNITS = (1, 1e3, 1e7, 1e7, 1e3, 1e3, 1, 1)
 
 
@@ -24,11 +22,11 @@ class Journey:
         self.lost = 0
         self.datums: set[str] = set()
         self.waypoints: list[tuple[int, str]] = []
-        odometer, record, table = Filter(_NO_LIMITS), array("i", [0] * rows.WORDS), array("d")
+        odometer, record, table = Odometer(), array("i", [0] * records.WORDS), array("d")
         for index, point in enumerate(points):
-            rows.pack(record, 0, point)
-            odometer.admits(point, record, True)  # type: ignore[arg-type]
-            values = (*point[:6], point.segment, odometer.odometer_m)
+            records.pack(record, point)
+            odometer.add(record)
+            values = (*point[:6], point.segment, odometer.metres)
             table.extend([nan if value is None else value for value in values])
             self.lost += point.lost
             if point.datum:

@@ -3,7 +3,8 @@
 import machine
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.ports.fatdisk import FatDisk, wiring
+from gpsbox.modules import load
+from gpsbox.ports.fatdisk import FatDisk
 
 if TYPE_CHECKING:
     from typing import Any
@@ -22,7 +23,7 @@ def create(port: "Port", settings: "Settings") -> FatDisk:
 
     def connect() -> "Any":
         if not slots:
-            slot, sck, mosi, miso, cs = wiring(settings)
+            slot, sck, mosi, miso, cs = load("gpsbox.ports.mounting").wiring(settings)
             try:
                 slots.append(machine.SDCard(slot=slot, sck=sck, mosi=mosi, miso=miso, cs=cs, freq=_HZ))
             except ValueError:

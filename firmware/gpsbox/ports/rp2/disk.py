@@ -4,7 +4,7 @@ from machine import SPI, Pin
 
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.modules import load
-from gpsbox.ports.fatdisk import FatDisk, wiring
+from gpsbox.ports.fatdisk import FatDisk
 
 if TYPE_CHECKING:
     from typing import Any
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def create(port: "Port", settings: "Settings") -> FatDisk:
     def connect() -> "Any":
-        bus, sck, mosi, miso, cs = wiring(settings)
+        bus, sck, mosi, miso, cs = load("gpsbox.ports.mounting").wiring(settings)
         try:
             # The pull-up makes an empty slot read as no answer.
             spi = SPI(bus, sck=Pin(sck), mosi=Pin(mosi), miso=Pin(miso, Pin.IN, Pin.PULL_UP))

@@ -44,9 +44,9 @@ def _frame(frame: ptr8, command: int, argument: int, shift: int) -> int:
     crc = 0
     for at in range(5):
         frame[at] = byte
-        crc ^= byte
-        for _ in range(8):
-            crc = (crc ^ (crc >> 7) * 0x89) << 1
+        crc ^= byte  # CRC-7, a byte at a time, in the upper seven bits
+        crc ^= crc >> 4 ^ crc >> 7
+        crc = (crc ^ crc << 3) << 1 & 0xFF
         byte = argument >> 24 - 8 * at & 0xFF if at < 4 else 0
     frame[5] = crc | 1
     return 0
@@ -56,15 +56,15 @@ def _frame(frame: ptr8, command: int, argument: int, shift: int) -> int:
 def _copy(target: ptr8, to: int, source: ptr8, at: int, count: int) -> int:
     """Return the CRC-16 of the bytes."""
     crc = 0
-    while count:
-        count -= 1
+    to -= at
+    count += at
+    while at < count:
         byte = source[at]
-        target[to] = byte
+        target[to + at] = byte
         at += 1
-        to += 1
         byte ^= crc >> 8
         byte ^= byte >> 4
-        crc = (crc << 8 ^ byte << 12 ^ byte << 5 ^ byte) & 0xFFFF
+        crc = (crc << 3 ^ byte << 7 ^ byte) << 5 & 0xFFFF ^ byte
     return crc
 
 
@@ -81,11 +81,11 @@ class SDCard:
         self.packet = bytearray(_SECTOR + 2)  # SPI takes no offset, and a slice would allocate
         self.shift = 0  # from a sector's number to its address
         self._byte = bytearray(1)
-        self._command = bytearray(6)
+        self.frame = bytearray(6)
         self._deadline = self._at = 0  # _at is where in the caller's buffer the transfer is
         self._tries = _READY  # or those left to the transfer
         try:
-            self._sectors: int = load("gpsbox.ports.rp2.sdstart").start(self)
+            self.sectors: int = load("gpsbox.ports.rp2.sdstart").start(self)
         finally:
             self._release()
             unload("gpsbox.ports.rp2.sdstart")
@@ -113,21 +113,21 @@ class SDCard:
     def ioctl(self, operation: int, argument: int) -> int:
         if operation == 2:  # deinit: files that are still open must not reach the next card
             self._tries = 0
-        return self._sectors if operation == 4 else _SECTOR if operation == 5 else 0
+        return self.sectors if operation == 4 else _SECTOR if operation == 5 else 0
 
-    def _begin(self, sector: int, length: int) -> None:
+    def _begin(self, sector: int, count: int) -> None:
         if self._tries != _READY:
             raise OSError(_ENODEV, "the card is gone")
         self._tries = _TRIES  # it is never ready again if anything raises, Ctrl-C too
         self._at = 0
-        if length % _SECTOR or not 0 <= sector <= self._sectors - length // _SECTOR:
+        if count % _SECTOR or not 0 <= sector <= self.sectors - count // _SECTOR:
             raise OSError(_EINVAL, "no such sector")
 
-    def _retry(self, complaint: str) -> None:
+    def _retry(self, text: str) -> None:
         self._tries -= 1
         if not self._tries:
             self._release()
-            raise OSError(_EIO, complaint)
+            raise OSError(_EIO, text)
 
     def _end(self) -> None:
         self._release()
@@ -174,8 +174,8 @@ class SDCard:
         self.cs(0)
         # No write is left unfinished, so a low line is not a busy card. Without a card it may well be low.
         if self.exchange(_IDLE) == _IDLE or self.exchange(_IDLE) == _IDLE:
-            _frame(self._command, number, argument, self.shift)
-            self.spi.write(self._command)
+            _frame(self.frame, number, argument, self.shift)
+            self.spi.write(self.frame)
             for _ in range(10):
                 if self.exchange(_IDLE) < 0x80:
                     return self._byte[0]
@@ -197,7 +197,7 @@ class SDCard:
 
     def wait(self, idle: bool) -> int:
         """Wait for the card to fall idle, or to stop being so. Return the byte that shows it."""
-        spins = 16  # short waits are the common ones, and not worth a sleep
+        spins = 6 if idle else 16  # a read, or a block among many, is not worth a sleep; storing is
         while (self.exchange(_IDLE) == _IDLE) != idle:
             spins -= 1
             if spins < 0:

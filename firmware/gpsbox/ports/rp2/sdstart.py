@@ -21,7 +21,7 @@ _CRC_ON_OFF = const(59)
 _STARTING = const(1)  # R1 flags
 _ILLEGAL = const(4)
 _VOLTAGE_AND_ECHO = const(0x1AA)
-_HIGH_CAPACITY = 1 << 30
+_HIGH_CAPACITY = const(1 << 30)
 _MAX_SECTORS = const(0x3FFFFFFF)  # VfsFat passes sector numbers as small ints, and would wrap larger ones
 
 _EIO = const(5)
@@ -53,9 +53,9 @@ def start(card: "SDCard") -> int:
     return sectors
 
 
-def _check(good: bool, complaint: str) -> None:
+def _check(good: bool, text: str) -> None:
     if not good:
-        raise OSError(_EIO, complaint)
+        raise OSError(_EIO, text)
 
 
 def _word(card: "SDCard") -> int:

@@ -66,9 +66,9 @@ def card_entry(card: "Card") -> "dict[str, Any]":
 
 
 def logger_entry(logger: "Logger") -> "dict[str, Any]":
-    backlog, state, card = logger.backlog, logger.state, logger.writer.card
+    backlog, state, card = logger.backlog, logger.state, logger.card
     raw_lost = logger.raw.lost if logger.raw else 0
-    metres = logger.filter.odometer_m
+    metres = logger.odometer.metres
     words = {"no fix": "waiting for a fix", "fault": "cannot write"}.get(state, state)
     summary = "%s: %d points, %d.%02d km" % (words, backlog.saved, metres // 1000, metres % 1000 // 10)
     if backlog.count and state != "logging":
@@ -87,7 +87,7 @@ def logger_entry(logger: "Logger") -> "dict[str, Any]":
         advice = "the receiver's datum is %s, so fixes go to the CSV but not the GPX" % backlog.datum
     elif not logger.logging:
         advice = "log start starts a log"
-    elif logger.filter.poor and not backlog.saved:
+    elif logger.poor and not backlog.saved:
         advice = "every fix so far was left out by max_hdop or min_sats"
     return {
         "name": "log",
@@ -99,7 +99,7 @@ def logger_entry(logger: "Logger") -> "dict[str, Any]":
         "points": backlog.saved,
         "waiting": backlog.count,
         "lost": backlog.lost,
-        "poor": logger.filter.poor,
+        "poor": logger.poor,
         "marks": logger.marks,
         "odometer_m": metres,
         "nmea_pieces_lost": raw_lost,

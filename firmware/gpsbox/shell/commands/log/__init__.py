@@ -60,7 +60,8 @@ def _eject(box: "Box", args: "list[str]") -> "Output":
     yield from stored.synced(box)
     waiting = _sync_the_rest(box)
     box.card.unmount("ejected")
-    yield "The card is safe to take out. Logging goes on when one is put in." + waiting
+    goes_on = " Logging goes on when one is put in." if box.logger and box.logger.logging else ""
+    yield "The card is safe to take out." + goes_on + waiting
 
 
 def _mark(box: "Box", args: "list[str]") -> "Output":

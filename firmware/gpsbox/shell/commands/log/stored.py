@@ -3,10 +3,10 @@
 import os
 
 from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
+from gpsbox.modules import load
 from gpsbox.shell.render import fields, pad
 from gpsbox.shell.status import log as status
 from gpsbox.storage import numbering
-from gpsbox.track.points import TAIL
 
 if TYPE_CHECKING:
     from typing import Any, Iterator
@@ -76,6 +76,7 @@ def _is_number(text: str) -> bool:
 def listing(box: "Box", args: "list[str]") -> "Output":
     if args and not _is_number(args[0]):
         raise ValueError("usage: log list [FROM], where FROM is a log's number")
+    yield from synced(box)
     count = 0
     for _, name, size in _walk(box, int(args[0]) if args else 0):
         count += 1
@@ -93,7 +94,7 @@ def get(box: "Box", args: "list[str]") -> "Output":
     left, rest, tail = numbering.size_of(path), b"", b""
     writer = box.logger.writer if box.logger else None
     if writer and writer.mirror and writer.mirror.file and path == (writer.path or "")[:-4] + ".gpx":
-        left, tail = writer.mirror.end, TAIL  # its closing tags will have moved on
+        left, tail = writer.mirror.end, load("gpsbox.track.mirror").TAIL  # the tags will have moved on
     file = open(path, "rb")
     try:
         while left >= 0:
@@ -118,6 +119,8 @@ def _printable(line: bytes) -> str:
 
 
 def info(box: "Box", args: "list[str]") -> "Output":
+    if args[0].lower().endswith(".nmea"):  # they have numbers of their own
+        raise ValueError("log info is for tracks; log list has the size of a raw log")
     yield from synced(box)
     path = _find(box, args[0].partition(".")[0])
     size, lines = numbering.size_of(path), 0

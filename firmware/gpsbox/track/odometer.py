@@ -1,18 +1,21 @@
-"""Distance on the WGS84 ellipsoid, in small ints alone.
+"""How far the fixes have led, on the WGS84 ellipsoid, in small ints alone.
 
 This is the haversine formula, with the ellipsoid's radii where the points are:
 distance**2 = north**2 + east_1 * east_2, where east is the chord of the step in longitude on each parallel.
 Fractions are in 32768ths, and angles in 1e-7 degrees.
 """
 
-from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.track.rows import FLAGS, LAT, QUARTER_LON
+from gpsbox.compat import TYPE_CHECKING, const, words
+from gpsbox.track.records import FLAGS, HDOP, LAT, QUARTER_LON, SPEED, WORDS, keep
 
 if TYPE_CHECKING:
     from typing import Any
 
-FAR = const(300000000)  # mm: what is returned for about this, or more
+_FAR = const(300000000)  # mm: what is returned for about this, or more
 _RIGHT_ANGLE = const(900000000)  # also a full turn, in quarters
+_MOVING_MM_S = const(700)
+_STRIDE_MM = const(10000)
+_DRIFTING_STRIDE_MM = const(50000)  # when the receiver gives a lower speed, or none
 
 
 def _scaled(value: int, fraction: int) -> int:
@@ -30,7 +33,7 @@ def _east(radius: int, chord: int, scale: int) -> int:
     """radius * chord / 2**25, as mm."""
     high, low = chord >> 15, chord & 32767
     if (radius >> 15) * high >= 1 << 24:
-        return FAR
+        return _FAR
     rest = ((radius >> 15) * low >> 1) + ((radius & 32767) * high >> 1) + ((radius & 32767) * low >> 16)
     return _scaled(((radius >> 15) * high << 5) + (rest >> 9) + 1, scale)
 
@@ -43,9 +46,9 @@ def _root(square: int) -> int:
 
 
 def distance(one: "Any", other: "Any") -> int:
-    """Millimetres between two records of `rows.pack`."""
+    """Millimetres between two records of `pack`."""
     if abs((one[LAT] >> 1) - (other[LAT] >> 1)) > 13500000:
-        return FAR
+        return _FAR
     radius, other_radius = _sine(_RIGHT_ANGLE - abs(one[LAT])), _sine(_RIGHT_ANGLE - abs(other[LAT]))
     cosine = ((radius >> 1) + (other_radius >> 1)) // 17487
     cosine = cosine * cosine >> 15  # squared: how much of the equator's flatter curve applies
@@ -58,7 +61,7 @@ def distance(one: "Any", other: "Any") -> int:
     elif abs(turn) < 1 << 26:
         chord = _sine(abs(turn) * 2) * 2
     elif radius >> 27 or other_radius >> 27:
-        return FAR
+        return _FAR
     else:  # near a pole; the whole chord is no small int
         chord = _sine(abs(turn) * 2)
         radius *= 2
@@ -70,4 +73,27 @@ def distance(one: "Any", other: "Any") -> int:
         shift += 1
     north >>= shift
     root = _root(north * north + (east >> shift) * (other_east >> shift))
-    return root << shift if root < FAR >> shift and max(east, other_east) < FAR else FAR
+    return root << shift if root < _FAR >> shift and max(east, other_east) < _FAR else _FAR
+
+
+class Odometer:
+    """It moves in strides, from the end of the last one, so a position that wanders adds nothing."""
+
+    def __init__(self) -> None:
+        self.metres = 0
+        self._rest = -1  # mm; -1 before the first fix
+        self._start = words(WORDS)
+
+    def add(self, record: "Any") -> None:
+        if self._rest < 0:
+            self._rest = 0
+        else:
+            moved = distance(self._start, record)
+            stride = _STRIDE_MM if record[SPEED] >= _MOVING_MM_S else _DRIFTING_STRIDE_MM
+            if moved < stride // 2 * max(2, min(record[HDOP] // 100, 50)):
+                return
+            if moved < _FAR:  # more is a jump, not a journey
+                moved += self._rest
+                self.metres += moved // 1000
+                self._rest = moved % 1000
+        keep(self._start, 0, record)
