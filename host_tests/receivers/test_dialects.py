@@ -91,3 +91,23 @@ def test_single_orbit_messages_go_both_ways(wire):
     assert "message 302, satellite 1, alpha_0 26, alpha_1 2," in rig.command("rx do 302")
     assert "subframe 3, cic" in rig.command("rx do 107 301 1")
     assert ok(rig, "rx do 300")["messages"] == 32
+
+
+def test_a_sentence_without_a_number_is_not_taken_for_the_test_command(wire):
+    rig = wire("mtk")
+    rig.command("rx send PMTKLOG")
+    assert sent(rig) == ["$PMTKLOG"]
+
+
+def test_the_geoid_is_only_for_wgs84(wire):
+    rig = wire("nemerix")
+    assert "only for datum 216" in error(rig, "rx do 106 1 12")
+    assert sent(rig) == []
+
+
+def test_a_zone_with_the_other_sign_is_no_confirmation(wire):
+    rig = wire("nemerix")
+    ok(rig, "rx do 110 zone 2:0")
+    rig.rx.drop_commands = 1
+    ok(rig, "rx do 110 zone -2:0")
+    assert ok(rig, "rx do 603")["zone_hours"] == -2

@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gpsbox.receivers import Refused, arguments, detect, itrax, mtk, replies
+from gpsbox.receivers import Refused, detect, itrax, mtk, replies
 from gpsbox.receivers.itrax import commands as itrax_commands
 from gpsbox.receivers.link import sentence
 from gpsbox.receivers.mtk import commands as mtk_commands
+from gpsbox.receivers.needs import cells
 from gpsbox.receivers.nemerix import reports
 
 ODD = [
@@ -38,8 +39,8 @@ FIELDS = st.lists(st.sampled_from(ODD) | st.text("0123456789.-+ABf :_", max_size
 @given(FIELDS)
 def test_itrax_and_mediatek_replies(fields):
     for module, table in ((itrax, itrax_commands), (mtk, mtk_commands)):
-        for row in table.COMMANDS:
-            name = arguments.name_of(row)
+        for row in map(cells, table.COMMANDS):
+            name = row[0].split()[0]
             for head in (["PFST"], ["PFST", name], ["PMTK001"], ["PMTK001", name], ["PMTK5" + name[1:]]):
                 assert detect.dialect_of(head + fields) in (None, "mtk")
                 try:
@@ -49,13 +50,11 @@ def test_itrax_and_mediatek_replies(fields):
                 json.dumps(replies.decode(row[3], data or []), allow_nan=False)
 
 
-@given(st.dictionaries(st.sampled_from("012345"), FIELDS), FIELDS)
-def test_nemerix_replies(report, fields):
-    json.dumps(reports.decode_report(report), allow_nan=False)
-    assert reports.shows_datum(report, ["1", "216"]) in (True, False, None)
-    assert reports.shows_masks(report, ["0", "-2:0", "1", "50", "6", "800"]) in (True, False, None)
-    for code in range(300, 305):
-        assert reports.decode_orbit(str(code), fields)["message"] == code
+@given(st.dictionaries(st.sampled_from("012345"), FIELDS))
+def test_nemerix_replies(report):
+    json.dumps(reports.decode_report(None, report), allow_nan=False)
+    assert reports.shows_datum(None, report, ["1", "216"]) in (True, False, None)
+    assert reports.shows_masks(None, report, ["0", "-2:0", "1", "50", "6", "800"]) in (True, False, None)
 
 
 REQUESTS = {
@@ -83,7 +82,17 @@ REQUESTS = {
         "detect",
         "do 390 0 1 9600 0 1 0 1 1 1 0 0 0 2 4800 --confirm",
     ],
-    "nemerix": ["info", "do 603", "datum", "datum 5", "do 110 0 1:0 4 30", "do 302", "detect"],
+    "nemerix": [
+        "info",
+        "do 603",
+        "datum",
+        "datum 5",
+        "do 110 0 1:0 4 30",
+        "do 302",
+        "do 301",
+        "do 304",
+        "detect",
+    ],
 }
 
 

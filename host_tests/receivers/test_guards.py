@@ -23,6 +23,10 @@ DANGERS = {
         "send pfst,logclear",
         "send $CIRO,LOGCLEAR",
         "send PFST,LOGCLEAR,7",
+        "send PFST LOGCLEAR",
+        "send PFST,LOGCLEAR 1",
+        "send PFST,,RESTORE",
+        "send PFST,ITALK=9600",
     ],
     "mtk": [
         "do 104",
@@ -31,6 +35,8 @@ DANGERS = {
         "send $PMTK104*37",
         "send PMTK0104",
         "send PMTK104,1",
+        "send PMTK,104",
+        "send PMTK1010",
         "send PMTK390,0," + OPTIONS.replace(" ", ","),
     ],
     "nemerix": [
@@ -43,6 +49,7 @@ DANGERS = {
         "restart factory",
         "send $PNMRX601*00",
         "send PACME601",
+        "send PNMRX,601",
         "send PNMRX100,1,9600,0",
         "send PNMRX111,0x80",
         "send PNMRX101,,,,,,,,,8,",
@@ -116,6 +123,8 @@ def test_390_shows_the_writes_left_and_stops_at_none(wire):
                 "do INITAID 131500.78": "date is missing",
                 "do INITAID 131500.78 300202": "ddmmyy",
                 "do INITAID - 100102": "date needs time too",
+                "do INITAID 131500.78 100102 6016.3 N 2458.3 E -4.5": "0 to 99999",
+                "do ALTAID 2": "needs the altitude",
                 "do LOGNAME a,b": "letters",
                 "do LOGNAME a*00": "letters",
                 "datum 250": "-1 to 218 or 300",
@@ -191,7 +200,7 @@ PIECES = st.sampled_from(
 )
 ARGS = st.lists(st.lists(PIECES, max_size=3).map("".join), max_size=4)
 NAMES = st.sampled_from(
-    [(table, arguments.name_of(row)) for table in (itrax, mtk, nemerix) for row in table.COMMANDS]
+    [(table, row.split()[0]) for table in (itrax, mtk, nemerix) for row in table.COMMANDS]
 )
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from gpsbox.dates import day_of
 from gpsbox.receivers.itrax.commands import CHOICES
+from gpsbox.receivers.needs import cells
 from host_tests.receivers.helpers import error, ok, record_fixes, sent, status
 
 TODAY = day_of(2026, 12, 21)
@@ -66,7 +67,7 @@ def test_other_firmwares_echoes(wire, knobs):
 
 def test_every_conf_parameter_by_name(wire):
     rig = wire("itrax", baud=57600)
-    for number, name, _, _ in CHOICES["CONF"]:
+    for number, name, _, _ in map(cells, CHOICES["CONF"]):
         value = ok(rig, "rx do CONF " + name)["value"]
         assert value == float(rig.rx.settings["CONF," + number][0])
         assert ok(rig, f"rx do CONF {number} {value}")["value"] == value
@@ -166,3 +167,17 @@ def test_a_box_that_restarts_during_a_download_does_not_take_the_rest_for_live(w
     rig.run(45)
     assert {day for _, day, _, _ in fixes} == {TODAY}
     assert fixes[-1][0]
+
+
+def test_one_that_is_silent_on_errors_and_tells_only_what_the_manual_promises(wire):
+    rig = wire("itrax", error_reply=None)
+    write = rig.world.send
+    rig.world.send = lambda data: None if data in (b"$PFST,NMEA\r\n", b"$PFST,PPSMODE\r\n") else write(data)
+    assert ok(rig, "rx pps roving")["pps"] == "roving"
+    assert rig.rx.settings["PPSMODE"] == (3,)
+    ok(rig, "rx do NMEA A020")
+    ok(rig, "rx sentences GGA RMC")  # watching its output does not show the FOM
+    assert sent(rig)[-1] == "$PFST,NMEA,A000"
+    assert "it may have refused" in error(rig, "rx do LOGINFO 9")
+    rig.rx.drop_commands = 99
+    assert "check the wire" in error(rig, "rx pps")

@@ -19,7 +19,7 @@ def test_a_dropped_command_is_retried_and_then_reported(wire, knob, family, line
     assert [data.count(b"\r\n") for data in writes if data.startswith(b"$")] == [1, 1, 1] == [1] * len(writes)
     setattr(rig.rx, knob, 9)
     assert error(rig, line).startswith("no answer")
-    assert sent(rig) == [text] * 6
+    assert [one for one in sent(rig) if one != "$PFST"] == [text] * 6  # an iTrax is then probed
 
 
 def test_a_nemerix_is_asked_whether_a_command_took_effect(wire):

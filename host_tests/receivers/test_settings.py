@@ -1,5 +1,7 @@
 """The common words, and the same choices as settings."""
 
+import builtins
+
 import pytest
 
 from gpsbox_tools.sim import Route
@@ -237,3 +239,23 @@ def test_the_time_is_given_too_when_the_box_knows_it(wire, family):
         "nemerix": ",,129648,2450",
     }
     assert when[family] in " ".join(sent(rig))
+
+
+@pytest.mark.parametrize("module", ["jobs", "memory", "chores", "detect", "wishes", "mtk.words", "mtk.run"])
+def test_a_start_without_the_ram_says_so_and_is_tried_again(wire, monkeypatch, module):
+    real = builtins.__import__
+
+    def starved(name, *args):
+        if name == "gpsbox.receivers." + module:
+            raise MemoryError
+        return real(name, *args)
+
+    monkeypatch.setattr(builtins, "__import__", starved)
+    rig = wire("mtk", {"rx_rate": "2"})
+    fixes = record_fixes(rig)
+    rig.run(30)
+    assert "not enough free RAM" in status(rig, "rx setup")["advice"]
+    assert len(fixes) >= 29
+    monkeypatch.undo()
+    rig.run(140)
+    assert (rig.rx.settings.fix_ms, status(rig, "rx setup")) == (500, None)

@@ -8,6 +8,7 @@ import pytest
 from gpsbox.modules import load
 from gpsbox.receivers import arguments, itrax, mtk, replies
 from gpsbox.receivers.link import sentence
+from gpsbox.receivers.needs import cells, rows_of
 from gpsbox.settings.keys.receiver import KEYS
 from gpsbox.shell.commands.receiver import COMMANDS
 from host_tests.needs import ROOT
@@ -99,13 +100,13 @@ def is_reply(body):
 
 @pytest.mark.parametrize("dialect", MANUALS)
 def test_a_table_has_its_manuals_commands_and_no_others(dialect):
-    assert {arguments.name_of(row) for row in table(dialect).COMMANDS} == set(MANUALS[dialect].split())
+    assert {row.split()[0] for row in table(dialect).COMMANDS} == set(MANUALS[dialect].split())
 
 
 def test_the_tables_of_parameters_and_replies_are_whole():
-    conf = [int(choice[0]) for choice in table("itrax").CHOICES["CONF"]]
+    conf = [int(choice.split()[0]) for choice in table("itrax").CHOICES["CONF"]]
     assert conf == [1, 3, 4, 10, 17, 19, 45, 47, 48, 50, 51, 52, 53, 54, 55, 59, 70, 71, 80, 81]
-    assert [int(choice[0]) for choice in table("nemerix").CHOICES["110"]] == list(range(11))
+    assert [int(choice.split()[0]) for choice in table("nemerix").CHOICES["110"]] == list(range(11))
     assert set(table("mtk").REPORTS) == {"001", "010"}
     for dialect, numbers in (("itrax", [*range(-1, 219), 300]), ("mtk", list(range(223)))):
         lines = filter(None, b"".join(load(f"gpsbox.receivers.{dialect}.datums").PIECES).splitlines())
@@ -120,7 +121,7 @@ def test_each_example_reply_is_decoded_as_its_manual_says(examples):
         dialect, module, first = ("mtk", mtk, 1) if body.startswith("PMTK") else ("itrax", itrax, 2)
         if body in REPLIES:
             name, expected = REPLIES[body]
-            layout = arguments.rows_of(table(dialect), name)[0][3]
+            layout = rows_of(table(dialect), name)[0][3]
             assert replies.decode(layout, module.answer_of(name, fields)) == expected
         elif body in UNASKED:
             layout = table(dialect).REPORTS[fields[first - 1].removeprefix("PMTK")]
@@ -170,11 +171,40 @@ def test_help_gives_every_command_with_its_ranges(wire, family):
 def test_the_docs_have_every_command_and_parameter(dialect):
     page = (ROOT / f"docs/receivers-{dialect}.md").read_text()
     for row in table(dialect).COMMANDS:
-        assert re.search(f"`{arguments.name_of(row)}[ `]", page), row[0]
+        assert re.search(f"`{row.split()[0]}[ `]", page), row
     for choices in table(dialect).CHOICES.values():
-        assert [choice[1] for choice in choices if f"`{choice[1]}`" not in page] == []
+        assert [choice[1] for choice in map(cells, choices) if f"`{choice[1]}`" not in page] == []
 
 
 def test_the_docs_have_every_word_and_setting():
     page = (ROOT / "docs/receivers.md").read_text()
-    assert [row[0] for row in COMMANDS + KEYS if not re.search(f"`{row[0]}[ `]", page)] == []
+    assert [row[0] for row in [*COMMANDS, *KEYS] if not re.search(f"`{row[0]}[ `]", page)] == []
+
+
+@pytest.mark.parametrize(
+    ("family", "lines"),
+    [
+        (
+            "itrax",
+            "rate 10s; rate 3600s; rate 10; rate 1; datum -1; datum 300; aid -90 -180 -999; logs;"
+            "pps static position=-90,180,18000 delay=-21000000 length=10 polarity=falling survey=1998780;"
+            "pps survey delay=21000000 length=900; sleep 1; wake; sleep 3599999",
+        ),
+        ("mtk", "info; rate 10s; rate 10; rate 1; sentences GGA:5 CHN; sbas on; sbas off; datum 222; aid"),
+        ("nemerix", "info; rate 9s; sentences GGA ZDA:9; datum 218; aid 90 180 18000; sleep; sleep 5; wake"),
+    ],
+)
+def test_the_common_words_send_only_what_rx_do_would(wire, family, lines):
+    """They do without the check against the table, which takes RAM."""
+    rig = wire(family)
+    for line in ["restart cold", "restart factory --confirm", *lines.split(";")]:
+        rig.run(40 * (line == " aid"))
+        ok(rig, "rx " + line)
+    own = [
+        text for text in sent(rig) if text.startswith("$P" + {"itrax": "FST,"}.get(family, family[0].upper()))
+    ]
+    assert len(own) > 20
+    for text in own:
+        name, *fields = text.removeprefix("$PFST,").split(",")
+        name = table(family).canonical(name)
+        assert arguments.check(table(family), name, fields)[1] == fields, text

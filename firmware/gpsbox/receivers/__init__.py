@@ -8,7 +8,7 @@ from gpsbox.modules import load, unload
 from gpsbox.nmea.fix import LAT, LON
 
 if TYPE_CHECKING:
-    from typing import Any, Callable
+    from typing import Any, Callable, Container
 
     from gpsbox.feed import Feed
     from gpsbox.nmea import Fix
@@ -23,7 +23,10 @@ _LONGEST_PATIENCE_S = const(128)
 _SETTLE_S = const(3)  # after a job, whose last answers are no sign of life
 _CHECK_EVERY_S = const(10)  # at most, however often the fix comes and goes
 _FAR = const(76)  # half a degree in _coarse units: near enough for aiding, and it spares the flash
-_QUEUE_MODULES = ("jobs", "link", "memory")
+_HOLD_S = const(10)  # without chores, after one has run out of RAM
+_RETRY_S = const(64)  # and before a new start, when the shell has let go of its RAM; it doubles
+_QUEUE_MODULES = ("gpsbox.receivers.jobs", "gpsbox.receivers.link")
+NO_RAM = "there is not enough free RAM for that; switch off a part of the box"
 
 
 class Refused(ValueError):
@@ -64,6 +67,7 @@ class Receiver:
         self.restarted = False  # it has said so, and the decoder's fix may still be from before
         self.configured = False  # it has settings to lose
         self.aided = False  # since its last fix
+        self.starved = False  # a chore has run out of RAM
         self.resting: str | None = None  # why its silence is no fault
         self.rest_s = 0  # until a timed sleep ends
         self.quiet_s = self.still_s = 0  # since the last sentence, and the last byte
@@ -77,8 +81,8 @@ class Receiver:
         self._noisy_s = self._flowing_s = self._idle_s = 0
         self._valid = self._doubt = False
         self._lat = self._lon = -1
-        self._jobs().add_chore("start")
-        self.poll(self._second)
+        self._retry_s = _RETRY_S
+        self._work("start")
 
     def request(self, word: str, *args: object, confirm: bool = False) -> "Job":
         """Queue what the shell's `rx WORD ARG...` does. It runs while the box is polled."""
@@ -88,16 +92,14 @@ class Receiver:
         return worker.add(word, [str(arg) for arg in args], confirm)
 
     def poll(self, now: int) -> bool:
-        if self._worker and not self._worker.step():
-            self._worker = None
-            self._idle_s = self._noisy_s = 0
-            self.release()
+        if self._worker:
+            self._work(None)
         if ticks.diff(now, self._second) >= 1000:
             self._second = now
             self._count_second()
             chore = None if self._worker else self._chore()
             if chore:
-                self._jobs().add_chore(chore)
+                self._work(chore)
         return self._worker is not None
 
     def on_line(self, line: bytearray, count: int) -> None:
@@ -124,16 +126,39 @@ class Receiver:
         self.stale = self.stale or ours
         return ours
 
-    def release(self) -> None:
+    def release(self, keep: "Container[str]" = ()) -> None:
         """Let go of the code that jobs have loaded, except what a queue of them still needs."""
         for name in list(sys.modules):
-            if name.startswith("gpsbox.receivers.") and not (
-                self._worker and name.split(".")[2] in _QUEUE_MODULES
-            ):
+            needed = name in keep or (self._worker and name in _QUEUE_MODULES)
+            if name.startswith("gpsbox.receivers.") and not needed:
                 unload(name)
+
+    def starve(self, what: str) -> None:
+        """The fixes flow on, `status` tells, and the start is tried again later."""
+        self.ready = self.starved = True
+        problem = "%s: %s" % (what, NO_RAM)
+        if problem not in self.problems:
+            self.problems.append(problem)
 
     def close(self) -> None:
         self._jobs().close()
+
+    def _work(self, chore: "str | None") -> None:
+        idle_s = 0
+        try:
+            if chore:
+                self._jobs().add_chore(chore)
+            if self._jobs().step():
+                return
+        except MemoryError:
+            if self._worker:
+                self._worker.give_up(NO_RAM)
+            idle_s = -_HOLD_S
+        self._worker = None
+        self._idle_s, self._noisy_s = idle_s, 0
+        self.release()
+        if idle_s:
+            self.starve("start")
 
     def _jobs(self) -> "Worker":
         self._worker = self._worker or load("gpsbox.receivers.jobs").Worker(self)
@@ -157,8 +182,13 @@ class Receiver:
 
     def _chore(self) -> "str | None":
         idle = self._idle_s
+        if idle < 0:
+            return None
         if self.resting:
             return "find" if idle >= _SETTLE_S and not self.quiet_s else None
+        if self.starved and idle >= self._retry_s:
+            self._retry_s *= 2
+            return "start"
         if self.stale or self._noisy_s >= _SETTLE_S or not (self.found or self.quiet_s):
             return "find"
         if self.quiet_s >= self.patience_s and idle >= self.patience_s:

@@ -2,10 +2,10 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import Refused
-from gpsbox.receivers.link import FOR_SETTINGS, apart
+from gpsbox.receivers.link import call
 
 if TYPE_CHECKING:
-    from gpsbox.receivers.link import Link, Result, Steps
+    from gpsbox.receivers.link import Link, Steps
 
     Place = tuple[int, int, int]  # latitude and longitude in 1e-7 degrees, and metres
 
@@ -31,20 +31,13 @@ def now(link: "Link") -> "tuple[int, int] | None":
     return receiver.utc()
 
 
-def position_fields(place: "Place") -> "list[str]":
+def position_fields(link: "Link", place: "Place") -> "list[str]":
     """ddmm.mmmm, N or S, dddmm.mmmm, E or W, metres."""
     fields = []
     for value, form, letters in ((place[0], "%02d%02d.%04d", "NS"), (place[1], "%03d%02d.%04d", "EW")):
         units = (abs(value) * 3 + 25) // 50  # of 0.0001 minute
         fields += [form % (units // 600000, units // 10000 % 60, units % 10000), letters[value < 0]]
     return fields + [str(place[2])]
-
-
-def give(link: "Link", place: "Place | None") -> "Steps[Result]":
-    link.receiver.aided = True
-    yield from link.fetch(FOR_SETTINGS)
-    result: Result = yield from apart(link.part("words").aid(link, place))
-    return result
 
 
 def if_needed(link: "Link") -> "Steps[None]":
@@ -56,8 +49,9 @@ def if_needed(link: "Link") -> "Steps[None]":
     place = remembered(link) if link.part().TAKES_PLACE else None
     lacking = (place and not any(placed)) or (now(link) and not _keeps_time(link))
     if lacking and not link.receiver.decoder.fix.valid:
+        link.receiver.aided = True
         try:
-            yield from give(link, place)
+            yield from call("/actions.aid", place)
         except Refused:
             if now(link):  # else it is one that takes no place without the time, which is no fault
                 raise

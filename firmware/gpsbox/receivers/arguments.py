@@ -1,5 +1,8 @@
 """Checks a command's arguments against its usage in a dialect's table.
 
+A row is one string, which takes half the RAM of a tuple: usage ~ help ~ traits ~ the reply's layout.
+A row of CHOICES is id ~ name ~ the usage of what follows ~ help. replies.py explains a layout.
+
 A usage is the name, then a word per argument: `name=values` or `name=values:unit`. Values are separated by |,
 and each is a word, a range `low..high` (with decimals, if `low` has any), or a form from FORMS.
 [Brackets] hold arguments that are left out together. `name=*` picks a row of the dialect's CHOICES, whose
@@ -8,14 +11,15 @@ arguments follow. A last word `...4` lets all of them come up to four times.
 
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.dates import day_of
+from gpsbox.modules import load
+from gpsbox.receivers.needs import cells, rows_of
 from gpsbox.receivers.numbers import UNIT, is_digits, is_hex, scaled
-from gpsbox.spelling import did_you_mean
 
 if TYPE_CHECKING:
     from typing import Any, Callable
 
-    Row = tuple[str, str, str, str]  # usage, help, traits, the reply's layout
-    Choice = tuple[str, str, str, str]  # id, name, usage of what follows, help
+    from gpsbox.receivers.link import Link
+    from gpsbox.receivers.needs import Row
 
 _NAME_CHARACTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
 
@@ -44,20 +48,16 @@ def _is_zone(text: str) -> bool:
     return _fits(hours, "-13..13") and _fits(minutes, "0..59")
 
 
-FORMS: "dict[str, tuple[str, Callable[[str], bool]]]" = {
-    "<lat>": ("ddmm.mmmm, up to 9000.0", lambda text: _is_angle(text, 90)),
-    "<lon>": ("dddmm.mmmm, up to 18000.0", lambda text: _is_angle(text, 180)),
-    "<time>": ("hhmmss.ss", _is_time),
-    "<date>": ("ddmmyy", _is_date),
-    "<zone>": ("hours:minutes, from -13:00 to 13:59", _is_zone),
-    "<mask>": ("hexadecimal, 0 to FFFF", lambda text: is_hex(text) and len(text) <= 4),
-    "<hex>": ("1 to 8 hexadecimal digits", lambda text: is_hex(text) and len(text) <= 8),
-    "<name>": ("1 to 20 letters, digits, _, - or .", lambda text: is_digits(text.upper(), _NAME_CHARACTERS)),
+FORMS: "dict[str, Callable[[str], bool]]" = {
+    "<lat>": lambda text: _is_angle(text, 90),
+    "<lon>": lambda text: _is_angle(text, 180),
+    "<time>": _is_time,
+    "<date>": _is_date,
+    "<zone>": _is_zone,
+    "<mask>": lambda text: is_hex(text) and len(text) <= 4,
+    "<hex>": lambda text: is_hex(text) and len(text) <= 8,
+    "<name>": lambda text: is_digits(text.upper(), _NAME_CHARACTERS),
 }
-
-
-def name_of(row: "Row") -> str:
-    return row[0].split()[0]
 
 
 def parts(word: str) -> "tuple[str, str, str]":
@@ -67,32 +67,21 @@ def parts(word: str) -> "tuple[str, str, str]":
     return name, values, unit
 
 
-def describe(word: str) -> str:
-    _, values, unit = parts(word)
-    texts = [
-        FORMS[value][0] if value in FORMS else value.replace("..", " to ") for value in values.split("|")
-    ]
-    listed = ", ".join(texts[:-1]) + " or " + texts[-1] if texts[1:] else texts[0]
-    return listed + (" (%s)" % unit.replace("_", " ") if unit else "")
+def _manual() -> "Any":
+    """It has the words for what is wrong, which a good command does without."""
+    return load("gpsbox.receivers.manual")
 
 
-def synopsis(usage: str) -> str:
-    words = [word.partition("=")[0] + "]" * ("=" in word and word[-1] == "]") for word in usage.split()]
-    return " ".join(["..." if word.startswith("...") else word for word in words])
-
-
-def rows_of(table: "Any", name: str) -> "list[Row]":
-    rows = [row for row in table.COMMANDS if name_of(row) == name]
-    if not rows:
-        hint = did_you_mean(name, [name_of(row).lower() for row in table.COMMANDS]) if name > "A" else ""
-        raise ValueError("this receiver has no command %s%s" % (name[:32], hint or "; see rx help"))
-    return rows
+def checked(link: "Link", name: str, args: "list[str]") -> "tuple[Row, list[str]]":
+    return check(link.part("commands"), name, args)
 
 
 def check(table: "Any", name: str, args: "list[str]") -> "tuple[Row, list[str]]":
     """The command's row and its fields as they are sent. An argument of - or "" is left out."""
     args = _trimmed(["" if arg == "-" else arg for arg in args])
     rows = rows_of(table, name)
+    if not rows:
+        raise _manual().no_command(table, name)
     row = ([row for row in rows if len(row[0].split()) > len(args)] + rows[-1:])[0]
     words = row[0].split()[1:]
     repeats = int(words.pop()[3:]) if words and words[-1].startswith("...") else 1
@@ -104,7 +93,7 @@ def check(table: "Any", name: str, args: "list[str]") -> "tuple[Row, list[str]]"
                 return row, _trimmed(fields)
         raise ValueError("too many arguments")
     except ValueError as error:
-        raise ValueError("%s: %s" % (synopsis(row[0]) if len(words) < 8 else name, error))
+        raise ValueError("%s: %s" % (_manual().synopsis(row[0]) if len(words) < 8 else name, error))
 
 
 def _trimmed(fields: "list[str]") -> "list[str]":
@@ -113,7 +102,7 @@ def _trimmed(fields: "list[str]") -> "list[str]":
     return fields
 
 
-def _take(words: "list[str]", args: "list[str]", fields: "list[str]", choices: "tuple[Choice, ...]") -> None:
+def _take(words: "list[str]", args: "list[str]", fields: "list[str]", choices: "tuple[str, ...]") -> None:
     left_out = ""  # the first argument of a group that is being left out
     while words:
         word = words.pop(0)
@@ -131,23 +120,22 @@ def _take(words: "list[str]", args: "list[str]", fields: "list[str]", choices: "
         elif any(_fits(arg, value) for value in values.split("|")):
             arg = arg if values == "<name>" else arg.upper().lstrip("+")
         else:
-            raise ValueError("%s %s %s" % (name, "must be" if arg else "is missing; it is", describe(word)))
+            raise _manual().misfit(word, arg)
         fields.append(arg)
         if word[-1] == "]":
             left_out = ""
 
 
-def _choice(name: str, arg: str, choices: "tuple[Choice, ...]") -> "Choice":
-    for choice in choices:
+def _choice(name: str, arg: str, choices: "tuple[str, ...]") -> "Row":
+    for choice in map(cells, choices):
         if arg.lower() in choice[:2]:
             return choice
-    hint = did_you_mean(arg, [choice[1] for choice in choices])
-    raise ValueError("%s must be one of %s, or its name%s" % (name, ", ".join([c[0] for c in choices]), hint))
+    raise _manual().no_choice(name, arg, choices)
 
 
 def _fits(arg: str, value: str) -> bool:
     if value in FORMS:
-        return FORMS[value][1](arg)
+        return FORMS[value](arg)
     low, is_range, high = value.partition("..")
     if not is_range:
         return arg.upper() == value

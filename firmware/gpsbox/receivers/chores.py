@@ -1,13 +1,12 @@
 """The jobs that the supervisor starts by itself: to find the receiver, and to bring it to the settings."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.modules import load
-from gpsbox.receivers import detect, memory
-from gpsbox.receivers.link import FOR_DATUMS, FOR_SETTINGS, apart, attempt
+from gpsbox.receivers import NoAnswer
+from gpsbox.receivers.link import DONE, attempt, call, result
 from gpsbox.receivers.zone import ZoneGuard
 
 if TYPE_CHECKING:
-    from gpsbox.receivers.link import Link, Steps
+    from gpsbox.receivers.link import Link, Result, Steps
 
 _WISHES = "rx_rate rx_sentences rx_sbas rx_datum rx_pps rx_cable_delay rx_pulse_length rx_polarity"
 _NEAR_E7 = const(2500000)  # a quarter of a degree
@@ -15,15 +14,17 @@ _NEAR_E7 = const(2500000)  # a quarter of a degree
 
 def start(link: "Link") -> "Steps[None]":
     receiver = link.receiver
-    receiver.datum = link.memory.get("datum")  # until the receiver says
+    receiver.datum = receiver.datum or link.memory.get("datum")  # until the receiver says
     # The reset pin is only ever pulled low: a GPS-24's takes 2.0 V at most.
     for key, level in (("pin_reset", 1), ("pin_wake", 0)):
         try:
-            receiver.kept[key] = link.port.output(link.settings, key, level, key == "pin_reset")
+            if key not in receiver.kept:
+                receiver.kept[key] = None
+                receiver.kept[key] = link.port.output(link.settings, key, level, key == "pin_reset")
         except ValueError as error:
             link.settings.problems.append("%s: %s" % (key, error))
     if link.memory.get("replaying"):
-        yield from load("gpsbox.receivers.itrax.logs").outwait(link)
+        yield from call("itrax.logs.outwait")
     yield from find(link)
 
 
@@ -35,8 +36,8 @@ def find(link: "Link", silent: bool = False) -> "Steps[None]":
     if link.settings["receiver"] == "cirocomm":
         receiver.decoder.rmc_ahead = True
     receiver.resting, receiver.rest_s = None, 0
-    found = yield from apart(detect.locate(link))
-    guard.probed, receiver.stale = found, False
+    found = yield from call("detect.locate")
+    guard.probed, receiver.stale, receiver.starved = found, False, False
     receiver.problems = _lasting(link) if silent and before == receiver.dialect else []
     if found:
         if before not in (None, receiver.dialect):
@@ -59,14 +60,28 @@ def check(link: "Link") -> "Steps[None]":
     yield from _aid(link)
 
 
+def detect(link: "Link", args: "list[str]") -> "Steps[Result]":
+    yield from find(link)
+    if not link.receiver.found:
+        raise NoAnswer("no answer and no sentence at any baud rate tried; see status")
+    return result(DONE, ("dialect", link.receiver.dialect), ("baud", link.feed.baud))
+
+
+def reset(link: "Link", args: "list[str]") -> "Steps[Result]":
+    if not (yield from call("detect.reset")):
+        raise ValueError("no reset pin is wired; see the setting pin_reset")
+    return (yield from detect(link, args))
+
+
 def remember(link: "Link") -> "Steps[None]":
-    memory.note_place(link, _NEAR_E7)
-    yield
+    return call("memory.note_place", _NEAR_E7)
 
 
 def _lasting(link: "Link") -> "list[str]":
     """Settings that the receiver will not take. Trying them over and over could wear a Nemerix's flash."""
-    refused = [problem for problem in link.receiver.problems if ": no answer" not in problem]
+    refused = [
+        problem for problem in link.receiver.problems if not (": no answer" in problem or "RAM" in problem)
+    ]
     return [problem for problem in refused if problem.split(":")[0] not in ("start", "datum", "aiding")]
 
 
@@ -76,8 +91,7 @@ def _configure(link: "Link", afresh: bool) -> "Steps[None]":
     if receiver.dialect != "nmea":
         yield from attempt(link, "datum", _read_datum(link))
     if wished or settings["baud"] not in (None, link.feed.baud):
-        yield from link.fetch(FOR_SETTINGS)
-        yield from apart(load("gpsbox.receivers.wishes").apply_all(link, afresh))
+        yield from call("wishes.apply_all", afresh)
     receiver.configured = receiver.dialect != "nmea" and (wished or receiver.datum is not None)
 
 
@@ -85,8 +99,7 @@ def _read_datum(link: "Link") -> "Steps[None]":
     number = yield from link.part().read_datum(link)
     link.receiver.datum = None if number in link.part().WGS84 else "unknown"
     if link.receiver.datum:
-        yield from link.fetch(FOR_DATUMS)
-        link.receiver.datum = load("gpsbox.receivers.datums").name_of(link, number)
+        link.receiver.datum = yield from call("datums.name_of", number)
 
 
 def _aid(link: "Link") -> "Steps[None]":
@@ -99,4 +112,4 @@ def _aid(link: "Link") -> "Steps[None]":
         and not needless
         and (receiver.utc() or "day" in link.memory)
     ):
-        yield from attempt(link, "aiding", load("gpsbox.receivers.aiding").if_needed(link))
+        yield from attempt(link, "aiding", call("aiding.if_needed"))

@@ -2,7 +2,8 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import Refused
-from gpsbox.receivers.link import FOR_DATUMS, apart
+from gpsbox.receivers.link import apart, call, command
+from gpsbox.receivers.needs import driven
 from gpsbox.receivers.numbers import whole
 
 if TYPE_CHECKING:
@@ -50,12 +51,20 @@ def number_of(link: "Link", text: str) -> int:
     return found[0][0]
 
 
+def choose(link: "Link", text: str) -> "Steps[None]":
+    driven(link, "change its datum")
+    number = yield from call("datums.number_of", text)
+    dialect = link.part()
+    work = command(dialect.DATUM_AT[0], *dialect.datum_fields(number))
+    if (yield from dialect.read_datum(link)) != number:
+        yield from changing(link, number, work)
+
+
 def changing(link: "Link", number: int, work: "Steps[Result]") -> "Steps[Result]":
     """Positions count as WGS84 only once the receiver has confirmed it, and its last epoch has passed."""
-    yield from link.fetch(FOR_DATUMS)
     receiver = link.receiver
     before = receiver.datum
-    name = None if number in link.part().WGS84 else name_of(link, number)
+    name = None if number in link.part().WGS84 else (yield from call("datums.name_of", number))
     receiver.datum = name or before
     receiver.configured = True
     try:

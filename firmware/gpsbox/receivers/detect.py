@@ -1,6 +1,7 @@
 """Finds the baud rate and the dialect, with probes that change nothing in a receiver."""
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.receivers import NoAnswer
 from gpsbox.receivers.link import TRIES
 
 if TYPE_CHECKING:
@@ -34,6 +35,14 @@ def dialect_of(fields: "list[str]") -> "str | None":
 def probe(link: "Link") -> "Steps[str]":
     """Raises NoAnswer unless the receiver hears and is heard."""
     return link.ask("the probe", PROBES[str(link.receiver.dialect)], dialect_of)
+
+
+def answers(link: "Link") -> "Steps[bool]":
+    try:
+        yield from probe(link)
+    except NoAnswer:
+        return False
+    return True
 
 
 def locate(link: "Link") -> "Steps[bool]":

@@ -1,9 +1,11 @@
 """The queue that gives the line to one job at a time. A job runs to its end, whoever waits for it."""
 
+import sys
+
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import load
-from gpsbox.receivers import memory
-from gpsbox.receivers.link import FOR_COMMANDS, FOR_SETTINGS, Link
+from gpsbox.modules import load, unload
+from gpsbox.receivers import NO_RAM, NoAnswer
+from gpsbox.receivers.link import Link, call
 
 if TYPE_CHECKING:
     from typing import Any
@@ -11,8 +13,20 @@ if TYPE_CHECKING:
     from gpsbox.receivers import Receiver
     from gpsbox.receivers.link import Result, Steps
 
-# The modules of the requests that are not in words.py.
-_MODULES = {"do": "orders", "send": "orders", "logs": "transfers", "orbits": "transfers"}
+_REQUESTS = {
+    "chores": "detect reset",
+    "orders": "do",
+    "raw": "send",
+    "words": "baud rate sentences sbas datum pps",
+    "actions": "info datums restart sleep wake aid logs orbits",
+}
+
+
+def _memory() -> "Any":
+    """It is needed only before and after a job."""
+    module = load("gpsbox.receivers.memory")
+    unload("gpsbox.receivers.memory")
+    return module
 
 
 class Job:
@@ -34,7 +48,7 @@ class Job:
 
 class Worker:
     def __init__(self, receiver: "Receiver") -> None:
-        self.link = Link(receiver, memory.read(receiver.port.flash))
+        self.link = Link(receiver, _memory().read(receiver.port.flash))
         self._queue: list[Job] = []
         self._stack: list[Steps[Any]] = []  # of the first job
 
@@ -53,26 +67,30 @@ class Worker:
             self._stack = self._stack or [self._run(job)]
             outcome = self._resume()
             if not self._stack:
-                if job.args is None and isinstance(outcome, Exception):
+                if isinstance(outcome, Exception) and job.args is None:
                     raise outcome
                 if isinstance(outcome, MemoryError):
-                    outcome = ValueError(
-                        "there is not enough free RAM for that; switch off a part of the box"
-                    )
+                    if self.link.undo:
+                        raise outcome
+                    outcome = ValueError(NO_RAM)
                 self._queue.pop(0).end(outcome)
-                self.link.receiver.release()
-                memory.update(self.link)
+                _memory().update(self.link)
         return bool(self._queue)
 
-    def close(self) -> None:
+    def give_up(self, why: str) -> None:
         """Leave the receiver running, though there is no time to wait for its answer."""
+        self._stack.clear()
+        if self.link.undo:
+            self.link.write(self.link.undo)
+        while self._queue:
+            self._queue.pop().end(ValueError(why))
+
+    def close(self) -> None:
         link = self.link
-        if link.undo:
-            link.write(link.undo)
+        self.give_up("the receiver's driver was stopped")
         if link.receiver.guard:
             link.receiver.guard.leave()
-        while self._queue:
-            self._queue.pop().end(ValueError("the receiver's driver was stopped"))
+        memory = _memory()
         memory.note_place(link, 0)
         memory.update(link)
 
@@ -92,17 +110,38 @@ class Worker:
                 if inner is None:
                     return None
                 outcome = None
-                stack.append(inner)
+                stack.append(self._call(*inner) if isinstance(inner, tuple) else inner)
         return outcome
+
+    def _call(self, path: str, args: "tuple[object, ...]") -> "Steps[Any]":
+        """See `call`. It is here so that no caller's frame keeps the code alive."""
+        link = self.link
+        module, _, name = path.rpartition(".")
+        before = [loaded for loaded in sys.modules if loaded.startswith("gpsbox.receivers.")]
+        try:
+            if self._stack[2:]:  # a job's first step does not wait: a start must guard the first fix
+                yield  # one load a turn, as several could overflow the UART
+            home = link.part(module[1:]) if module[0] == "/" else load("gpsbox.receivers." + module)
+            work = getattr(home, name)(link, *args)
+            return (yield work) if hasattr(work, "send") else work
+        finally:
+            link.receiver.release(before)
 
     def _run(self, job: Job) -> "Steps[Any]":
         link = self.link
-        link.items, link.confirmed, link.on_standard = job.items, job.confirm, None
+        link.items, link.confirmed, link.on_standard, link.reset = job.items, job.confirm, None, False
         if job.args is None:
-            return (yield getattr(load("gpsbox.receivers.chores"), job.word)(link))
-        module = _MODULES.get(job.word, "words")
-        yield from link.fetch((FOR_SETTINGS if module == "words" else FOR_COMMANDS) + " " + module)
-        words = load("gpsbox.receivers." + module).WORDS
-        if job.word not in words:
+            return (yield from call("chores." + job.word))
+        homes = [module for module in _REQUESTS if job.word in _REQUESTS[module].split()]
+        if not homes:
             raise ValueError("there is no request " + job.word)
-        return (yield words[job.word](link, job.args))
+        try:
+            answer = yield from call(homes[0] + "." + job.word, job.args)
+        except Exception:
+            link.receiver.stale = link.receiver.stale or link.reset
+            raise
+        if link.reset:
+            yield from call("chores.find")
+            if not link.receiver.found:
+                raise NoAnswer("no answer after the command; see status")
+        return answer

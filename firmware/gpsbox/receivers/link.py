@@ -21,11 +21,6 @@ DONE = "done"
 UNCONFIRMED = "sent but unconfirmed"
 TRIES = const(3)
 
-# For `fetch`, each after those that it imports.
-FOR_COMMANDS = "numbers needs replies arguments detect / /commands /run"
-FOR_SETTINGS = FOR_COMMANDS + " speed wishes /words"
-FOR_DATUMS = "datums /datums"
-
 # Why a receiver is silent.
 STOPPED = "navigation is stopped"
 ASLEEP = "it is asleep"
@@ -57,12 +52,18 @@ def apart(work: "Steps[Value]") -> "Steps[Value]":
     return value
 
 
-def command(link: "Link", name: str, *args: object) -> "Steps[Result]":
-    """A command of the dialect's table with its ranges checked, for a caller that has seen to the rest."""
-    from gpsbox.receivers.arguments import check
+def call(path: str, *args: object) -> "Steps[Any]":
+    """The outcome of `function(link, *args)`, named as "speed.change", or as "/words.info" in the dialect.
 
-    row, fields = check(link.part("commands"), name, [str(arg) for arg in args])
-    answer: Result = yield from apart(link.part("run").run(link, row, fields))
+    Whatever it loads is let go when it ends, so only the modules of one chain of calls are in RAM at a time.
+    """
+    return (yield path, args)
+
+
+def command(name: str, *args: object) -> "Steps[Result]":
+    """A command of the dialect, from a caller that gives all its arguments and has checked them."""
+    row = yield from call("needs.row_of", name)
+    answer: Result = yield from call("/run.run", row, [str(arg) for arg in args])
     return answer
 
 
@@ -71,8 +72,10 @@ def attempt(link: "Link", what: str, work: "Steps[Any]") -> "Steps[None]":
     try:
         if not any(problem.startswith(what + ":") for problem in link.receiver.problems):
             yield from apart(work)
-    except (ValueError, MemoryError) as error:
+    except ValueError as error:
         link.receiver.problems.append("%s: %s" % (what, error))
+    except MemoryError:
+        link.receiver.starve(what)
 
 
 def always(work: "Steps[Value]", cleanup: "Steps[Any]") -> "Steps[Value]":
@@ -82,7 +85,7 @@ def always(work: "Steps[Value]", cleanup: "Steps[Any]") -> "Steps[Value]":
     except Exception as error:
         try:
             yield from apart(cleanup)
-        except ValueError:
+        except (ValueError, MemoryError):
             pass
         raise error
     yield from apart(cleanup)
@@ -95,6 +98,7 @@ class Link:
         self.port, self.feed, self.settings = receiver.port, receiver.feed, receiver.settings
         self.items: list[Result] = []  # the running job's
         self.confirmed = False  # the running job may do what cannot be undone
+        self.reset = False  # the running job has cost the receiver its settings, so a search follows it
         self.undo = ""  # the command to send if the box stops now
         self.heard = 0  # standard sentences
         self.on_standard: Callable[[str], None] | None = None  # gets each of them
@@ -104,16 +108,13 @@ class Link:
         """A module of the receiver's dialect."""
         return load(("gpsbox.receivers.%s.%s" % (self.receiver.dialect, name)).rstrip("."))
 
-    def fetch(self, names: str) -> "Steps[None]":
-        """Load a module a turn, as all at once could overflow the UART. /x is the dialect's x."""
-        for name in names.split():
-            if name[0] != "/":
-                load("gpsbox.receivers." + name)
-            elif self.receiver.dialect not in (None, "nmea"):
-                self.part(name[1:])
-            yield
-
     def hear(self, line: bytearray, count: int) -> None:
+        try:
+            self._sort(line, count)
+        except MemoryError:
+            pass  # like a line that was lost on the wire
+
+    def _sort(self, line: bytearray, count: int) -> None:
         if line[1] == _PROPRIETARY or line.startswith(b"$CIRO"):
             self._inbox.append(bytes(line[1:count]).decode())
             if len(self._inbox) > _INBOX:

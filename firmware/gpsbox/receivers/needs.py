@@ -1,11 +1,15 @@
-"""What a request needs before anything is sent. Each raises ValueError with what is lacking."""
+"""What a request needs before anything is sent. What is lacking raises ValueError."""
 
 from gpsbox.compat import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Iterable
 
     from gpsbox.receivers.link import Link
+
+    Row = list[str]  # the four cells of a table's row; see arguments.py
+
+PPS_KEYS = ("rx_pps", "rx_cable_delay", "rx_pulse_length", "rx_polarity", "rx_survey", "rx_position")
 
 
 def cannot(what: str) -> ValueError:
@@ -19,12 +23,16 @@ def driven(link: "Link", what: str) -> None:
         raise cannot(what + ": it is read as plain NMEA")
 
 
-def ability(link: "Link", name: str, what: str) -> "Any":
-    """The function of that name in the dialect's words."""
+def able(link: "Link", name: str, what: str) -> None:
     driven(link, what)
-    if not hasattr(link.part("words"), name):
+    if name in link.part().LACKS:
         raise cannot(what)
-    return getattr(link.part("words"), name)
+
+
+def sendable(link: "Link", names: "Iterable[str]") -> None:
+    for name in names:
+        if name not in link.part().SENTENCES:
+            raise cannot("send %s, only %s" % (name, ", ".join(link.part().SENTENCES)))
 
 
 def confirmation(link: "Link", danger: "str | None") -> None:
@@ -37,3 +45,15 @@ def card_root(link: "Link") -> str:
     if root is None:
         raise ValueError("there is no card; see status")
     return root
+
+
+def cells(line: str) -> "Row":
+    return [cell.strip() for cell in (line + "~~~").split("~")[:4]]
+
+
+def rows_of(table: "Any", name: str) -> "list[Row]":
+    return [cells(line) for line in table.COMMANDS if line.startswith(name + " ") and " " not in name]
+
+
+def row_of(link: "Link", name: str) -> "Row":
+    return rows_of(link.part("commands"), name)[-1]

@@ -1,8 +1,9 @@
 """The line's speed: whether the sentences fit it, and changing it without losing the receiver."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.receivers import NoAnswer, Refused, detect
-from gpsbox.receivers.link import TRIES
+from gpsbox.receivers import NoAnswer, Refused
+from gpsbox.receivers.link import TRIES, call
+from gpsbox.receivers.needs import driven
 from gpsbox.receivers.numbers import decimal_text
 
 if TYPE_CHECKING:
@@ -58,6 +59,24 @@ def make_room(link: "Link", interval_ms: int, periods: "Periods") -> "Steps[str 
     return "raised to %d baud: %s" % (enough[0], _figures(need, interval_ms, before))
 
 
+def set_baud(link: "Link", baud: int) -> "Steps[None]":
+    if baud == link.feed.baud:
+        return
+    driven(link, "change its baud rate")
+    if baud not in link.part().BAUDS:
+        raise ValueError(
+            "the baud rate must be one of " + ", ".join([str(rate) for rate in link.part().BAUDS])
+        )
+    yield from output_must_fit(link, baud)
+    yield from change(link, baud)
+
+
+def output_must_fit(link: "Link", baud: int) -> "Steps[None]":
+    if baud < link.feed.baud:
+        interval_ms, periods = yield from call("/words.read_output")
+        must_fit(link, interval_ms, periods, baud)
+
+
 def change(link: "Link", baud: int, command: str = "") -> "Steps[None]":
     """Move both ends. Unless the receiver answers there, move both back."""
     dialect, before = link.part(), link.feed.baud
@@ -75,8 +94,4 @@ def _switch(link: "Link", command: str, baud: int) -> "Steps[bool]":
     yield from link.send(command)
     yield from link.pause(_SWITCH_MS + link.line_ms(_QUEUED_BYTES))
     link.feed.set_baud(baud)
-    try:
-        yield from detect.probe(link)
-    except NoAnswer:
-        return False
-    return True
+    return bool((yield from call("detect.answers")))

@@ -12,6 +12,8 @@ BAUDS = (1200, 2400, 4800, 9600, 19200, 57600, 115200)
 SENTENCES = ("GGA", "RMC", "GSA", "GSV", "GLL", "VTG", "ZDA", "FOM", "PPS")
 BITS = (0x2000, 0x8000, 0x0002, 0x0001, 0x1000, 0x4000, 0x0004, 0x0020, 0x0010)
 WGS84 = (-1,)
+DATUM_AT = ("DATUM", 0)  # the command that sets it, and the field
+LACKS = ("sbas", "orbits")  # of the common words
 TAKES_PLACE = True
 
 
@@ -46,6 +48,12 @@ def ask(
     if name == "LOGSTOP":  # a Cirocomm's manual prints this one with $CIRO
         texts[int(not link.receiver.decoder.rmc_ahead)] = "$CIRO,LOGSTOP"
     return link.ask(name, texts, lambda answer: answer_of(name, answer), extra_ms)
+
+
+def datum_fields(number: int) -> "list[int]":
+    if not (-1 <= number <= 218 or number == 300):
+        raise ValueError("the datum must be -1 to 218 or 300")
+    return [number]
 
 
 def read_datum(link: "Link") -> "Steps[int | None]":

@@ -3,10 +3,9 @@
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of
 from gpsbox.nmea import Decoder
-from gpsbox.receivers import NoAnswer, detect, memory
+from gpsbox.receivers import NoAnswer
 from gpsbox.receivers.itrax import answer_of, ask, text_of
-from gpsbox.receivers.itrax.reading import read_mask
-from gpsbox.receivers.link import DONE, Ordered, always, command, result
+from gpsbox.receivers.link import DONE, Ordered, always, call, result
 from gpsbox.receivers.needs import card_root
 from gpsbox.receivers.numbers import whole
 from gpsbox.storage.appendlog import AppendLog
@@ -25,19 +24,9 @@ _GSA = const(0x0002)
 _BUFFER = const(2048)  # about the rows that a full UART buffer makes
 _ENDED_MS = const(2500)  # of silence
 _PROGRESS_MS = const(10000)
-_MOST_LOGS = const(1000)
 _ROLLOVER_DAYS = const(7168)
 # Per cell of a row, the lowest level that stores it. Below that the receiver sends zeros.
 _LEVELS = (2, 2, 1, 1, 3, 5, 5, 4, 4, 4)
-
-
-def listing(link: "Link") -> "Steps[Result]":
-    count = whole("".join((yield from ask(link, "LOGNUM", []))[:1])) or 0
-    for number in range(1, min(count, _MOST_LOGS) + 1):
-        entry = yield from command(link, "LOGINFO", number)
-        del entry["result"]
-        link.items.append(entry)
-    return result(DONE, ("logs", count), ("free_items", (yield from command(link, "LOGFREE")).get("items")))
 
 
 class _Track:
@@ -60,11 +49,13 @@ class _Track:
 def download(link: "Link", fields: "list[str]") -> "Steps[Result]":
     """Navigation is stopped."""
     card_root(link)
-    log = yield from command(link, "LOGINFO", fields[0])
-    if not isinstance(log.get("items"), int) or not isinstance(log.get("level"), int):
+    items, level = (
+        [whole(field) for field in (yield from ask(link, "LOGINFO", fields[:1]))[2:]] + [None] * 2
+    )[:2]
+    if items is None or level is None:
         raise ValueError("the receiver does not know log " + fields[0])
-    mask = yield from read_mask(link)
-    work = _replay(link, fields, log["items"], log["level"])
+    mask = yield from call("/words.read_mask")
+    work = _replay(link, fields, items, level)
     return (yield from always(work, _come_back(link, mask)))
 
 
@@ -73,7 +64,7 @@ def _replay(link: "Link", fields: "list[str]", items: int, level: int) -> "Steps
     yield from ask(link, "NMEA", ["%04X" % (_GGA | _RMC * (level > 1) | _GSA * (level > 3))])
     track = _Track(link, level)
     link.memory["replaying"] = True
-    memory.update(link)
+    yield from call("memory.update")
     _divert(link, track.add if level > 1 else _ignore)
     if level == 1:
         link.feed.decoder.on_line = _untimed(link, track)
@@ -175,7 +166,7 @@ def _fall_silent(link: "Link") -> "Steps[None]":
 def outwait(link: "Link") -> "Steps[None]":
     """The box was restarted during a download, which the receiver may still be sending."""
     _divert(link, _ignore)
-    if (yield from detect.locate(link)) and link.receiver.dialect == "itrax":
+    if (yield from call("detect.locate")) and link.receiver.dialect == "itrax":
         yield from _fall_silent(link)
     link.feed.decoder = link.receiver.decoder
     link.memory["replaying"] = None

@@ -1,7 +1,7 @@
 """Carries out an iTrax command, with navigation stopped where it must be."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.receivers import NoAnswer, Refused, detect, replies
+from gpsbox.receivers import NoAnswer, Refused, replies
 from gpsbox.receivers.itrax import ask, text_of
 from gpsbox.receivers.link import (
     ASLEEP,
@@ -12,14 +12,14 @@ from gpsbox.receivers.link import (
     TRIES,
     UNCONFIRMED,
     always,
-    apart,
+    call,
     result,
 )
 from gpsbox.receivers.numbers import scaled
 
 if TYPE_CHECKING:
-    from gpsbox.receivers.arguments import Row
     from gpsbox.receivers.link import Link, Result, Steps, Value
+    from gpsbox.receivers.needs import Row
 
 _FLASH_MS = const(3000)
 
@@ -29,12 +29,7 @@ def run(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     work = _SPECIAL.get(name, _plain)(link, row, fields)
     if "stop" in traits or (fields and "stop_to_set" in traits):
         work = stopped(link, work)
-    answer = yield from work
-    if name == "RESTORE":
-        from gpsbox.receivers import chores
-
-        yield from apart(chores.find(link))
-    return answer
+    return work
 
 
 def stopped(link: "Link", work: "Steps[Value]", mode: str = "") -> "Steps[Value]":
@@ -62,9 +57,14 @@ def _start(link: "Link", mode: str) -> "Steps[None]":
 
 def _plain(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     name, traits = row[0].split()[0], row[2].split()
-    echo = yield from ask(
-        link, name, fields, 1 if "once" in traits else TRIES, _FLASH_MS * ("slow" in traits)
-    )
+    try:
+        echo = yield from ask(
+            link, name, fields, 1 if "once" in traits else TRIES, _FLASH_MS * ("slow" in traits)
+        )
+    except NoAnswer as error:
+        if "once" in traits or not (yield from call("detect.answers")):
+            raise error
+        raise NoAnswer("no answer to %s, though the receiver is listening: it may have refused" % name)
     if "echoed" in traits:
         for sent, kept in list(zip(fields, echo))[: 2 if name == "CONF" else 1]:
             if sent and not _same(sent, kept):
@@ -81,7 +81,7 @@ def _same(sent: str, echoed: str) -> bool:
 
 
 def _probe(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
-    yield from detect.probe(link)
+    yield from call("detect.probe")
     return result()
 
 
@@ -114,14 +114,9 @@ def _last_word(link: "Link", row: "Row", fields: "list[str]", state: str) -> "St
     try:
         answer = yield from _plain(link, row, fields)
     except NoAnswer as error:
-        try:
-            yield from detect.probe(link)
-        except NoAnswer:
-            if not heard:
-                raise error
-            answer = result(UNCONFIRMED)
-        else:
+        if (yield from call("detect.answers")) or not heard:
             raise error
+        answer = result(UNCONFIRMED)
     link.receiver.resting = state
     return answer
 
@@ -130,31 +125,22 @@ def _restore(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     """The factory's parameters include its baud rate."""
     for name in ("ALTAID", "PPSPOS", "edge"):
         link.receiver.kept.pop(name, None)
-    before = link.feed.baud
+    before, link.reset = link.feed.baud, True
     try:
         yield from _plain(link, row, fields)
     except NoAnswer as error:
-        if not (yield from detect.locate(link)) or link.feed.baud == before:
+        if not (yield from call("detect.locate")) or link.feed.baud == before:
             raise error
     else:
-        yield from detect.locate(link)
+        yield from call("detect.locate")
     return result()
 
 
 def _nmea(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     if not fields[1:] or int(fields[1]) == link.feed.baud:
         return (yield from _plain(link, row, fields))
-    from gpsbox.receivers import speed
-
-    yield from speed.change(link, int(fields[1]), text_of("NMEA", fields))
+    yield from call("speed.change", int(fields[1]), text_of("NMEA", fields))
     return result(DONE, ("speed", link.feed.baud))
-
-
-def _datum(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
-    from gpsbox.receivers import datums
-
-    work = _plain(link, row, fields)
-    return datums.changing(link, int(fields[0]), work) if fields else work
 
 
 def _kept(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
@@ -173,10 +159,7 @@ def _polarity(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
 
 
 def _download(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
-    yield from link.fetch("/reading /logs")
-    from gpsbox.receivers.itrax import logs
-
-    return (yield from logs.download(link, fields))
+    return call("/logs.download", fields)
 
 
 _SPECIAL = {
@@ -188,7 +171,6 @@ _SPECIAL = {
     "ITALK": _italk,
     "RESTORE": _restore,
     "NMEA": _nmea,
-    "DATUM": _datum,
     "ALTAID": _kept,
     "PPSPOS": _kept,
     "PULSEPOL": _polarity,

@@ -12,6 +12,8 @@ BAUDS = (4800, 9600, 14400, 19200, 38400, 57600, 115200)
 SENTENCES = ("GLL", "RMC", "VTG", "GGA", "GSA", "GSV", "GRS", "GST", "ZDA", "CHN")
 PLACES = (0, 1, 2, 3, 4, 5, 6, 7, 17, 18)  # among PMTK314's 19 fields
 WGS84 = (0, 220)
+DATUM_AT = ("330", 0)  # the command that sets it, and the field
+LACKS = ("pps", "sleep", "logs", "orbits")  # of the common words
 TAKES_PLACE = False
 
 _REASONS = {"0": "the command is invalid", "1": "it does not support the command", "2": "the command failed"}
@@ -52,6 +54,12 @@ def ask(link: "Link", name: str, fields: "list[str]", tries: int = TRIES) -> "St
 
 def read_number(link: "Link", query: str) -> "Steps[int | None]":
     return whole("".join((yield from ask(link, query, []))[:1]))
+
+
+def datum_fields(number: int) -> "list[int]":
+    if not 0 <= number <= 222:
+        raise ValueError("the datum must be 0 to 222")
+    return [number]
 
 
 def read_datum(link: "Link") -> "Steps[int | None]":

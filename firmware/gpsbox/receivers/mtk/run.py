@@ -2,12 +2,12 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import NoAnswer, Refused, replies
-from gpsbox.receivers.link import DONE, TRIES, UNCONFIRMED, apart, result
+from gpsbox.receivers.link import DONE, TRIES, UNCONFIRMED, call, result
 from gpsbox.receivers.mtk import ask, is_acknowledged, read_number, text_of
 
 if TYPE_CHECKING:
-    from gpsbox.receivers.arguments import Row
     from gpsbox.receivers.link import Link, Result, Steps
+    from gpsbox.receivers.needs import Row
 
 _RESTART_MS = const(2000)
 
@@ -31,17 +31,8 @@ def _restart(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     started = yield from link.wait(
         lambda answer: is_acknowledged(name, answer) or answer[0] == "PMTK010" or None, _RESTART_MS
     )
-    link.receiver.aided = True  # aiding would spoil a cold start
-    yield from _find_again(link)
+    link.reset = link.receiver.aided = True  # aiding would spoil a cold start
     return result(DONE if started else UNCONFIRMED)
-
-
-def _find_again(link: "Link") -> "Steps[None]":
-    from gpsbox.receivers import chores
-
-    yield from apart(chores.find(link))
-    if not link.receiver.found:
-        raise NoAnswer("no answer after the command; see status")
 
 
 def _interval(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
@@ -54,21 +45,14 @@ def _interval(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
 
 
 def _baud(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
-    from gpsbox.receivers import speed
-
     if int(fields[0]):
-        yield from speed.change(link, int(fields[0]))
+        yield from call("speed.change", int(fields[0]))
     else:
         yield from link.send(text_of("251", fields))
         yield from link.pause(link.timeout_ms())
-        yield from _find_again(link)
+        yield from call("detect.locate")
+        link.reset = True
     return result(DONE, ("baud", link.feed.baud))
-
-
-def _datum(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
-    from gpsbox.receivers import datums
-
-    return datums.changing(link, int(fields[0]), _plain(link, row, fields))
 
 
 def _user_datum(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
@@ -103,7 +87,6 @@ _SPECIAL = {
     "104": _restart,
     "220": _interval,
     "251": _baud,
-    "330": _datum,
     "331": _user_datum,
     "386": _static_speed,
     "390": _user_option,

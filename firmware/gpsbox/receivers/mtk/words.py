@@ -1,51 +1,45 @@
-"""The common words in a MediaTek's terms. None writes its flash."""
+"""The common settings in a MediaTek's terms. None writes its flash."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.dates import date_of
-from gpsbox.receivers import Refused, speed
-from gpsbox.receivers.link import DONE, command, result
+from gpsbox.receivers import Refused
+from gpsbox.receivers.link import DONE, call, command, result
 from gpsbox.receivers.mtk import PLACES, SENTENCES, ask, read_number
+from gpsbox.receivers.needs import sendable
 from gpsbox.receivers.numbers import whole
 
 if TYPE_CHECKING:
-    from gpsbox.receivers.aiding import Place
     from gpsbox.receivers.link import Link, Result, Steps
+    from gpsbox.receivers.speed import Periods
 
-_RESTARTS = {"hot": "101", "warm": "102", "cold": "103", "factory": "104"}
 _FIELDS = const(19)
 _SHORTEST_220_MS = const(200)
 _SBAS = const(2)
 
 
-def info(link: "Link") -> "Steps[Result]":
-    answer = yield from command(link, "605")
-    del answer["result"]
-    return answer
-
-
-def periods_of(fields: "list[str]") -> "speed.Periods":
+def periods_of(link: "Link", fields: "list[str]") -> "Periods":
     periods = {name: whole(fields[at]) or 0 for name, at in zip(SENTENCES, PLACES) if at < len(fields)}
     return {name: periods[name] for name in periods if periods[name] > 0}
 
 
-def read_output(link: "Link") -> "Steps[tuple[int, speed.Periods]]":
+def read_output(link: "Link") -> "Steps[tuple[int, Periods]]":
     try:
         interval_ms = yield from read_number(link, "400")
     except Refused:
         interval_ms = link.settings["rx_rate"]
-    return max(interval_ms or 0, 0) or 1000, periods_of((yield from ask(link, "414", [])))
+    return max(interval_ms or 0, 0) or 1000, periods_of(link, (yield from ask(link, "414", [])))
 
 
-def set_output(link: "Link", interval_ms: "int | None", periods: "speed.Periods | None") -> "Steps[Result]":
+def set_output(link: "Link", interval_ms: "int | None", periods: "Periods | None") -> "Steps[Result]":
+    sendable(link, periods or ())
     if (interval_ms or 0) > 10000 or (periods and max(periods.values()) > 5):
         raise ValueError("this receiver needs a fix every 0.1 to 10 s, and a sentence every 1 to 5 fixes")
     old_interval, old_periods = yield from read_output(link)
-    note = yield from speed.make_room(link, interval_ms or old_interval, periods or old_periods)
+    note = yield from call("speed.make_room", interval_ms or old_interval, periods or old_periods)
     if periods and periods != old_periods:
         fields = [0] * _FIELDS
         for name in periods:
             fields[PLACES[SENTENCES.index(name)]] = periods[name]
-        yield from command(link, "314", *fields)
+        yield from command("314", *fields)
     if interval_ms:
         yield from _set_interval(link, interval_ms)
         if interval_ms < 1000 and link.settings["rx_sbas"]:
@@ -56,10 +50,10 @@ def set_output(link: "Link", interval_ms: "int | None", periods: "speed.Periods 
 def _set_interval(link: "Link", interval_ms: int) -> "Steps[None]":
     """The manual's way to 5 and 10 Hz is 300 alone. Newer chips have only 220."""
     if interval_ms > _SHORTEST_220_MS:
-        yield from command(link, "220", interval_ms)
+        yield from command("220", interval_ms)
         return
     try:
-        yield from command(link, "300", interval_ms)
+        yield from command("300", interval_ms, 0, 0, 0, 0)
     except Refused:
         yield from ask(link, "220", [str(interval_ms)])
 
@@ -71,23 +65,6 @@ def read_sbas(link: "Link") -> "Steps[bool]":
 def set_sbas(link: "Link", on: bool) -> "Steps[None]":
     if on and (yield from read_output(link))[0] < 1000:
         raise ValueError("SBAS works at 1 Hz only: rx rate 1")
-    yield from command(link, "313", int(on))
+    yield from command("313", int(on))
     if on or (yield from read_number(link, "401")) == _SBAS:  # RTCM is left alone
-        yield from command(link, "301", _SBAS * on)
-
-
-def set_datum(link: "Link", number: int) -> "Steps[Result]":
-    return command(link, "330", number)
-
-
-def restart(link: "Link", kind: str) -> "Steps[Result]":
-    return command(link, _RESTARTS[kind])
-
-
-def aid(link: "Link", place: "Place | None") -> "Steps[Result]":
-    from gpsbox.receivers.aiding import now
-
-    day, ms = now(link) or (0, 0)
-    date, second = date_of(day), min(ms // 1000, 86399)
-    when = (date // 10000, date // 100 % 100, date % 100, second // 3600, second // 60 % 60, second % 60)
-    return command(link, "335", *when)
+        yield from command("301", _SBAS * on)

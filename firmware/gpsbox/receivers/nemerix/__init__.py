@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600)
 SENTENCES = ("GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA")
 WGS84 = (216,)
+DATUM_AT = ("106", 1)  # the command that sets it, and the field
+LACKS = ("sbas", "pps", "logs")  # of the common words
 TAKES_PLACE = True
 
 _PARTS = const(5)
@@ -58,6 +60,12 @@ def report(link: "Link") -> "Steps[Report]":
     if len(parts) < _PARTS - 1:
         raise NoAnswer("no answer to 603, but for a part of its report")
     return parts
+
+
+def datum_fields(number: int) -> "list[int]":
+    if not 0 <= number <= 218:
+        raise ValueError("the datum must be 0 to 218; 500 is defined with rx do 106")
+    return [int(number in WGS84), number]
 
 
 def read_datum(link: "Link") -> "Steps[int | None]":

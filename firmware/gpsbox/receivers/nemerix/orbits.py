@@ -3,10 +3,9 @@
 import os
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.receivers import arguments
-from gpsbox.receivers.link import DONE, STOPPED, UNCONFIRMED, always, result
-from gpsbox.receivers.needs import card_root
-from gpsbox.receivers.nemerix import code_of, commands, report, reports, run, text_of
+from gpsbox.receivers.link import DONE, STOPPED, UNCONFIRMED, always, call, result
+from gpsbox.receivers.needs import card_root, cells, rows_of
+from gpsbox.receivers.nemerix import code_of, report, text_of
 
 if TYPE_CHECKING:
     from typing import Callable, Iterator
@@ -24,13 +23,36 @@ def transfer(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
         return (yield from _upload(link, iter([[name] + fields])))
     request = fields if name == "107" else [name, "1"]
     if not any(int(request[at]) & 1 for at in range(1, len(request), 2)):
-        return (yield from run.unconfirmed(link, "107", request))
+        answer: Result = yield from call("/run.unconfirmed", "107", request)
+        return answer
+
+    from gpsbox.receivers.replies import decode
+
+    layouts = yield from call("/orbits.layouts")
 
     def take(message: "list[str]") -> None:
-        link.items.append(reports.decode_orbit(message[0], message[1:]))
+        if message[0] == "304":
+            values = decode("message", message[:1])
+            values["health"] = [decode("code:x", [field])["code"] for field in message[1:]]
+        else:
+            layout = layouts[message[0]] + layouts.get("".join(message[:1] + message[2:3]), "")
+            values = decode("message" + layout, message)
+        link.items.append(values)
 
     count = yield from _download(link, request, take)
     return result(DONE if count else UNCONFIRMED, ("messages", count))
+
+
+def layouts(link: "Link") -> "dict[str, str]":
+    """Of 300 to 303, and of 301's subframes as 3011 to 3013. The words stay unsigned and unscaled."""
+    table = link.part("commands")
+    usages = {code: rows_of(table, code)[-1][0][4:] for code in ("300", "301", "302", "303")}
+    usages.update({"301" + line[0]: cells(line)[2] for line in table.CHOICES["301"]})
+    found = dict.fromkeys(usages, "")
+    for code in usages:
+        for word in usages[code].split():
+            found[code] += " " + word.lstrip("[").partition("=")[0] + ":x" * ("<hex>" in word)
+    return found
 
 
 def _download(link: "Link", request: "list[str]", take: "Callable[[list[str]], object]") -> "Steps[int]":
@@ -58,12 +80,12 @@ def _upload(link: "Link", messages: "Iterator[list[str]]") -> "Steps[Result]":
     if link.receiver.resting == STOPPED:
         return _send(link, messages, False)
     link.undo = text_of(link, "111", ["HOT"])
-    return always(_send(link, messages, True), run.reset(link, "111", ["HOT"]))
+    return always(_send(link, messages, True), call("/run.reset", "111", ["HOT"]))
 
 
 def _send(link: "Link", messages: "Iterator[list[str]]", stop: bool) -> "Steps[Result]":
     if stop:
-        yield from run.unconfirmed(link, "113", [])
+        yield from call("/run.unconfirmed", "113", [])
     count = 0
     for message in messages:
         yield from link.send(text_of(link, message[0], message[1:]))
@@ -94,16 +116,54 @@ def save(link: "Link") -> "Steps[Result]":
 def load(link: "Link") -> "Steps[Result]":
     """Nothing is sent unless the whole file is good. The receiver's copy is then read back."""
     path = card_root(link) + _FILE
-    missing = set()
-    for message in _messages(path):
-        missing.add(_digest(message))
-        yield
+    missing = yield from call("/orbits.digests", path)
     count = len(missing)
     if not count:
         raise ValueError(path + " is empty")
-    yield from _upload(link, _messages(path))
+    yield from _upload(link, _messages(path, missing))
     yield from _download(link, ["ALL", "1"], lambda message: missing.discard(_digest(message)))
     return result(UNCONFIRMED if missing else DONE, ("messages", count), ("confirmed", count - len(missing)))
+
+
+def digests(link: "Link", path: str) -> "Steps[set[int]]":
+    """Checks each line of the file."""
+    table = link.part("commands")
+    yield
+    from gpsbox.receivers.arguments import check
+
+    found = set()
+    with open(path, "rb") as file:
+        for number in range(1, _MOST + 2):
+            line = file.readline(_LONGEST_LINE)
+            if not line:
+                break
+            try:
+                if number > _MOST or max(line) > 126:
+                    raise ValueError("this is not a file of orbits")
+                message = _message(line)
+                if message and not (message[0].startswith("30") and message[1:]):
+                    raise ValueError("this is not a message from 300 to 304")
+                if message and check(table, message[0], message[1:])[1] != message[1:]:
+                    raise ValueError("this is not a message as the receiver sends it")
+            except ValueError as error:
+                raise ValueError("%s, line %d: %s" % (path, number, error))
+            if message:
+                found.add(_digest(message))
+            yield
+    return found
+
+
+def _message(line: bytes) -> "list[str]":
+    text = line.decode().strip().upper().rstrip(",")
+    return text.split(",") if text else []
+
+
+def _messages(path: str, checked: "set[int]") -> "Iterator[list[str]]":
+    with open(path, "rb") as file:
+        for _ in range(_MOST):
+            message = _message(file.readline(_LONGEST_LINE))
+            if message and _digest(message) in checked:
+                yield message
 
 
 def _digest(message: "list[str]") -> int:
@@ -112,22 +172,3 @@ def _digest(message: "list[str]") -> int:
     for byte in ",".join(message).upper().rstrip(",").encode():
         digest = (digest * 31 + byte) & 0xFFFFFF
     return digest
-
-
-def _messages(path: str) -> "Iterator[list[str]]":
-    with open(path, "rb") as file:
-        for number in range(1, _MOST + 2):
-            line = file.readline(_LONGEST_LINE)
-            if not line:
-                return
-            try:
-                if number > _MOST or max(line) > 126:
-                    raise ValueError("this is not a file of orbits")
-                name, _, rest = line.decode().strip().partition(",")
-                if name and not (name.startswith("30") and rest):
-                    raise ValueError("this is not a message from 300 to 304")
-                fields = arguments.check(commands, name, rest.split(","))[1] if name else []
-            except ValueError as error:
-                raise ValueError("%s, line %d: %s" % (path, number, error))
-            if fields:
-                yield [name] + fields

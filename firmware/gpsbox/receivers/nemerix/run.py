@@ -1,18 +1,14 @@
 """Carries out a Nemerix command, and confirms it where the report or the output can."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.modules import load
-from gpsbox.receivers import NoAnswer, Refused, detect
-from gpsbox.receivers.link import CUT_OFF, DONE, STOPPED, TRIES, UNCONFIRMED, apart, result
-from gpsbox.receivers.nemerix import code_of, queries, report, reports, text_of
+from gpsbox.receivers import NoAnswer, Refused
+from gpsbox.receivers.link import CUT_OFF, DONE, STOPPED, TRIES, UNCONFIRMED, call, result
+from gpsbox.receivers.nemerix import code_of, queries, report, text_of
 from gpsbox.receivers.numbers import whole
 
 if TYPE_CHECKING:
-    from typing import Callable
-
-    from gpsbox.receivers.arguments import Row
     from gpsbox.receivers.link import Link, Result, Steps
-    from gpsbox.receivers.nemerix import Report
+    from gpsbox.receivers.needs import Row
 
 _RESET_MS = const(1000)
 _RELOAD_SETTINGS = const(1)
@@ -21,8 +17,7 @@ _RELOAD_SETTINGS = const(1)
 def run(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     name = row[0][:3]
     if name[0] == "3" or name == "107":
-        transfer: Steps[Result] = load("gpsbox.receivers.nemerix.orbits").transfer(link, name, fields)
-        return transfer
+        return call("/orbits.transfer", name, fields)
     return _COMMANDS[name](link, name, fields)
 
 
@@ -34,8 +29,6 @@ def unconfirmed(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]"
 
 
 def reset(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
-    from gpsbox.receivers import chores
-
     yield from link.send(text_of(link, name, fields))
     link.receiver.resting, link.undo = None, ""
     yield from link.pause(_RESET_MS)
@@ -43,58 +36,52 @@ def reset(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
     if fields == ["FACTORY"] or (name == "111" and (whole("".join(fields)) or 0) & _RELOAD_SETTINGS):
         if fields == ["FACTORY"]:
             link.memory.pop("datum_set", None)
-        yield from apart(chores.find(link))  # its settings have changed, and maybe its baud rate
-    yield from detect.probe(link)
+        link.reset = True
+        yield from call("detect.locate")  # its settings have changed, and maybe its baud rate
+    yield from call("detect.probe")
     return result(UNCONFIRMED)
 
 
-def _reported(
-    link: "Link", name: str, fields: "list[str]", shows: "Callable[[Report, list[str]], bool | None]"
-) -> "Steps[Result]":
+def _reported(link: "Link", name: str, fields: "list[str]", shows: str) -> "Steps[Result]":
     for _ in range(TRIES):
         yield from link.send(text_of(link, name, fields))
-        shown = shows((yield from report(link)), fields)
+        shown = yield from call(shows, (yield from report(link)), fields)
         if shown is not False:
             return result(DONE if shown else UNCONFIRMED)
     raise Refused("refused: the receiver's report still shows the old value")
 
 
 def _datum(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
-    from gpsbox.receivers import datums
-
-    answer = yield from datums.changing(
-        link, int(fields[1]), _reported(link, name, fields, reports.shows_datum)
-    )
+    answer = yield from _reported(link, name, fields, "/reports.shows_datum")
     link.memory["datum_set"] = int(fields[1])
     return answer
 
 
 def _masks(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
-    return _reported(link, name, fields, reports.shows_masks)
+    return _reported(link, name, fields, "/reports.shows_masks")
 
 
 def _output(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
     """Part 0 of the report changes with the output, unless that was right already."""
+    wanted = yield from call("/reports.periods_of", name, fields)
     before = (yield from report(link)).get("0")
     for _ in range(TRIES - 1):
         yield from link.send(text_of(link, name, fields))
         changed = (yield from report(link)).get("0") != before
-        if changed or (yield from reports.sends(link, reports.periods_of(name, fields))):
+        if changed or (yield from call("/reports.sends", wanted)):
             return result()
     return result(UNCONFIRMED)
 
 
 def _port(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
-    from gpsbox.receivers import speed
-
     if int(fields[0]) or int(fields[2]):
         return (yield from _leave(link, name, fields))
-    yield from speed.change(link, int(fields[1]))
+    yield from call("speed.change", int(fields[1]))
     return result(DONE, ("baud", link.feed.baud))
 
 
 def _leave(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
-    yield from detect.probe(link)
+    yield from call("detect.probe")
     yield from link.send(text_of(link, name, fields))
     link.receiver.resting = CUT_OFF
     return result(UNCONFIRMED)
@@ -124,7 +111,7 @@ def _version(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
 
 def _report(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
     answer = result()
-    answer.update(reports.decode_report((yield from report(link))))
+    answer.update((yield from call("/reports.decode_report", (yield from report(link)))))
     return answer
 
 

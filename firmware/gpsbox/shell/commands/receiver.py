@@ -11,6 +11,25 @@ if TYPE_CHECKING:
     from gpsbox.shell.dispatch import Command, Output
 
 _DIALECTS = ("itrax", "mtk", "nemerix")
+_REQUESTS = """\
+info ~ what the receiver is
+detect ~ search for the receiver again
+rate [RATE] ~ fixes a second, or an interval such as 10s
+baud [RATE] ~ the line's speed
+sentences [NAME[:PERIOD]]... ~ what the receiver sends
+sbas [on|off] ~ corrections from satellites
+datum [NUMBER|NAME]... ~ the receiver's datum
+datums [WORD]... ~ list or search its datums
+pps [off|survey|static|roving] [OPTION=VALUE]... ~ the pulse: delay, length, polarity
+aid [LAT LON [ALT]] ~ tell it where it is, and the time
+restart hot|warm|cold|factory [--confirm] ~ restart the receiver
+reset ~ pull its reset pin
+sleep [SECONDS] [--confirm] ~ save power
+wake ~ end its sleep
+logs [NUMBER [FIRST [COUNT]]] ~ list an iTrax's logs, or download one
+orbits save|load ~ a Nemerix's almanac and ephemeris
+do NAME [ARG]... ~ a command from its manual
+send SENTENCE... ~ a raw sentence"""
 
 
 def _receiver(box: "Box") -> "Receiver":
@@ -23,7 +42,10 @@ def _line(item: "dict[str, Any]") -> str:
     return ", ".join(["%s %s" % (name, item[name]) for name in item])
 
 
-def _request(word: str, usage: str, text: str) -> "Command":
+def _request(line: str) -> "Command":
+    synopsis, text = line.split(" ~ ")
+    word, _, usage = synopsis.partition(" ")
+
     def run(box: "Box", args: "list[str]") -> "Output":
         words = [arg for arg in args if arg != "--confirm"]
         job = _receiver(box).request(word, *words, confirm=len(words) < len(args))
@@ -50,24 +72,9 @@ def _help(box: "Box", args: "list[str]") -> "Output":
         receiver.release()
 
 
-COMMANDS: "tuple[Command, ...]" = (
-    _request("info", "", "what the receiver is"),
-    _request("detect", "", "search for the receiver again"),
-    _request("rate", "[RATE]", "fixes a second, or an interval such as 10s"),
-    _request("baud", "[RATE]", "the line's speed"),
-    _request("sentences", "[NAME[:PERIOD]]...", "what the receiver sends"),
-    _request("sbas", "[on|off]", "corrections from satellites"),
-    _request("datum", "[NUMBER|NAME]...", "the receiver's datum"),
-    _request("datums", "[WORD]...", "list or search its datums"),
-    _request("pps", "[off|survey|static|roving] [OPTION=VALUE]...", "the pulse: delay, length, polarity"),
-    _request("aid", "[LAT LON [ALT]]", "tell it where it is, and the time"),
-    _request("restart", "hot|warm|cold|factory [--confirm]", "restart the receiver"),
-    _request("reset", "", "pull its reset pin"),
-    _request("sleep", "[SECONDS] [--confirm]", "save power"),
-    _request("wake", "", "end its sleep"),
-    _request("logs", "[NUMBER [FIRST [COUNT]]]", "list an iTrax's logs, or download one"),
-    _request("orbits", "save|load", "a Nemerix's almanac and ephemeris"),
-    _request("do", "NAME [ARG]...", "a command from its manual"),
-    _request("send", "SENTENCE...", "a raw sentence"),
-    ("rx help", "[DIALECT] [NAME]", "the commands for rx do", _help),
-)
+def __getattr__(name: str) -> "list[Command]":
+    """COMMANDS is made when it is asked for, so that a running command has its RAM."""
+    if name != "COMMANDS":
+        raise AttributeError(name)
+    requests = [_request(line) for line in _REQUESTS.split("\n")]
+    return requests + [("rx help", "[DIALECT] [NAME]", "the commands for rx do", _help)]
