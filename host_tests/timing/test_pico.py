@@ -135,3 +135,39 @@ def test_the_other_outputs_allocate_nothing_and_ntp_says_that_there_is_no_radio(
     assert ",211226," in output
     assert "this board has no Wi-Fi" in output
     assert output.split("RESULT")[1] == " pio crashes {} allocated 0 year 2026 END"
+
+
+def test_ctrl_c_during_the_start_leaves_no_dma_running():
+    """It would write into freed memory, and after a soft reset it would hang the card's SPI."""
+    main = """
+from gpsbox import box, timing
+apply = timing.Timing.on_setting
+timing.Timing.on_setting = lambda self, key: print("capturing") or apply(self, key)
+box.main()
+"""
+    with Pico(os.environ["UF2"], pico_files() | {"main.py": main}) as pico:
+        pico.run_until("capturing")
+        pico.type("\x03")
+        pico.run_until(">>> ")
+        busy = "import machine; print([machine.mem32[0x50000010 + 64 * n] >> 24 & 1 for n in range(4)])"
+        assert pico.exec(busy) == "[0, 0, 0, 0]\n"
+
+
+def test_each_dma_channel_chains_to_none(pico):
+    """On a Pico 2, 1.25's default is wrong, so this stands in for it."""
+    script = """
+        class DMA:
+            def __init__(self, dma):
+                self.channel, self.active, self.config = dma.channel, dma.active, dma.config
+                self.pack_ctrl = lambda **fields: dma.pack_ctrl(**dict({"chain_to": 0}, **fields))
+        from gpsbox.ports.rp2.capture_start import open_ring
+        ring = edges.start().rings[1]
+        dma, ring.dma = ring.dma, DMA(ring.dma)
+        open_ring(ring, 1, True)
+        print(dma.channel, dma.unpack_ctrl(dma.ctrl)["chain_to"])
+    """
+    assert pico.exec(script) == "1 1\n"
+
+
+def test_the_pio_assembler_does_not_stay_in_ram(pico):
+    assert pico.exec("import sys; print(edges.start().kind, 'rp2' in sys.modules)") == "pio False\n"

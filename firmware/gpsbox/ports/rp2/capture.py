@@ -1,7 +1,5 @@
 """Edges stamped by PIO counters and carried into rings by DMA, whatever the processor is doing."""
 
-import rp2
-
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load, unload
@@ -52,6 +50,7 @@ class Counters:
     def __init__(self) -> None:
         self.lost = self.us = self.ns = self.mhz = self.base_us = 0
         self.machines: list[tuple[Any, Any]] = []
+        self.pio: Any = None
         self.rings: list[Any] = [None, None]
         self._base = 0  # the counters' value at `base_us`, which is before every edge that is waiting
 
@@ -100,7 +99,7 @@ class Counters:
             machine, program = self.machines.pop()
             machine.active(0)
             if not self.machines or self.machines[0][1] is not program:
-                rp2.PIO(0).remove_program(program)
+                self.pio.remove_program(program)
 
 
 def create(port: object, settings: "Settings") -> "Any":

@@ -3,7 +3,7 @@
 import time
 
 import machine
-import rp2
+import micropython
 import uctypes
 
 from gpsbox import ticks
@@ -39,15 +39,20 @@ def choose(settings: "Settings") -> "Any":
         finally:
             unload("gpsbox.ports.rp2.capture_programs")
             unload("gpsbox.ports.inputs")
+            unload("rp2")  # its assembler is Python
     fallback = load("gpsbox.ports.interrupts").Interrupts(settings, "hard")
     fallback.problem = problem
     return fallback
 
 
 def _start(counters: Counters, settings: "Settings") -> None:
+    # DMA outlives Python and a soft reset, so Ctrl-C must wait for the box's loop, which stops it.
+    micropython.kbd_intr(-1)
+    rp2 = load("rp2")
     if machine.freq() % 1000000:
         raise ValueError("the processor's clock is not a whole number of MHz")
     counters.mhz = machine.freq() // 1000000
+    counters.pio = rp2.PIO(0)
     programs = load("gpsbox.ports.rp2.capture_programs")
     started = []
     for channel, pin, rising in load("gpsbox.ports.inputs").inputs(settings):
@@ -77,7 +82,11 @@ def open_ring(ring: Ring, channel: int, large: bool) -> None:
     address = uctypes.addressof(memory)
     dma = ring.dma
     ctrl = dma.pack_ctrl(
-        inc_read=False, ring_size=bits + 2, ring_sel=True, treq_sel=_PIO0_RX0_REQUEST + channel
+        inc_read=False,
+        ring_size=bits + 2,
+        ring_sel=True,
+        treq_sel=_PIO0_RX0_REQUEST + channel,
+        chain_to=dma.channel,  # which means none; on a Pico 2, 1.25's default is another channel
     )
     dma.active(0)
     ring.memory = memory
