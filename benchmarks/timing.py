@@ -17,11 +17,12 @@ def main() -> None:
                 f"{got.lock_s:12.1f} s{got.last_edge_us:19.0f}"
             )
     print("\nAfter an hour of holdover, the worst error and bound in ms, if the crystal moves 1 ppm\n")
-    print("capture   over the hour       at once")
+    print("capture  locked for  over the hour       at once")
     for kind in SETTLED_S:
-        gradual = [after_an_hour(kind, seed) for seed in SEEDS]
-        sudden = [after_an_hour(kind, seed, lambda t: t > 600) for seed in SEEDS]
-        print(f"{kind:9}{_worst(gradual)}{_worst(sudden)}")
+        for minutes in (10, 25):
+            gradual = [after_an_hour(kind, seed, 1, 3600, 60 * minutes) for seed in SEEDS]
+            sudden = [after_an_hour(kind, seed, 1, 1, 60 * minutes) for seed in SEEDS]
+            print(f"{kind:9}{minutes:6} min {_worst(gradual)}{_worst(sudden)}")
 
 
 def _worst(rows: list[Row]) -> str:

@@ -46,9 +46,10 @@ def _last_edge_errors_us(scenario):
                 yield abs((ns - edge - true_ns + NS // 2) % NS - NS // 2) / 1000
 
 
-def after_an_hour(kind, seed, drift_ppm=lambda t: max(0, t - 600) / 3600):
-    """The reading an hour after the antenna was lost. By default the crystal drifts 1 ppm in that hour."""
-    scenario = Scenario(kind, 4230, seed, events_hz=0.2, drift_ppm=drift_ppm)
-    scenario.pulses = lambda t: [0] * (t < 600)
-    scenario.valid = lambda t: True if t < 600 else None
-    return between(scenario.run(), 4200)[0]
+def after_an_hour(kind, seed, ppm=1, over_s=3600, locked_s=600):
+    """The reading an hour after the antenna was lost, when the crystal began to move by `ppm`."""
+    scenario = Scenario(kind, locked_s + 3630, seed, events_hz=0.2)
+    scenario.drift_ppm = lambda t: ppm * min(max(0, t - locked_s) / over_s, 1)
+    scenario.pulses = lambda t: [0] * (t < locked_s)
+    scenario.valid = lambda t: True if t < locked_s else None
+    return between(scenario.run(), locked_s + 3600)[0]

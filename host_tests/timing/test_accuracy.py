@@ -96,6 +96,11 @@ def test_an_hour_of_holdover(kind):
     assert 900 < abs(row.error_us) < 4000 < row.bound_us
 
 
+@pytest.mark.parametrize(("kind", "seed", "ppm"), [("pio", 2, -1), ("soft", 2, 1)])
+def test_a_long_holdover_does_not_keep_the_rate_of_a_passing_swing(kind, seed, ppm):
+    assert 3000 < abs(after_an_hour(kind, seed, ppm, over_s=1, locked_s=1500).error_us) < 4000
+
+
 def test_holdover_ends_at_its_limit():
     scenario = Scenario(seconds=6 * 3600, events_hz=0.01, drift_ppm=lambda t: min(t / 600, 10))
     scenario.pulses = lambda t: [0] * (t < 100)

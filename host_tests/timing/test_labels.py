@@ -118,6 +118,24 @@ def test_delays_all_over_two_seconds_are_no_step(seed, from_s):
     assert not beyond_bound(scenario.run())
 
 
+def test_uneven_sentences_must_agree_for_longer():
+    scenario = Scenario(seconds=40, delay_ms=lambda t: 900 if t % 12 == 11 else 1050 + t * 270 % 500)
+    assert "locked" not in states(scenario.run())
+
+
+def test_one_sentence_that_scatters_across_the_pulse_undoes_a_lock_on_late_ones():
+    scenario = Scenario(seconds=80, delay_ms=lambda t: 950 if t == 30 else 1050 + t * 170 % 400)
+    rows = scenario.run()
+    assert states(between(rows, 25, 30)) == {"locked"}, "nothing could show that they were late"
+    assert states(between(rows, 32)) == {"unsynchronised"}
+
+
+def test_a_coarse_time_does_not_take_a_creeping_delay_for_its_crystal():
+    rows = Scenario(seconds=1600, seed=4, pulses=no_pulses, delay_ms=lambda t: 800 + t, events_hz=0.2).run()
+    assert states(rows) == {"unsynchronised", "coarse"}
+    assert not beyond_bound(rows)
+
+
 @pytest.mark.parametrize("later_ms", [lambda t: 1500, lambda t: 1130 + (t - 30) * 370 % 600])
 def test_a_sudden_delay_that_is_unlike_a_step_is_doubted(later_ms):
     rows = Scenario(seconds=120, delay_ms=lambda t: 130 if t < 30 else later_ms(t)).run()
@@ -136,6 +154,25 @@ def test_a_step_is_followed_and_logged(stale_s, rate_hz, delay_ms, pulses, state
     assert_right(between(rows, 38), state)
     (note,) = scenario.notes
     assert float(note.split()[-2]) == pytest.approx(-stale_s, abs=0 if state == "locked" else 0.03)
+
+
+@pytest.mark.parametrize("pulses", [lambda t: [0], no_pulses])
+@pytest.mark.parametrize(("stale_s", "rate_hz"), [(-1, 1), (2, 1), (-18, 1), (1, 10), (3, 5)])
+def test_from_the_first_sentence_of_a_step_the_bound_covers_both_times(stale_s, rate_hz, pulses):
+    scenario = Scenario(seconds=40, rate_hz=rate_hz, pulses=pulses, events_hz=20)
+    scenario.wrong_by_s = lambda t: stale_s * (t < 30)
+    rows = scenario.run()
+    assert not beyond_bound(between(rows, 30.2))
+    assert max(row.bound_us for row in between(rows, 38)) <= 1.2e6
+
+
+@pytest.mark.parametrize("rate_hz", [1, 10])
+@pytest.mark.parametrize("wrong_s", [1.5, 2.4, 100.7])
+def test_a_time_that_turns_back_is_a_step_though_not_of_whole_seconds(wrong_s, rate_hz):
+    scenario = Scenario(rate_hz=rate_hz, pulses=no_pulses, wrong_by_s=lambda t: wrong_s * (t < 30))
+    assert_right(between(scenario.run(), 40), "coarse")
+    (note,) = scenario.notes
+    assert float(note.split()[-2]) == pytest.approx(-wrong_s, abs=0.03)
 
 
 def test_a_step_during_an_outage_is_followed_whatever_the_new_delay():
@@ -179,7 +216,7 @@ def test_a_leap_second(rate_hz, delay_ms, pulses, state):
     assert_right(rows, state)
     assert any(row.time[1] == 86400 for row in rows)
     assert max(abs(row.error_us) for row in between(rows, 31)) < (0.2 if state == "locked" else 1e6)
-    assert not scenario.notes
+    assert scenario.notes == ["the receiver inserted a leap second"]
 
 
 @pytest.mark.parametrize("valid", [lambda t: t != 30, lambda t: t < 20])

@@ -4,7 +4,7 @@ from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of
 from gpsbox.modules import load, unload
-from gpsbox.timing.clock import STATES, Clock, Reading
+from gpsbox.timing.clock import ANNOUNCEMENT, STATES, Clock, Reading
 
 if TYPE_CHECKING:
     from typing import Any, Callable
@@ -47,7 +47,10 @@ class Timing:
         self.blocked = False  # an output has no room, so they wait in the capture's ring
         self._reading = Reading()
         self._looked_ms = port.ticks_ms()  # when the UART was last read
-        self._bytes = self._taken_ms = self._rtc_due = self._steps = 0
+        assert card.feed
+        self._feed = card.feed
+        self._received = card.feed.received
+        self._taken_ms = self._rtc_due = self._steps = 0
         self.capture: Capture = port.device("capture", settings)
         self.clock = Clock(self.capture.kind, port.ticks_us(), 0, journal.note)
         try:
@@ -80,24 +83,25 @@ class Timing:
 
     def poll(self, now_ms: int) -> bool:
         """Return whether the box should keep its turns short."""
-        if self._bytes:
-            self.clock.link.heard(now_ms, self._bytes, ticks.diff(now_ms, self._looked_ms))
-            self._bytes = 0
+        if self._feed.received != self._received:
+            self._count_bytes(now_ms)
         self._looked_ms = now_ms
-        if self.active or now_ms >> 7 != self._taken_ms:  # pulses alone can wait 128 ms
-            self._taken_ms = now_ms >> 7
-            self._turn(now_ms)
-        return bool(self.active)
-
-    def _turn(self, now_ms: int) -> None:
+        if not self.active and now_ms >> 9 == self._taken_ms:  # pulses alone can wait 512 ms
+            return False
+        self._taken_ms = now_ms >> 9
         self._catch_up(self.port.ticks_us())
         self.blocked = False
         for output in self.active:
             output.poll(now_ms)
+        return bool(self.active)
+
+    def _count_bytes(self, now_ms: int) -> None:
+        count = ticks.diff(self._feed.received, self._received)
+        self._received = self._feed.received
+        self.clock.link.byte_us = 10000000 // self._feed.baud
+        self.clock.link.heard(now_ms, count, ticks.diff(now_ms, self._looked_ms))
 
     def _catch_up(self, us: int) -> None:
-        if self.card.feed:
-            self.clock.link.byte_us = 10000000 // self.card.feed.baud
         self.caught_up = self.take_edges(us)
         if self.caught_up:
             self.clock.advance(us)
@@ -132,18 +136,16 @@ class Timing:
             self._steps = clock.steps
             self.port.set_rtc(date_of(now.day), min(now.second, 86399))
 
-    def on_bytes(self, buf: bytearray, count: int) -> None:
-        self._bytes += count
-
     def on_fix(self, fix: "Fix") -> None:
         if not self.clock.labels.exact:
             self.take_edges(self.port.ticks_us())  # the pulse before it may complete the lock
         self.clock.on_fix(fix)
 
     def on_other(self, line: bytearray, count: int) -> None:
-        us = self.port.ticks_us()
-        self.take_edges(us)
-        self.clock.on_other(line, us, self.slack_us())
+        if line.startswith(ANNOUNCEMENT):
+            us = self.port.ticks_us()
+            self.take_edges(us)  # the pulse that the last one announced
+            self.clock.on_announcement(line, us, self.slack_us())
 
     def slack_us(self) -> int:
         """How long the line in hand may have waited to be read."""

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from gpsbox.timing.itrax import Announcements
 
 STATES = ("unsynchronised", "coarse", "locked", "holdover")
+ANNOUNCEMENT = b"$PFST,PPS,"
 _UNSYNCHRONISED = const(0)
 _COARSE = const(1)
 _LOCKED = const(2)
@@ -28,7 +29,6 @@ _COARSE_BOUND = const(11000000)  # a sentence's delay, and the crystal's drift u
 _MOST_SLACK_US = const(50000)  # a sentence read later than this says little about when it came
 _SHORTEST_SENTENCE = const(45)  # bytes, of one with a fix and a time
 _TRUST_S = const(12)  # a valid fix vouches for the pulses this long
-_PFST = b"$PFST,PPS,"
 
 
 class Reading:
@@ -56,7 +56,7 @@ class Clock:
         self.steps = 0
         self.valid = True  # the last fix was
         self.trusted = _TRUST_S  # the count up to which pulses are used
-        self._checked = -1
+        self._checked = self._fix_ms = -1
         self._note = note
 
     def advance(self, us: int) -> None:
@@ -82,9 +82,12 @@ class Clock:
         self.trusted = self.seconds.count + _TRUST_S if fix.valid else -1
         if not fix.valid or fix.day is None or fix.time_ms is None:
             return
-        # While all is well, one fix a second is check enough.
-        if fix.time_ms // 1000 != self._checked:
-            self._check(fix, fix.day, fix.time_ms)
+        ms = fix.time_ms
+        if ms <= self._fix_ms:
+            self.labels.turned = True
+        self._fix_ms = ms
+        if self.labels.turned or ms // 1000 != self._checked:  # while all is well, one a second is enough
+            self._check(fix, fix.day, ms)
 
     def _check(self, fix: "Fix", day: int, ms: int) -> None:
         days, labels = self.days, self.labels
@@ -94,13 +97,13 @@ class Clock:
         self._checked = ms // 1000 if agrees and labels.exact else -1
         # A leap second must not be missed for being read late.
         leap = ms >= _DAY_MS and abs(days.count(day, 86400) - self.seconds.count - labels.offset // 1000) < 9
+        if leap and day != days.leap_day:
+            self.steps += 1
+            self._note("the receiver inserted a leap second")
         if agrees or leap:
             days.confirm(day, ms // 1000)
 
-    def on_other(self, line: bytearray, us: int, slack_us: int) -> None:
-        for at in range(len(_PFST)):
-            if line[at] != _PFST[at]:
-                return
+    def on_announcement(self, line: bytearray, us: int, slack_us: int) -> None:
         self.itrax = self.itrax or load("gpsbox.timing.itrax").Announcements()
         self.itrax.hear(self, line, us, slack_us)
 
@@ -142,8 +145,7 @@ class Clock:
             self._name(out)
             out.day = self.days.day(out.count)
             out.second = out.count - self.days.count(out.day, 0)
-            if out.day >= self.days.unsure:
-                out.bound += _SECOND
+            out.bound += _SECOND * (self.labels.dispute + (out.day >= self.days.unsure))
 
     def _name(self, out: Reading) -> None:
         offset = self.labels.offset

@@ -13,11 +13,15 @@ _QUIET_S = const(10)  # after such a silence the receiver may have restarted
 _STALE_S = const(300)  # a coarse time lasts this long without sentences
 _EDGE_MS = const(5)  # a sentence this near a pulse could be on either side of it
 _SPREAD_MS = const(900)  # sentences that agree come no further apart
-_SPREAD_PER_S = const(100)  # and must agree a second longer for each so many ms that they do
+_SPREAD_PER_S = const(40)  # and must agree a second longer for each so many ms that they do,
+_UNEVEN_S = const(10)  # up to this
 _RISE_MS = const(3)  # this far above the run's mean, beyond its greatest fall, a delay may be a growing queue
 _JUMP_MS = const(100)  # a step is whole seconds to within this, beyond the delays' own spread
 _UNREST = const(4)  # seconds of further agreement for each broken run but the first
 _MOST_UNREST = const(30)
+_MOST_DISPUTE_S = const(60)  # a bound can hold no more
+_WARY_S = const(60)  # of doubt, once the delays have scattered across a pulse
+_DRIFT_S_PER_MS = const(10)  # a coarse time allows for a crystal that is 100 ppm fast
 
 # Sentences that are a second late look like a step back. So many runs in a row must say it, after:
 _CLEAN_JUMP = const(1)
@@ -30,11 +34,13 @@ class Labels:
         self.offset = 0
         self.exact = False  # it names pulses; otherwise it is short by the sentences' delay
         self.agrees = False  # the last sentence did
-        self.doubted = False  # those of two seconds have not, and no slow link explains it
+        self.dispute = 0  # seconds by which it did not, unless a slow link explains that
+        self.doubted = False  # those of two seconds have not
+        self.turned = False  # the receiver's time has not gone forward, which no link can cause
         self.heard = -_STALE_S  # the count at the last sentence
         self._confirmed = self._agreed = -_STALE_S
         self._patience = _NO_JUMP
-        self._last = self._spread = self._unrest = 0
+        self._last = self._spread = self._unrest = self._wary = 0
         self._since = self._best = self._worst = self._sum = self._votes = self._fall = 0  # the run
 
     def known(self, count: int) -> bool:
@@ -42,6 +48,7 @@ class Labels:
 
     def forget(self) -> None:
         self.exact = self.doubted = False
+        self.dispute = 0
         self.heard = self._confirmed = -_STALE_S
 
     def shift(self, ms: int) -> None:
@@ -79,13 +86,13 @@ class Labels:
         self._worst = worst
 
         stepping = not self.agrees and (self.exact or self._confirmed > 0)
-        needed = _STEP_S if stepping else _AGREE_S + (best - worst) // _SPREAD_PER_S
+        needed = _STEP_S if stepping else _AGREE_S + min((best - worst) // _SPREAD_PER_S, _UNEVEN_S)
         needed += max(0, self._unrest - _UNREST)
         rising = best - said > self._sum // self._votes + self._fall + _RISE_MS
         if count - self._since < needed or self._votes <= _AGREE_S:
             return 0
         if rising and not stepping:
-            if count - self._since >= needed + _AGREE_S:  # it may have risen once, with a change of sentences
+            if count - self._since >= 2 * _AGREE_S:  # it may have risen once, with a change of sentences
                 self._votes = 0
             return 0
         if self.exact or stepping:  # otherwise the run stands, for pulses that are about to be found
@@ -111,8 +118,14 @@ class Labels:
             self._patience = _NO_JUMP
         elif drop > _SPREAD_MS - _JUMP_MS - self._spread:
             whole = abs((drop + 500) % 1000 - 500) <= _JUMP_MS + self._spread
-            self._patience = _CLEAN_JUMP if whole or not sure else _ODD_JUMP
-        self.doubted = count - self._agreed > 1 and (late < 0 or self._patience <= _ODD_JUMP)
+            self._patience = _CLEAN_JUMP if whole or self.turned or not sure else _ODD_JUMP
+        elif self.exact and -2 * self._spread <= late < 0:  # all the others may be over a second late
+            self._wary = count + _WARY_S
+        self.turned = False
+        self.dispute = 0
+        if not self.agrees and (late < 0 or self._patience <= _ODD_JUMP):
+            self.dispute = min((abs(late) + 999) // 1000, _MOST_DISPUTE_S)
+        self.doubted = (self.dispute > 0 and count - self._agreed > 1) or count < self._wary
 
     def _conclude(self, count: int, blur: int, stepping: bool) -> int:
         old = self.offset
@@ -123,9 +136,8 @@ class Labels:
                 return 0
         elif self.exact and self.agrees:
             return 0
-        floor = (
-            old - min(count // 4 - self._confirmed // 4, 5) if self.agrees else new
-        )  # as a crystal may drift
+        drift = min(count // _DRIFT_S_PER_MS - self._confirmed // _DRIFT_S_PER_MS, 5)
+        floor = old - drift if self.agrees else new
         clear = new % 1000 <= 1000 - _EDGE_MS and self._worst % 1000 >= _EDGE_MS
         if blur >= 0 and (self.exact or (clear and new // 1000 >= (floor - _EDGE_MS) // 1000)):
             self.exact = True
@@ -135,5 +147,6 @@ class Labels:
         self._confirmed = self._agreed = count
         self._patience = _NO_JUMP
         self.doubted = False
+        self.dispute = self._wary = 0
         self.agrees = True
         return self.offset - old if stepping else 0

@@ -43,6 +43,11 @@ _PPB_PER_S = const(8)
 _MOST_PPB = const(15000)
 _HOPELESS_NS = const(900000000)
 
+# A room's temperature swings, so a long holdover goes over to the mean rate, by 1 ppb a second.
+_RETURN_FROM_S = const(150)
+_RETURN_TO_S = const(400)
+_YOUNG_S = const(90)  # until then, the rate is too rough to count in the mean
+
 
 class Pulses:
     def __init__(self, seconds: "Seconds", kind: str) -> None:
@@ -60,6 +65,7 @@ class Pulses:
         self._edge_us = -1
         self._seen = self._corrected = self._in_block = self._earliest = self._surprise = 0
         self._drift = self._drift_ppb = self._gate = 0
+        self._mean = 0  # of the rate over the last quarter of an hour, in 1/256 ppb
 
     def next_second(self) -> None:
         seconds = self._seconds
@@ -75,6 +81,8 @@ class Pulses:
                 self.counts[_MISSING] += 1
             if self.locked and gap > self._patience:
                 self._hold_over()
+            if _RETURN_FROM_S < gap < _RETURN_TO_S:
+                self._correct(0, 1 if self._mean >> 8 > seconds.ppb else -1)
             self._drift += self._newness // self._age + min(self._drift_ppb + gap * _PPB_PER_S, _MOST_PPB)
         self._assess()
 
@@ -118,11 +126,16 @@ class Pulses:
             self._in_block = 0
         self._age = min(self._age + 1, _OLD_S)
         if not self.counts[_USED] % _SAVE_EVERY:
-            saved = self._saved
-            for at in range(_SAVED - 3):
-                saved[at] = saved[at + 3]
-            self._save(_SAVED - 3)
+            self._remember()
         self._lock()
+
+    def _remember(self) -> None:
+        saved = self._saved
+        weight = max(1, (self._age - _YOUNG_S) // _SAVE_EVERY)
+        self._mean += ((self._seconds.ppb + saved[_SLOWER] << 8) - self._mean) // weight
+        for at in range(_SAVED - 3):
+            saved[at] = saved[at + 3]
+        self._save(_SAVED - 3)
 
     def _adopt(self, error: int) -> bool:
         seconds, search = self._seconds, self._search
@@ -135,6 +148,7 @@ class Pulses:
         if not known or seconds.count - self.last > _REMEMBER_S:
             for at in range(0, _SAVED, 3):
                 self._save(at)
+            self._mean = seconds.ppb << 8
         self._lock()
         return not known
 

@@ -4,7 +4,7 @@ from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.nmea import Decoder
 from gpsbox.timing import rows
-from gpsbox.timing.clock import Clock, Reading
+from gpsbox.timing.clock import ANNOUNCEMENT, Clock, Reading
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
@@ -64,7 +64,8 @@ class Replay:
             self.clock.advance(self._us & ticks.MASK)
 
     def _on_other(self, line: bytearray, count: int) -> None:
-        self.clock.on_other(line, self._heard_us & ticks.MASK, self._notes["slack_us"])
+        if line.startswith(ANNOUNCEMENT):
+            self.clock.on_announcement(line, self._heard_us & ticks.MASK, self._notes["slack_us"])
 
 
 def replay(
