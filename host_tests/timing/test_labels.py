@@ -36,6 +36,15 @@ def test_the_delay_may_differ_every_second(seed):
     assert_right(between(rows, 20))
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_fast_fixes_may_queue_behind_a_late_one(seed):
+    random, delays = Random(seed), [0]
+    for _ in range(100):
+        delays.append(max(random.uniform(20, 885), delays[-1] - 40))
+    scenario = Scenario(seconds=20, rate_hz=5, delay_ms=lambda t: delays[1 + round(5 * t)])
+    assert_right(between(scenario.run(), 12))
+
+
 @pytest.mark.parametrize("delay_ms", [20, 900])
 @pytest.mark.parametrize("rate_hz", [1, 10])
 def test_sentences_alone_give_a_coarse_time(delay_ms, rate_hz):

@@ -13,7 +13,7 @@ _QUIET_S = const(10)  # after such a silence the receiver may have restarted
 _STALE_S = const(300)  # a coarse time lasts this long without sentences
 _EDGE_MS = const(5)  # a sentence this near a pulse could be on either side of it
 _SPREAD_MS = const(900)  # sentences that agree come no further apart
-_SPREAD_PER_S = const(40)  # and must agree a second longer for each so many ms that they do,
+_FALL_PER_S = const(25)  # they must agree a second longer for each so many ms that their delay has fallen,
 _UNEVEN_S = const(10)  # up to this
 _RISE_MS = const(3)  # this far above the run's mean, beyond its greatest fall, a delay may be a growing queue
 _JUMP_MS = const(100)  # a step is whole seconds to within this, beyond the delays' own spread
@@ -86,13 +86,13 @@ class Labels:
         self._worst = worst
 
         stepping = not self.agrees and (self.exact or self._confirmed > 0)
-        needed = _STEP_S if stepping else _AGREE_S + min((best - worst) // _SPREAD_PER_S, _UNEVEN_S)
+        needed = _STEP_S if stepping else _AGREE_S + min(self._fall // _FALL_PER_S, _UNEVEN_S)
         needed += max(0, self._unrest - _UNREST)
         rising = best - said > self._sum // self._votes + self._fall + _RISE_MS
         if count - self._since < needed or self._votes <= _AGREE_S:
             return 0
         if rising and not stepping:
-            if count - self._since >= 2 * _AGREE_S:  # it may have risen once, with a change of sentences
+            if count - self._since >= needed + _AGREE_S:  # it may have risen once, with a change of sentences
                 self._votes = 0
             return 0
         if self.exact or stepping:  # otherwise the run stands, for pulses that are about to be found
