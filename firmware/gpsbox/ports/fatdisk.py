@@ -37,7 +37,7 @@ class FatDisk:
         self._spool: Spool | None = None
         # A file does not keep its volume from being collected, so the last one is kept for its stragglers.
         self._volume: Any = None
-        self._last_volume: Any = None
+        self._older: Any = None
 
     def mount(self) -> str:
         self.unmount()
@@ -53,7 +53,7 @@ class FatDisk:
             self._spool, self.queued = None, 0
             vfs.umount(self.root)
             self.discard(gc.collect)
-            self._last_volume, self._volume = self._volume, None
+            self._older, self._volume = self._volume, None
 
     def drain(self) -> None:
         if self._spool:

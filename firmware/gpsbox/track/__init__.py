@@ -50,11 +50,11 @@ class Logger:
         if settings["log_nmea"]:
             log = load("gpsbox.storage.appendlog").AppendLog
             self.raw = self.writer.raw = log(card, "logs/raw", ".nmea", b"", settings["uart_buffer"])
-            self.on_bytes = self._keep_bytes
+            self.on_bytes = self._on_bytes
         self._once = mode.endswith("once")
         self._port, self.card, self._datum = port, card, datum
         self._record = words(WORDS)
-        self._last_turn = -1  # in ms
+        self._looked_ms = -1
         self._blinks = 0
         self._led = port.output(settings, "pin_led", 0)
         self._button = port.input(settings, "pin_button")
@@ -120,7 +120,7 @@ class Logger:
                 self.mark = None
                 self.marks += 1
 
-    def _keep_bytes(self, buf: bytearray, count: int) -> None:
+    def _on_bytes(self, buf: bytearray, count: int) -> None:
         if self.logging and self.raw:
             self.raw.write(buf, count)
 
@@ -129,7 +129,7 @@ class Logger:
             self.raw.poll(now_ms)
         if self.writer.working:
             self.writer.step()
-        if (now_ms ^ self._last_turn) >> _TURN:
+        if (now_ms ^ self._looked_ms) >> _TURN:
             self._turn(now_ms)
         return self.writer.working or self.raw is not None
 
@@ -139,7 +139,7 @@ class Logger:
             was, self._pressed = self._pressed, not self._button.value()
             if self._pressed and not was and self.logging and self.mark is None:
                 self.mark = b""
-        look, self._last_turn = (now_ms ^ self._last_turn) >> _LOOK, now_ms
+        look, self._looked_ms = (now_ms ^ self._looked_ms) >> _LOOK, now_ms
         if look:
             self._look(now_ms)
         if (look or self._blinks != _LIT) and self._led:

@@ -27,7 +27,7 @@ class Backlog:
         self.first = 0
         self._flags = _NEW_SEGMENT  # for the next record
         self._unmarked = 0  # losses that no record tells of yet
-        self._notes: dict[int, tuple[int, bytes]] = {}  # the rare cells, lost and name, by record
+        self.notes: dict[int, tuple[int, bytes]] = {}  # the rare cells, lost and name, by record
         self._frames = [b""]
         self._frame = 0
 
@@ -52,16 +52,16 @@ class Backlog:
         keep(self.records, start, record)
         self.records[start + FLAGS] |= self._flags | self._frame << _FRAME
         if name or self._unmarked:
-            self._notes[start] = (self._unmarked, name)
+            self.notes[start] = (self._unmarked, name)
         self._flags = self._unmarked = 0
         self.count += 1
         return True
 
     def release(self, count: int) -> None:
         """The oldest `count` are safe on the card."""
-        if self._notes:
+        if self.notes:
             for index in range(count):
-                self._notes.pop(self._start(index), None)
+                self.notes.pop(self._start(index), None)
         self.first = (self.first + count) % self.capacity
         self.count -= count
         self.saved = (self.saved + count) & _COUNTS
@@ -81,7 +81,7 @@ class Backlog:
         flags = self.records[start + FLAGS]
         if flags & _NEW_SEGMENT or not self.segment:
             self.segment += 1
-        lost, name = self._notes.get(start, (0, b""))
+        lost, name = self.notes.get(start, (0, b""))
         return format_row(
             buf, at, self.records, start, self.segment, lost, self._frames[flags >> _FRAME], name
         )

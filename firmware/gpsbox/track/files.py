@@ -11,10 +11,10 @@ if TYPE_CHECKING:
 _DENIED = const(13)
 
 
-def prepare(writer: "Writer", fresh_mount: bool) -> "Job":
+def prepare(writer: "Writer", afresh: bool) -> "Job":
     card, backlog = writer.card, writer.backlog
     card.spend(0)
-    if fresh_mount:
+    if afresh:
         yield _take_over(writer)
     if backlog.count and not card.full and (not writer.csv or writer.ends_before(0, writer.size)):
         if writer.csv and writer.raw:
@@ -35,10 +35,10 @@ def _take_over(writer: "Writer") -> "Job":
     """The card's last log is mended whether or not it goes on."""
     path = writer.path if writer.resumable and (yield _recognise(writer)) else ""
     writer.resumable = bool(path)
-    goes_on = bool(path) or writer.continuing
+    resume = bool(path) or writer.continuing
     path = path or latest((writer.card.root or "") + "/logs", ".csv")[1]
     yield
-    if path and (yield mending.open_log(writer, path, goes_on)) and goes_on:
+    if path and (yield mending.open_log(writer, path, resume)) and resume:
         writer.path, writer.resumable = path, True
     else:
         yield _finish(writer)

@@ -30,7 +30,7 @@ _SEGMENT = const(10)
 _COMMAS = const(15)
 
 
-def open_log(writer: "Writer", path: str, goes_on: bool) -> "Job":
+def open_log(writer: "Writer", path: str, resume: bool) -> "Job":
     """Return whether rows can be added. A file that someone else has changed or locked is left alone."""
     size = size_of(path)
     file = writer.csv = _open(path)
@@ -55,13 +55,13 @@ def open_log(writer: "Writer", path: str, goes_on: bool) -> "Job":
         pass  # it has no row, or no date
     yield
     if writer.mirror:
-        yield _open_gpx(writer.mirror, path[:-4] + ".gpx", goes_on or size == len(HEADER))
+        yield _open_gpx(writer.mirror, path[:-4] + ".gpx", resume or size == len(HEADER))
     return True
 
 
 def _mend_csv(file: "Any", size: int) -> "Job":
     """Return its size."""
-    start = (yield _find_last(file, size, b"\n")) + 1
+    start = (yield _search(file, size, b"\n")) + 1
     if start < size:
         file.seek(start)
         line = file.read(_LINE).rstrip(b" ")
@@ -94,7 +94,7 @@ def _open_gpx(mirror: "Mirror", path: str, wanted: bool) -> "Job":
     while at > 0 and not (
         len(words) == 4 and words[0].isdigit() and words[2].isdigit() and words[3] == b"-->"
     ):
-        at = yield _find_last(file, at, progress)
+        at = yield _search(file, at, progress)
         file.seek(max(at, 0))
         line, found, after = file.read(96).partition(b"\n")
         words = line[len(progress) :].split() if found else []
@@ -156,7 +156,7 @@ def _blank(file: "Any", start: int, end: int) -> "Job":
     file.flush()
 
 
-def _find_last(file: "Any", end: int, text: bytes) -> "Job":
+def _search(file: "Any", end: int, text: bytes) -> "Job":
     """Where `text` last starts before `end`, or -1."""
     while end > 0:
         start = max(0, end - _LINE)

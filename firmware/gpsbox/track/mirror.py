@@ -129,7 +129,7 @@ class Mirror:
             end = split(text, 0, count, cells)
         while end:
             if cells[_WHOLE] and cells[_LAT] + 1 < cells[_LON] < cells[_LON + 1] - 1:
-                self._add_row(end)
+                self._take(end)
             start, end = end, split(text, end, count, cells)
         self.done += start or count  # a line that long is no row
         return self.done < self.goal
@@ -148,7 +148,7 @@ class Mirror:
         out.write()
         self.writer.card.spend(self.end - start)
 
-    def _add_row(self, end: int) -> None:
+    def _take(self, end: int) -> None:
         text, cells = self.text, self.cells
         self._enter()
         if text[cells[_FRAME]] == _COMMA:

@@ -129,14 +129,14 @@ class Writer:
     def _work(self) -> "Job":
         """One generator for all the rounds of a mount, since making one allocates."""
         card, backlog, out, mirror = self.card, self.backlog, self.out, self.mirror
-        fresh_mount = True
+        afresh = True
         while True:
-            if fresh_mount or (backlog.count and (not self.csv or self.ends_before(0, self.size))):
+            if afresh or (backlog.count and (not self.csv or self.ends_before(0, self.size))):
                 for module in _FOR_THE_OCCASION.split():
                     load("gpsbox." + module)
                     yield
-                yield load("gpsbox.track.files").prepare(self, fresh_mount)
-                fresh_mount = False
+                yield load("gpsbox.track.files").prepare(self, afresh)
+                afresh = False
                 self.rest()
             self.due = False
             if self.csv and backlog.count and not card.full:

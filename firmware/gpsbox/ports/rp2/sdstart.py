@@ -53,8 +53,8 @@ def start(card: "SDCard") -> int:
     return sectors
 
 
-def _check(good: bool, text: str) -> None:
-    if not good:
+def _check(valid: bool, text: str) -> None:
+    if not valid:
         raise OSError(_EIO, text)
 
 
