@@ -109,7 +109,8 @@ def test_the_tables_of_parameters_and_replies_are_whole():
     assert [int(choice.split()[0]) for choice in table("nemerix").CHOICES["110"]] == list(range(11))
     assert set(table("mtk").REPORTS) == {"001", "010"}
     for dialect, numbers in (("itrax", [*range(-1, 219), 300]), ("mtk", list(range(223)))):
-        lines = filter(None, b"".join(load(f"gpsbox.receivers.{dialect}.datums").PIECES).splitlines())
+        halves = [load(f"gpsbox.receivers.{dialect}.{name}").PIECES for name in ("datums", "more_datums")]
+        lines = filter(None, b"".join(halves[0] + halves[1]).splitlines())
         assert [int(line.split()[0]) for line in lines] == numbers
 
 

@@ -1,7 +1,7 @@
 """The common words that ask a receiver something, or have it do something once."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.receivers.link import DONE, Ordered, call, result
+from gpsbox.receivers.link import Ordered, call
 from gpsbox.receivers.needs import able, card_root, confirmation, driven
 from gpsbox.receivers.numbers import whole
 
@@ -24,18 +24,6 @@ def info(link: "Link", args: "list[str]") -> "Steps[Result]":
     if receiver.decoder.fix.antenna:
         answer["antenna"] = receiver.decoder.fix.antenna
     return answer
-
-
-def datums(link: "Link", args: "list[str]") -> "Steps[Result]":
-    from gpsbox.receivers.datums import entries
-
-    driven(link, "change its datum")
-    count = 0
-    for number, name in entries(link, " ".join(args)):
-        link.items.append(Ordered((("number", number), ("datum", name))))
-        count += 1
-        yield
-    return result(DONE, ("datums", count))
 
 
 def restart(link: "Link", args: "list[str]") -> "Steps[Result]":

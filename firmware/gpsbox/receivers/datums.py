@@ -2,12 +2,12 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import Refused
-from gpsbox.receivers.link import apart, call, command
+from gpsbox.receivers.link import DONE, Ordered, apart, call, command, result
 from gpsbox.receivers.needs import driven
 from gpsbox.receivers.numbers import whole
 
 if TYPE_CHECKING:
-    from typing import Iterator
+    from typing import Callable
 
     from gpsbox.receivers.link import Link, Result, Steps
 
@@ -15,34 +15,66 @@ _SHOWN = const(6)
 _LAST_EPOCH_MS = const(1500)
 
 
-def entries(link: "Link", words: str = "") -> "Iterator[tuple[int, str]]":
-    """Those that have all the words. A table is in pieces, as a board may have no one block of its size."""
-    wanted = words.lower().split()
-    for piece in link.part("datums").PIECES:
-        for line in piece.decode().strip().split("\n"):
+def scan(link: "Link", table: str, words: "list[str]", take: "Callable[[int, str], object]") -> "Steps[None]":
+    """Give `take` those that have all the words. The pieces are small, as a full heap has no large block."""
+    for piece in link.part(table).PIECES:
+        yield
+        for line in piece.decode().split("\n"):
             number, _, name = line.partition(" ")
-            if all(word in name.lower() for word in wanted):
-                yield int(number), name
+            if name and all(word in name.lower() for word in words):
+                take(int(number), name)
+                yield
 
 
-def name_of(link: "Link", number: "int | None") -> str:
+def _search(link: "Link", text: str, take: "Callable[[int, str], object]") -> "Steps[None]":
+    for table in link.part().DATUM_TABLES:
+        yield from call("datums.scan", table, text.lower().split(), take)
+
+
+def datums(link: "Link", args: "list[str]") -> "Steps[Result]":
+    driven(link, "change its datum")
+    answer = result(DONE, ("datums", 0))
+
+    def take(number: int, name: str) -> None:
+        link.items.append(Ordered((("number", number), ("datum", name))))
+        answer["datums"] += 1
+
+    yield from _search(link, " ".join(args), take)
+    return answer
+
+
+def name_in(link: "Link", table: str, number: "int | None") -> "str | None":
     start = ("\n%s " % number).encode()
-    for piece in link.part("datums").PIECES:
+    for piece in link.part(table).PIECES:
         if start in piece:
             return str(piece.split(start)[1].split(b"\n")[0].decode())
+    return None
+
+
+def name_of(link: "Link", number: "int | None") -> "Steps[str]":
+    for table in link.part().DATUM_TABLES:
+        name: str | None = yield from call("datums.name_in", table, number)
+        if name:
+            return name
     return "unknown" if number is None else "number %d" % number
 
 
-def number_of(link: "Link", text: str) -> int:
+def _number_of(link: "Link", text: str) -> "Steps[int]":
     number = whole(text)
     if number is not None:
         return number
     if text.upper().replace(" ", "") in ("WGS84", "WGS1984"):
         return int(link.part().WGS84[0])
-    found = list(entries(link, text))
     # The whole name goes before its first word, such as an iTrax's code, and that before any word.
-    named = [entry for entry in found if entry[1].lower() == text.lower()][:1]
-    found = named or [entry for entry in found if entry[1].lower().split()[0] == text.lower()] or found
+    ranks: list[list[tuple[int, str]]] = [[], [], []]
+
+    def take(number: int, name: str) -> None:
+        rank = (name.lower(), name.lower().split()[0], text.lower()).index(text.lower())
+        if len(ranks[rank]) <= _SHOWN:
+            ranks[rank].append((number, name))
+
+    yield from _search(link, text, take)
+    found = ranks[0][:1] or ranks[1] or ranks[2]
     if not found:
         raise ValueError("this receiver has no datum %s; see rx datums" % text[:40])
     if found[1:]:
@@ -53,7 +85,7 @@ def number_of(link: "Link", text: str) -> int:
 
 def choose(link: "Link", text: str) -> "Steps[None]":
     driven(link, "change its datum")
-    number = yield from call("datums.number_of", text)
+    number = yield from _number_of(link, text)
     dialect = link.part()
     work = command(dialect.DATUM_AT[0], *dialect.datum_fields(number))
     if (yield from dialect.read_datum(link)) != number:
@@ -64,7 +96,7 @@ def changing(link: "Link", number: int, work: "Steps[Result]") -> "Steps[Result]
     """Positions count as WGS84 only once the receiver has confirmed it, and its last epoch has passed."""
     receiver = link.receiver
     before = receiver.datum
-    name = None if number in link.part().WGS84 else (yield from call("datums.name_of", number))
+    name = None if number in link.part().WGS84 else (yield from name_of(link, number))
     receiver.datum = name or before
     receiver.configured = True
     try:

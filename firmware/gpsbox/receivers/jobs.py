@@ -1,8 +1,9 @@
 """The queue that gives the line to one job at a time. A job runs to its end, whoever waits for it."""
 
+import gc
 import sys
 
-from gpsbox.compat import TYPE_CHECKING
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING
 from gpsbox.modules import load, unload
 from gpsbox.receivers import NO_RAM, NoAnswer
 from gpsbox.receivers.link import Link, call
@@ -15,16 +16,24 @@ if TYPE_CHECKING:
 
 _REQUESTS = {
     "chores": "detect reset",
+    "datums": "datums",
     "orders": "do",
     "raw": "send",
     "words": "baud rate sentences sbas datum pps",
-    "actions": "info datums restart sleep wake aid logs orbits",
+    "actions": "info restart sleep wake aid logs orbits",
 }
+
+
+def _load(name: str) -> "Any":
+    """Code that is strewn among garbage leaves no block of the 1.2 kB that opening a file takes."""
+    if MICROPYTHON and name not in sys.modules:
+        gc.collect()
+    return load(name)
 
 
 def _memory() -> "Any":
     """It is needed only before and after a job."""
-    module = load("gpsbox.receivers.memory")
+    module = _load("gpsbox.receivers.memory")
     unload("gpsbox.receivers.memory")
     return module
 
@@ -51,6 +60,7 @@ class Worker:
         self.link = Link(receiver, _memory().read(receiver.port.flash))
         self._queue: list[Job] = []
         self._stack: list[Steps[Any]] = []  # of the first job
+        self._outcome: list[Any] = []  # once it has one
 
     def add(self, word: str, args: "list[str] | None", confirm: bool) -> Job:
         self._queue.append(Job(word, args, confirm))
@@ -62,24 +72,25 @@ class Worker:
 
     def step(self) -> bool:
         """Return whether any work is left."""
-        if self._queue:
+        if self._outcome:  # in a turn of its own, as it may write the flash
+            _memory().update(self.link)
+            self._queue.pop(0).end(self._outcome.pop())
+        elif self._queue:
             job = self._queue[0]
             self._stack = self._stack or [self._run(job)]
             outcome = self._resume()
             if not self._stack:
-                if isinstance(outcome, Exception) and job.args is None:
+                starved = isinstance(outcome, MemoryError)
+                if (isinstance(outcome, Exception) and job.args is None) or (starved and self.link.undo):
                     raise outcome
-                if isinstance(outcome, MemoryError):
-                    if self.link.undo:
-                        raise outcome
-                    outcome = ValueError(NO_RAM)
-                self._queue.pop(0).end(outcome)
-                _memory().update(self.link)
+                self._outcome.append(ValueError(NO_RAM) if starved else outcome)
         return bool(self._queue)
 
     def give_up(self, why: str) -> None:
         """Leave the receiver running, though there is no time to wait for its answer."""
         self._stack.clear()
+        if self._outcome:
+            self._queue.pop(0).end(self._outcome.pop())
         if self.link.undo:
             self.link.write(self.link.undo)
         while self._queue:
@@ -117,11 +128,16 @@ class Worker:
         """See `call`. It is here so that no caller's frame keeps the code alive."""
         link = self.link
         module, _, name = path.rpartition(".")
+        module = "gpsbox.receivers." + module.replace("/", "%s." % link.receiver.dialect)
         before = [loaded for loaded in sys.modules if loaded.startswith("gpsbox.receivers.")]
         try:
-            if self._stack[2:]:  # a job's first step does not wait: a start must guard the first fix
-                yield  # one load a turn, as several could overflow the UART
-            home = link.part(module[1:]) if module[0] == "/" else load("gpsbox.receivers." + module)
+            # A load has a turn to itself, or the UART could overflow. But a start must guard the first fix.
+            paced = link.receiver.ready or len(self._stack) > 2
+            if paced:
+                yield
+            home = _load(module)
+            if paced:
+                yield
             work = getattr(home, name)(link, *args)
             return (yield work) if hasattr(work, "send") else work
         finally:
@@ -130,6 +146,10 @@ class Worker:
     def _run(self, job: Job) -> "Steps[Any]":
         link = self.link
         link.items, link.confirmed, link.on_standard, link.reset = job.items, job.confirm, None, False
+        if link.receiver.ready:  # others load these again when they need them
+            link.settings.rest()
+            unload("gpsbox.nmea.survey")
+            unload("gpsbox.faults")
         if job.args is None:
             return (yield from call("chores." + job.word))
         homes = [module for module in _REQUESTS if job.word in _REQUESTS[module].split()]

@@ -1,6 +1,7 @@
 """The line's speed: whether the sentences fit it, and changing it without losing the receiver."""
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.modules import unload
 from gpsbox.receivers import NoAnswer, Refused
 from gpsbox.receivers.link import TRIES, call
 from gpsbox.receivers.needs import driven
@@ -22,6 +23,7 @@ _QUEUED_BYTES = const(100)  # and to end the sentence in hand
 def needed(link: "Link", interval_ms: int, periods: "Periods") -> int:
     """Characters a second."""
     lines = max(_GSV_LINES, (len(link.receiver.decoder.sky) + 3) // 4)
+    unload("gpsbox.nmea.survey")  # which that count has loaded
     thousandths = sum(
         [LENGTHS[name] * (lines if name == "GSV" else 1) * 1000 // periods[name] for name in periods]
     )

@@ -17,7 +17,7 @@ _PPS_OPTIONS = ("delay", "length", "polarity", "survey", "position")  # in the o
 
 def _key(name: str) -> "Any":
     keys = load("gpsbox.settings.keys.receiver").KEYS
-    unload("gpsbox.settings.keys.receiver")
+    unload("gpsbox.settings.keys")
     unload("gpsbox.settings.kinds")
     return next(key for key in keys if key[0] == name)
 
@@ -112,10 +112,13 @@ def pps(link: "Link", args: "list[str]") -> "Steps[Result]":
         texts["rx_position"] = _place_text(link.receiver.decoder.fix)
     if texts:
         pulse = {key: link.settings[key] for key in PPS_KEYS if link.settings[key] is not None}
-        pulse.update({key: parse(link, key, texts[key]) for key in texts})
+        for key in texts:
+            pulse[key] = parse(link, key, texts[key])
+            yield  # each loads the table of keys
         yield from call("/words.set_pps", pulse, True)
     for key in texts:
         _keep(link, key, texts[key])
+        yield
     answer = result(DONE, ("pps", (yield from call("/words.read_pps")) or link.settings["rx_pps"]))
     for option, key in zip(_PPS_OPTIONS, PPS_KEYS[1:]):
         if link.settings[key] is not None:

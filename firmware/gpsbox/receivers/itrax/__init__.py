@@ -12,6 +12,7 @@ BAUDS = (1200, 2400, 4800, 9600, 19200, 57600, 115200)
 SENTENCES = ("GGA", "RMC", "GSA", "GSV", "GLL", "VTG", "ZDA", "FOM", "PPS")
 BITS = (0x2000, 0x8000, 0x0002, 0x0001, 0x1000, 0x4000, 0x0004, 0x0020, 0x0010)
 WGS84 = (-1,)
+DATUM_TABLES = ("datums", "more_datums")
 DATUM_AT = ("DATUM", 0)  # the command that sets it, and the field
 LACKS = ("sbas", "orbits")  # of the common words
 TAKES_PLACE = True

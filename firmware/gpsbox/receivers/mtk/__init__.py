@@ -12,6 +12,7 @@ BAUDS = (4800, 9600, 14400, 19200, 38400, 57600, 115200)
 SENTENCES = ("GLL", "RMC", "VTG", "GGA", "GSA", "GSV", "GRS", "GST", "ZDA", "CHN")
 PLACES = (0, 1, 2, 3, 4, 5, 6, 7, 17, 18)  # among PMTK314's 19 fields
 WGS84 = (0, 220)
+DATUM_TABLES = ("datums", "more_datums")
 DATUM_AT = ("330", 0)  # the command that sets it, and the field
 LACKS = ("pps", "sleep", "logs", "orbits")  # of the common words
 TAKES_PLACE = False

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600)
 SENTENCES = ("GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA")
 WGS84 = (216,)
+DATUM_TABLES = ("datums",)
 DATUM_AT = ("106", 1)  # the command that sets it, and the field
 LACKS = ("sbas", "pps", "logs")  # of the common words
 TAKES_PLACE = True

@@ -2,6 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.modules import load
+from gpsbox.receivers import NO_RAM
 
 if TYPE_CHECKING:
     from typing import Any
@@ -48,7 +49,11 @@ def _request(line: str) -> "Command":
 
     def run(box: "Box", args: "list[str]") -> "Output":
         words = [arg for arg in args if arg != "--confirm"]
-        job = _receiver(box).request(word, *words, confirm=len(words) < len(args))
+        yield None  # this module's load and the queue's get a turn each
+        try:
+            job = _receiver(box).request(word, *words, confirm=len(words) < len(args))
+        except MemoryError:
+            raise ValueError(NO_RAM)
         while job.items or not job.done:
             item = job.items.pop(0) if job.items else None
             yield (item, _line(item)) if item else None
