@@ -59,7 +59,7 @@ class Box:
         self.decoder = Decoder(
             self._on_fix, not_before=settings["not_before"], checksums=settings["checksums"]
         )
-        self.feed = self.card.feed = self._open_feed()  # the logger marks its overflows
+        self.feed = self._open_feed()
         self._second = port.ticks_ms()
         self._calls: dict[str, list[tuple[str, Any]]] = {"pump": [("feed", self.feed.pump)]}
         self._connect()
@@ -91,17 +91,19 @@ class Box:
         return Feed(uart, baud, settings["uart_buffer"], self.decoder, self.port.ticks_us())
 
     def _build(self, name: str) -> "Any":
-        port, settings, card = self.port, self.settings, self.card
+        port, settings, feed, card = self.port, self.settings, self.feed, self.card
         if name == "shell":
             return Shell(self)
         if name == "receiver":
-            self.feed.decoder = self.decoder
-            return load("gpsbox.receivers").Receiver(port, settings, self.feed, card, self._utc)
+            feed.decoder = self.decoder
+            return load("gpsbox.receivers").Receiver(port, settings, feed, card, self._utc)
         if not settings[name]:
             return None
         if name == "logger":
-            return load("gpsbox.track").Logger(port, settings, card, self._datum)
-        return load("gpsbox.timing").Timing(port, settings, self.decoder, card, self.console, self.journal)
+            return load("gpsbox.track").Logger(port, settings, feed, card, self._datum)
+        return load("gpsbox.timing").Timing(
+            port, settings, feed, self.decoder, card, self.console, self.journal
+        )
 
     def _start(self, name: str) -> None:
         gc.collect()  # what stays is then packed together, and not strewn among garbage

@@ -3,13 +3,17 @@
 import argparse
 import json
 import random
+import re
 import sys
 import tempfile
 from collections import Counter
 from datetime import UTC, datetime, timedelta
+from functools import reduce
+from operator import xor
 from pathlib import Path
 
 from gpsbox_tools.desktop.child import run_child
+from gpsbox_tools.flash import payload
 from gpsbox_tools.sim import make_receiver
 from gpsbox_tools.world import SimulatedWorld
 from host_tests import needs
@@ -18,10 +22,11 @@ from host_tests.interpreters import micropython_program
 from host_tests.rig import NEAR_A_WRAP_NS
 
 NEW_YEAR = datetime(2027, 1, 1, tzinfo=UTC)
-HEAP = "384K"  # a desktop's objects are twice a board's size, and it compiles each module as it loads it
+HEAP = "480K"  # twice a Pico's, as a desktop's objects are twice the size
 PPM = 23
 SECOND = 10**9
-FAULTS = {"reset": None, "noise": ("noise", 0.004, 0.0), "antenna": ("antenna", False, True)}
+NOISE = 0.004  # the share of bytes that get a bit flipped
+LINE = re.compile(rb"\$([ -#%-~]+)\*([0-9A-Fa-f]{2}) *[\r\n]")
 
 
 class StormyWorld(SimulatedWorld):
@@ -30,40 +35,54 @@ class StormyWorld(SimulatedWorld):
     def __init__(self, receiver, seed, calm_s):
         super().__init__(receiver, ppm=PPM, origin_ns=NEAR_A_WRAP_NS)
         self.faults = Counter()
-        self.sent = {}  # valid fixes, by date and time: (lat, lon, sent through noise, true ns)
+        self.sent = {}  # valid fixes, by date and time: (lat, lon, true ns)
+        self.noisy = set()  # those sent through noise
+        self.forged = []  # lines that two flips changed under a right checksum, which no decoder can tell
         self._chance, self._calm_s = random.Random(seed), calm_s
-        self._next_ns, self._mend = 120 * SECOND, None
+        self._next_ns, self._fault, self._last = 120 * SECOND, None, None
+        self._clean, self._garbled = bytearray(), bytearray()
         receiver.on_epoch = self._note
 
     def _note(self, epoch):
+        self._last = f"{epoch.utc:%F %T.%f}"[:23]
         if epoch.valid:
-            self.sent[f"{epoch.utc:%F %T.%f}"[:23]] = (
-                epoch.lat_e7,
-                epoch.lon_e7,
-                self.device.noise > 0,
-                epoch.t_ns,
-            )
+            self.sent[self._last] = (epoch.lat_e7, epoch.lon_e7, epoch.t_ns)
 
     def step(self, ms):
         if self.true_ns >= self._next_ns and self.device.idle_at() <= self.true_ns:
-            self._next_ns = self.true_ns + self._change() * SECOND
-        return super().step(ms)
+            self._next_ns = self.true_ns + (self._mend() if self._fault else self._break()) * SECOND
+        now_ns, data, edges = super().step(ms)
+        return now_ns, self._garble(data) if data and self._fault == "noise" else data, edges
 
-    def _change(self):
-        """Returns the seconds until the next."""
-        if self._mend:
-            setattr(self.device, *self._mend)
-            self._mend = None
-            return self._chance.randrange(1, self._calm_s)
-        fault = self._chance.choice(list(FAULTS))
-        self.faults[fault] += 1
-        if fault == "reset":
+    def _garble(self, data):
+        chance = self._chance
+        garbled = bytes(byte ^ (chance.random() < NOISE) << chance.randrange(8) for byte in data)
+        self.noisy.add(self._last)
+        self._clean += data
+        self._garbled += garbled
+        return garbled
+
+    def _break(self):
+        """Returns the seconds until the next change, as does _mend."""
+        self._fault = self._chance.choice(["reset", "noise", "antenna"])
+        self.faults[self._fault] += 1
+        self.device.antenna = self._fault != "antenna"
+        if self._fault == "reset":
             self.device.power_cycle()
-            return self._chance.randrange(1, self._calm_s)
-        knob, broken, mended = FAULTS[fault]
-        setattr(self.device, knob, broken)
-        self._mend = (knob, mended)
         return self._chance.randrange(5, self._calm_s // 4)
+
+    def _mend(self):
+        self._fault, self.device.antenna = None, True
+        self.forged += self.new_forgeries()
+        self._clean, self._garbled = bytearray(), bytearray()
+        return self._chance.randrange(1, self._calm_s)
+
+    def new_forgeries(self):
+        sent = {body for body, _ in LINE.findall(bytes(self._clean))}
+        heard = LINE.findall(bytes(self._garbled))
+        return [
+            body.decode() for body, sum_ in heard if body not in sent and reduce(xor, body) == int(sum_, 16)
+        ]
 
 
 def soak(folder, seconds, calm_s, seed=1, family="mtk"):
@@ -81,32 +100,41 @@ def soak(folder, seconds, calm_s, seed=1, family="mtk"):
         "origin_ns": NEAR_A_WRAP_NS,
         "ppb": PPM * 1000,
     }
+    plan["modules"] = [name[:-3].removesuffix("/__init__").replace("/", ".") for name in _portable_sources()]
     plan["start_ns"] = round(start.timestamp() * 1000) * 10**6
     script = f"import sys; sys.path.append({str(needs.ROOT)!r}); import host_tests.endurance.scripts.soak"
     command = [micropython_program(), "-X", f"heapsize={HEAP}", "-c", script]
     assert run_child(command, plan, lambda: world) == 0
     figures = json.loads((folder / "result").read_text())
-    return figures | {"faults": dict(world.faults)} | _account(world.sent, cards, figures["end_ns"])
+    return figures | {"faults": dict(world.faults)} | _account(world, cards, figures["end_ns"])
 
 
-def _account(sent, cards, end_ns):
-    logged = Counter()
-    damaged = 0
+def _portable_sources():
+    return [name for name in payload.sources() if name.startswith("gpsbox/") and "/ports/" not in name]
+
+
+def _account(world, cards, end_ns):
+    sent, forged = world.sent, world.forged + world.new_forgeries()
+    forged_times = {line[6:12] for line in forged if line[2:5] in ("GGA", "RMC")}
+    on_cards, counts = Counter(), Counter(doubled=0, wrong=0, wrong_by_forgery=0)
     for card in cards:
+        logged = set()
         for row in track_rows(card):
             when = f"{row['utc_date']} {row['utc_time']}"
-            logged[when] += 1
-            if when in sent and not sent[when][2]:
-                damaged += (round(float(row["lat"]) * 1e7), round(float(row["lon"]) * 1e7)) != sent[when][:2]
+            place = (round(float(row["lat"]) * 1e7), round(float(row["lon"]) * 1e7))
+            if when in logged or sent.get(when, ())[:2] != place:
+                excused = row["utc_time"].replace(":", "")[:6] in forged_times
+                counts["wrong_by_forgery" if excused else "doubled" if when in logged else "wrong"] += 1
+            logged.add(when)
+        on_cards.update(logged)
     # The last epoch may still be on the wire.
-    missing = [fix for when, fix in sent.items() if when not in logged and fix[3] < end_ns - SECOND]
-    return {
+    missing = {when for when, fix in sent.items() if when not in on_cards and fix[2] < end_ns - SECOND}
+    return dict(counts) | {
         "sent": len(sent),
-        "missing": sum(not fix[2] for fix in missing),
-        "missing_in_noise": sum(fix[2] for fix in missing),
-        "doubled": sum(count > 1 for count in logged.values()),
-        "damaged": damaged,
-        "unknown_rows": len(logged.keys() - sent.keys()),
+        "missing": len(missing - world.noisy),
+        "missing_in_noise": len(missing & world.noisy),
+        "forged_lines": len(forged),
+        "on_both_cards": sum(count > 1 for count in on_cards.values()),
     }
 
 
@@ -118,14 +146,14 @@ def faults_in(figures):
         "noise took more fixes than were counted": (
             figures["missing"] + figures["missing_in_noise"] > figures["lost"] + dropped_lines
         ),
-        "a row is doubled or damaged": figures["doubled"] or figures["damaged"],
-        "there are more unknown rows than fixes lost to noise": figures["unknown_rows"]
-        > figures["missing_in_noise"],
+        "a row is doubled or wrong": figures["doubled"] or figures["wrong"],
+        # A sync that a pull interrupts goes to the next card too, and holds two or three fixes.
+        "too many rows are on both cards": figures["on_both_cards"] > 3 * figures["swaps"],
         "the clock was on the wrong second": figures["wrong_second"],
         "over 0.1% of readings were beyond their bound": figures["beyond_bound"]
         > sum(figures["readings"]) / 1000,
-        # The free heap moves up and down by the length of a file name and the like.
-        "free memory fell": max(free[-third:]) < min(free[:third]) - 512,
+        # A stale pointer can keep garbage for a while, so it is the best readings that are compared.
+        "free memory fell": max(free[-third:]) < max(free[:third]) - 512,
         "something crashed": figures["crashes"] or any("crashed" in line for line in figures["journal"]),
     }
     return [fault for fault, found in checks.items() if found]
@@ -141,8 +169,9 @@ def main():
         figures = soak(Path(folder), round(args.days * 86400), 3600, args.seed, args.receiver)
     faults = faults_in(figures)
     free = figures.pop("free")
-    third = len(free) // 3
-    figures["free, first and last third"] = [(min(part), max(part)) for part in (free[:third], free[-third:])]
+    figures["most free, by sevenths"] = [
+        max(free[day * len(free) // 7 :][: len(free) // 7 or 1]) for day in range(7)
+    ]
     for name, value in figures.items():
         print(f"{name:28}{value}")
     print("\n".join(faults) or "Nothing was lost uncounted, no time was wrong, and memory held.")

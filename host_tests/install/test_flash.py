@@ -26,7 +26,7 @@ PICO = {
     "_machine": "Raspberry Pi Pico with RP2040",
     "_mpy": 0x1306,
 }
-compile_one = functools.cache(payload._compile)
+compile_one = functools.cache(payload.compile_one)
 
 
 class StandIn(Transport):
@@ -86,7 +86,7 @@ def plug_in(monkeypatch):
         monkeypatch.setattr(boards, "SerialTransport", lambda device: plugged[-1])
         return plugged[-1]
 
-    monkeypatch.setattr(payload, "_compile", compile_one)
+    monkeypatch.setattr(payload, "compile_one", compile_one)
     monkeypatch.setattr(flash, "reconnect", lambda port: nullcontext(Mock(run=lambda command: [])))
     monkeypatch.setattr(flash, "_SETTLE_S", 0)
     yield plug
@@ -169,9 +169,9 @@ def test_an_interrupted_install_starts_nothing_and_can_be_run_again(plug_in, cap
 
 def test_a_file_that_arrives_damaged_is_noticed(plug_in, capsys):
     board = plug_in()
-    board.hook = lambda source: source.replace("console.py", "consolE.py")
+    board.hook = lambda source: source.replace("journal.old", "journaL.old")
     assert install() == 1
-    assert "console.mpy did not arrive whole" in capsys.readouterr().err
+    assert "journal.mpy did not arrive whole" in capsys.readouterr().err
     assert "/main.py" not in board.files()
 
 

@@ -8,7 +8,6 @@ from gpsbox.compat import TYPE_CHECKING, const
 if TYPE_CHECKING:
     from typing import Any
 
-    from gpsbox.feed import Feed
     from gpsbox.ports.interface import Port
     from gpsbox.settings import Settings
     from gpsbox.storage.appendlog import AppendLog
@@ -38,7 +37,6 @@ class Card:
         self.failing = False  # from an error until someone's next good sync
         self.slowest_ms = 0  # of the writes
         self.gathering = False  # more sectors will follow the queued ones at once
-        self.feed: Feed | None = None  # the logger counts its overflows
         self.logging: bool | None = None  # left by a logger that crashed, for the next
         self.logs: list[AppendLog] = []  # those that are open
         self.settings = settings

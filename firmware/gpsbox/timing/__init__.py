@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from typing import Any, Callable
 
     from gpsbox.console import Console
+    from gpsbox.feed import Feed
     from gpsbox.journal import Journal
     from gpsbox.nmea import Decoder, Fix
     from gpsbox.ports.interface import Port
@@ -30,6 +31,7 @@ class Timing:
         self,
         port: "Port",
         settings: "Settings",
+        feed: "Feed",
         decoder: "Decoder",
         card: "Card",
         console: "Console",
@@ -47,9 +49,8 @@ class Timing:
         self.blocked = False  # an output has no room, so they wait in the capture's ring
         self._reading = Reading()
         self._looked_ms = port.ticks_ms()  # when the UART was last read
-        assert card.feed
-        self._feed = card.feed
-        self._received = card.feed.received
+        self._feed = feed
+        self._received = feed.received
         self._taken_ms = self._rtc_due = self._steps = 0
         self.capture: Capture = port.device("capture", settings)
         self.clock = Clock(self.capture.kind, port.ticks_us(), 0, journal.note)

@@ -14,6 +14,7 @@ from gpsbox.track.writer import Writer
 if TYPE_CHECKING:
     from typing import Callable
 
+    from gpsbox.feed import Feed
     from gpsbox.nmea import Fix
     from gpsbox.ports.interface import Port
     from gpsbox.settings import Settings
@@ -33,7 +34,12 @@ _LIMITS = const("min_interval min_distance max_interval max_distance max_hdop mi
 
 class Logger:
     def __init__(
-        self, port: "Port", settings: "Settings", card: "Card", datum: "Callable[[], str | None]"
+        self,
+        port: "Port",
+        settings: "Settings",
+        feed: "Feed",
+        card: "Card",
+        datum: "Callable[[], str | None]",
     ) -> None:
         mode = settings["log_start"]
         self.logging: bool = mode != "off" if card.logging is None else card.logging
@@ -52,7 +58,7 @@ class Logger:
             self.raw = self.writer.raw = log(card, "logs/raw", ".nmea", b"", settings["uart_buffer"])
             self.on_bytes = self._on_bytes
         self._once = mode.endswith("once")
-        self._port, self.card, self._datum = port, card, datum
+        self._port, self._feed, self.card, self._datum = port, feed, card, datum
         self._record = words(WORDS)
         self._looked_ms = -1
         self._blinks = 0
@@ -91,8 +97,7 @@ class Logger:
                 self.filter = load("gpsbox.track.filter").Filter(settings)
 
     def on_fix(self, fix: "Fix") -> None:
-        feed = self.card.feed
-        missed = self.pace.note(fix, self._port.ticks_ms(), feed.overflows if feed else 0)
+        missed = self.pace.note(fix, self._port.ticks_ms(), self._feed.overflows)
         if self.card.in_flash and not self.pace.broken:
             missed = self.pace.gap  # erasing flash stops the UART's interrupt, and no buffer shows that
         if missed and self.has_fix and self.logging:

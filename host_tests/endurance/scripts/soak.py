@@ -7,6 +7,7 @@ import random
 import sys
 
 from gpsbox.box import Box
+from gpsbox.modules import load, unload
 from gpsbox.ports.desktop import Port
 from gpsbox.ports.desktop.pipe import PipeWorld
 from host_tests.storage.scripts.ramcard import Slot
@@ -31,6 +32,15 @@ COMMANDS = [
 ]
 STEP_MS = 40  # four of a board's turns at once, or a week would take an hour
 SECOND = 1000000000
+
+
+def intern_all_names(modules):
+    """A module's names stay from its first use on. That growth is bounded, but would pass for a leak."""
+    for name in modules:
+        before = set(sys.modules)
+        load(name)
+        for new in set(sys.modules) - before:
+            unload(new)
 
 
 class ImageCard:
@@ -121,7 +131,8 @@ class Soak:
     def go(self):
         random.seed(self.plan["seed"])
         self.run(30)
-        for line in COMMANDS:  # names that a first use interns stay for good
+        intern_all_names(self.plan["modules"])
+        for line in COMMANDS:
             self.type(line)
         self.swap()
         while self.true_ns() < self.plan["seconds"] * SECOND:

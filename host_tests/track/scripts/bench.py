@@ -71,9 +71,10 @@ class Bench:
             port.device = lambda name, settings: card.disk()
         self.settings = settings = Settings(port.defaults)
         self.card = Card(port, settings)
-        self.logger = Logger(port, settings, self.card, lambda: self.datum)
-        self.decoder = Decoder(self.logger.on_fix)
-        self.feed = self.card.feed = Feed(port.uart(settings, 115200, 4096), 115200, 4096, self.decoder, 0)
+        self.decoder = Decoder(None)
+        self.feed = Feed(port.uart(settings, 115200, 4096), 115200, 4096, self.decoder, 0)
+        self.logger = Logger(port, settings, self.feed, self.card, lambda: self.datum)
+        self.decoder.on_fix = self.logger.on_fix
         self.feed.on_bytes = getattr(self.logger, "on_bytes", None)
         self.backlog = self.logger.backlog
 

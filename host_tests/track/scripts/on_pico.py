@@ -26,8 +26,7 @@ class Rig:
         self.feed = Feed(port.uart(settings, 115200, 4096), 115200, 4096, decoder, port.ticks_us())
         self.before = heap()
         self.card = load("gpsbox.storage").Card(port, settings)
-        self.card.feed = self.feed
-        self.logger = load("gpsbox.track").Logger(port, settings, self.card, lambda: None)
+        self.logger = load("gpsbox.track").Logger(port, settings, self.feed, self.card, lambda: None)
         decoder.on_fix = self.logger.on_fix
         self.most_waiting = 0
 

@@ -33,14 +33,16 @@ def compile_all(files: dict[str, Path], arch: str) -> dict[str, bytes]:
     """By each compiled file's whole path on the board."""
     mpy_cross.fix_perms()
     with ThreadPoolExecutor() as pool:
-        code = pool.map(lambda path: _compile(path, arch), files.values())
+        code = pool.map(lambda name: compile_one(name, files[name], arch), files)
     return {f"/lib/{name.removesuffix('.py')}.mpy": data for name, data in zip(files, code, strict=True)}
 
 
-def _compile(source: Path, arch: str) -> bytes:
+def compile_one(name: str, source: Path, arch: str) -> bytes:
+    # Tracebacks get the module's name, which the board has interned anyway; a file name would cost RAM.
+    module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder) / "out.mpy"
-        options = ["-O3", f"-march={arch}", "-s", source.name, "-o", str(out), str(source)]
+        options = ["-O3", f"-march={arch}", "-s", module, "-o", str(out), str(source)]
         done = subprocess.run([mpy_cross.mpy_cross, *options], capture_output=True, text=True)
         if done.returncode:
             raise UserError(f"mpy-cross cannot compile {source} for {arch}:\n{done.stderr.strip()}")
