@@ -241,7 +241,7 @@ def test_the_time_is_given_too_when_the_box_knows_it(wire, family):
     assert when[family] in " ".join(sent(rig))
 
 
-@pytest.mark.parametrize("module", ["jobs", "memory", "chores", "detect", "wishes", "mtk.words", "mtk.run"])
+@pytest.mark.parametrize("module", ["jobs", "memory", "chores", "detect", "wishes", "mtk.words", "speed"])
 def test_a_start_without_the_ram_says_so_and_is_tried_again(wire, monkeypatch, module):
     real = builtins.__import__
 

@@ -1,12 +1,11 @@
 """The queue that gives the line to one job at a time. A job runs to its end, whoever waits for it."""
 
-import gc
 import sys
 
-from gpsbox.compat import MICROPYTHON, TYPE_CHECKING
-from gpsbox.modules import load, unload
+from gpsbox.compat import TYPE_CHECKING
+from gpsbox.modules import unload
 from gpsbox.receivers import NO_RAM, NoAnswer
-from gpsbox.receivers.link import Link, call
+from gpsbox.receivers.link import Link, call, fetch
 
 if TYPE_CHECKING:
     from typing import Any
@@ -24,16 +23,9 @@ _REQUESTS = {
 }
 
 
-def _load(name: str) -> "Any":
-    """Code that is strewn among garbage leaves no block of the 1.2 kB that opening a file takes."""
-    if MICROPYTHON and name not in sys.modules:
-        gc.collect()
-    return load(name)
-
-
 def _memory() -> "Any":
     """It is needed only before and after a job."""
-    module = _load("gpsbox.receivers.memory")
+    module = fetch("gpsbox.receivers.memory")
     unload("gpsbox.receivers.memory")
     return module
 
@@ -135,7 +127,7 @@ class Worker:
             paced = link.receiver.ready or len(self._stack) > 2
             if paced:
                 yield
-            home = _load(module)
+            home = fetch(module)
             if paced:
                 yield
             work = getattr(home, name)(link, *args)

@@ -1,7 +1,10 @@
 """Sends a command and picks its answer out of the flowing sentences. What waits is a generator."""
 
+import gc
+import sys
+
 from gpsbox import ticks
-from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
 from gpsbox.modules import load
 from gpsbox.receivers import NoAnswer
 
@@ -33,6 +36,13 @@ _BACKLOG_BYTES = const(2500)  # and on an overloaded line, all that the receiver
 _MARGIN_MS = const(300)
 _INBOX = const(64)
 _PROPRIETARY = const(80)  # $P
+
+
+def fetch(name: str) -> "Any":
+    """Load a module. Code strewn among garbage leaves no block of the 1.2 kB that opening a file takes."""
+    if MICROPYTHON and name not in sys.modules:
+        gc.collect()
+    return load(name)
 
 
 def sentence(body: str) -> str:
@@ -106,7 +116,7 @@ class Link:
 
     def part(self, name: str = "") -> "Any":
         """A module of the receiver's dialect."""
-        return load(("gpsbox.receivers.%s.%s" % (self.receiver.dialect, name)).rstrip("."))
+        return fetch(("gpsbox.receivers.%s.%s" % (self.receiver.dialect, name)).rstrip("."))
 
     def hear(self, line: bytearray, count: int) -> None:
         try:

@@ -1,8 +1,8 @@
 """The common words for a receiver's settings. Without arguments they report; a change becomes a setting."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import load, unload
-from gpsbox.receivers.link import DONE, call, result
+from gpsbox.modules import unload
+from gpsbox.receivers.link import DONE, call, fetch, result
 from gpsbox.receivers.needs import PPS_KEYS, able, driven
 from gpsbox.receivers.numbers import decimal_text
 
@@ -16,7 +16,7 @@ _PPS_OPTIONS = ("delay", "length", "polarity", "survey", "position")  # in the o
 
 
 def _key(name: str) -> "Any":
-    keys = load("gpsbox.settings.keys.receiver").KEYS
+    keys = fetch("gpsbox.settings.keys.receiver").KEYS
     unload("gpsbox.settings.keys")
     unload("gpsbox.settings.kinds")
     return next(key for key in keys if key[0] == name)

@@ -66,7 +66,7 @@ def set_output(link: "Link", interval_ms: "int | None", periods: "Periods | None
     interval_ms = interval_ms or old_interval
     note = yield from call("speed.make_room", interval_ms, periods or old_periods)
     if periods:  # always, as the old ones may be a guess
-        yield from command("NMEA", "%04X" % sum([BITS[SENTENCES.index(name)] for name in periods]))
+        yield from ask(link, "NMEA", ["%04X" % sum([BITS[SENTENCES.index(name)] for name in periods])])
     if interval_ms != old_interval:
         yield from command("FIXRATE", decimal_text(interval_ms))
     return result(DONE, ("note", note)) if note else result()

@@ -2,7 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import Refused
-from gpsbox.receivers.link import DONE, call, command, result
+from gpsbox.receivers.link import DONE, call, result
 from gpsbox.receivers.mtk import PLACES, SENTENCES, ask, read_number
 from gpsbox.receivers.needs import sendable
 from gpsbox.receivers.numbers import whole
@@ -36,10 +36,10 @@ def set_output(link: "Link", interval_ms: "int | None", periods: "Periods | None
     old_interval, old_periods = yield from read_output(link)
     note = yield from call("speed.make_room", interval_ms or old_interval, periods or old_periods)
     if periods and periods != old_periods:
-        fields = [0] * _FIELDS
+        fields = ["0"] * _FIELDS
         for name in periods:
-            fields[PLACES[SENTENCES.index(name)]] = periods[name]
-        yield from command("314", *fields)
+            fields[PLACES[SENTENCES.index(name)]] = str(periods[name])
+        yield from ask(link, "314", fields)
     if interval_ms:
         yield from _set_interval(link, interval_ms)
         if interval_ms < 1000 and link.settings["rx_sbas"]:
@@ -48,14 +48,14 @@ def set_output(link: "Link", interval_ms: "int | None", periods: "Periods | None
 
 
 def _set_interval(link: "Link", interval_ms: int) -> "Steps[None]":
-    """The manual's way to 5 and 10 Hz is 300 alone. Newer chips have only 220."""
-    if interval_ms > _SHORTEST_220_MS:
-        yield from command("220", interval_ms)
-        return
+    """220 alone can repeat each fix, and the manual's way to 5 and 10 Hz is 300 alone."""
     try:
-        yield from command("300", interval_ms, 0, 0, 0, 0)
+        yield from ask(link, "300", [str(interval_ms)] + ["0"] * 4)
+        if interval_ms <= _SHORTEST_220_MS:
+            return
     except Refused:
-        yield from ask(link, "220", [str(interval_ms)])
+        pass  # newer chips have only 220
+    yield from ask(link, "220", [str(interval_ms)])
 
 
 def read_sbas(link: "Link") -> "Steps[bool]":
@@ -65,6 +65,6 @@ def read_sbas(link: "Link") -> "Steps[bool]":
 def set_sbas(link: "Link", on: bool) -> "Steps[None]":
     if on and (yield from read_output(link))[0] < 1000:
         raise ValueError("SBAS works at 1 Hz only: rx rate 1")
-    yield from command("313", int(on))
+    yield from ask(link, "313", [str(int(on))])
     if on or (yield from read_number(link, "401")) == _SBAS:  # RTCM is left alone
-        yield from command("301", _SBAS * on)
+        yield from ask(link, "301", [str(_SBAS * on)])
