@@ -123,11 +123,11 @@ class Box:
         self.feed.on_bytes = self._on_bytes if self._calls["on_bytes"] else None
 
     def _crashed(self, name: str, error: Exception) -> None:
+        if name in _PARTS:
+            self._stop(name)  # first: that frees RAM, and the journal asks the clock, which may be at fault
         gc.collect()
         crash = self.crashes[name] = self.crashes.get(name) or load("gpsbox.faults").Crash()
         crash.note(error, self.uptime_s)
-        if name in _PARTS:
-            self._stop(name)  # first: the journal asks the clock, which may be what crashed
         self.journal.note("%s crashed: %s" % (name, crash.cause))
 
     def _stop(self, name: str) -> None:

@@ -31,7 +31,7 @@ class Journal:
                 file.write("%s %s\n" % (self._timestamp(), text))
             if os.stat(self._path)[6] > _FILE_BYTES:
                 os.rename(self._path, self._older)
-        except OSError:
+        except (OSError, MemoryError):
             pass  # `last` still has it
 
     def lines(self) -> "list[str]":

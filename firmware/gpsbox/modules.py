@@ -15,10 +15,11 @@ def load(name: str) -> "Any":
 
 def unload(name: str) -> None:
     """Forget a module and those inside it. Whatever still refers to their functions keeps them alive."""
-    if not MICROPYTHON:
+    if not MICROPYTHON or name not in sys.modules:
         return
+    inside = name + "."
     for loaded in list(sys.modules):
-        if loaded == name or loaded.startswith(name + "."):
+        if loaded == name or loaded.startswith(inside):
             del sys.modules[loaded]
     package, _, child = name.rpartition(".")
     if hasattr(sys.modules.get(package), child):

@@ -67,7 +67,6 @@ def test_the_shell_loses_no_byte_of_a_full_line(tmp_path):
             "time",
             "log list",
             "set min_sats 3",
-            "save",
             "rx info",
             "stauts",
         ):
@@ -75,6 +74,19 @@ def test_the_shell_loses_no_byte_of_a_full_line(tmp_path):
             assert "crashed" not in "".join(ask(pico, line))
             lost[line] = pico.uart[0].overflows - before
     assert not any(lost.values()), lost
+
+
+def test_the_shell_works_in_a_pico_ws_heap(tmp_path):
+    ballast = "import gc; gc.collect(); ballast = bytearray(gc.mem_free() + gc.mem_alloc() - 180_000)"
+    with running(tmp_path, make_receiver("mtk", START), boot=ballast) as pico:
+        for line in ("status", "sky", "time", "log list", "rx info", "get", "set min_sats 3", "save", "help"):
+            assert not [text for text in ask(pico, line) if text.startswith("error")], line
+        # By now the heap is in pieces, which may be too small for one long line of JSON.
+        (answer,) = ask(pico, "status --json")
+        assert '"ok": true' in answer or "not enough free RAM" in answer
+        assert ask(pico, "status")[0] == "All is well."
+        assert ask(pico, "journal") == ["Nothing has gone wrong."]
+    assert not pico.resets
 
 
 def test_a_host_that_stops_reading_holds_nothing_up(tmp_path):

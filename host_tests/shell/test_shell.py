@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from gpsbox.shell import dispatch
+from gpsbox.shell import dispatch, screens
 from gpsbox_tools.sim import make_receiver
 from host_tests.rig import START, Rig
 
@@ -150,6 +150,15 @@ def test_set_save_and_restart(rig):
     assert (rig.box.settings["watchdog"], rig.box.settings["not_before"]) == (False, (2020, 1, 1))
     rig.command('set watchdog ""')
     assert rig.box.settings["watchdog"] is True
+
+
+def test_a_command_that_runs_out_of_ram_says_so(rig, monkeypatch):
+    def exhaust(box):
+        raise MemoryError
+
+    monkeypatch.setattr(screens, "sky", exhaust)
+    assert rig.command("sky").startswith("error: there is not enough free RAM")
+    assert ANSWER in rig.command("get watchdog")
 
 
 def test_the_password_is_never_shown(rig):

@@ -14,6 +14,13 @@ PROMPT = b"gpsbox> "
 _REST_AFTER_MS = const(60000)
 
 
+def release(box: "Box") -> None:
+    """Let go of what commands have loaded. Kept, it would leave a small board's logger no RAM."""
+    for module in ("shell.commands", "shell.screens", "shell.status", "nmea.survey", "faults"):
+        unload("gpsbox." + module)
+    box.settings.rest()
+
+
 class Shell:
     def __init__(self, box: "Box") -> None:
         self.history: list[str] = []
@@ -43,13 +50,12 @@ class Shell:
 
     def _rest(self) -> None:
         self._session = None
-        for module in ("session", "editor", "dispatch", "render", "screens", "commands", "status"):
+        for module in ("session", "editor", "dispatch", "render"):
             unload("gpsbox.shell." + module)
-        unload("gpsbox.nmea.survey")
-        unload("gpsbox.faults")
-        self._box.settings.rest()
+        release(self._box)
         gc.collect()
 
     def close(self) -> None:
         if self._session:
             self._session.cancel()
+            self._rest()

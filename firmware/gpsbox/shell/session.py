@@ -2,7 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load
-from gpsbox.shell import PROMPT, dispatch
+from gpsbox.shell import PROMPT, dispatch, release
 from gpsbox.shell.editor import Editor
 from gpsbox.shell.render import render
 
@@ -16,13 +16,17 @@ _ITEMS_PER_TURN = const(4)
 _TYPE_AHEAD = const(512)
 
 
+def _lines(text: str) -> bytes:
+    return text.replace("\n", "\r\n").encode() + b"\r\n"
+
+
 class Session:
     def __init__(self, box: "Box", history: "list[str]") -> None:
         self.failed = False  # the last command did
         self.typed = b""  # keys that came while a command ran; they are next
         self._box = box
         self._editor = Editor(self._echo, history, dispatch.completions)
-        self._command: Generator[str | None, None, None] | None = None
+        self._command: Generator[bytes | None, None, None] | None = None
         self._prompted = False
         self._output = b""
 
@@ -85,6 +89,7 @@ class Session:
             text = next(self._command)
         except StopIteration:
             self._command = None
+            release(self._box)
             if self._prompted:
                 self._echo(PROMPT)
             return False
@@ -92,7 +97,7 @@ class Session:
             self._say(text)
         return text is not None
 
-    def _steps(self, line: str) -> "Generator[str | None, None, None]":
+    def _steps(self, line: str) -> "Generator[bytes | None, None, None]":
         as_json = False
         try:
             words = dispatch.split(line)
@@ -103,13 +108,16 @@ class Session:
             command, args = dispatch.find(words)
             output = command[3](self._box, args)
             if output is None or isinstance(output, (str, dict, tuple)):
-                yield None if output is None else render(output, as_json)
+                yield None if output is None else _lines(render(output, as_json))
                 return
             try:
                 for item in output:
-                    yield None if item is None else render(item, as_json)
+                    yield None if item is None else _lines(render(item, as_json))
             finally:
                 output.close()
+        except MemoryError:
+            release(self._box)
+            yield self._error("there is not enough free RAM for that; switch off a part of the box", as_json)
         except (ValueError, OSError) as error:
             yield self._error(load("gpsbox.faults").explain(error), as_json)
         except Exception as error:
@@ -117,18 +125,17 @@ class Session:
             self._box.journal.note("a command crashed: " + cause)
             yield self._error("the command crashed: " + cause, as_json)
 
-    def _error(self, message: str, as_json: bool) -> str:
+    def _error(self, message: str, as_json: bool) -> bytes:
         self.failed = True
-        return render(({"error": message}, "error: " + message), as_json)
+        return _lines(render(({"error": message}, "error: " + message), as_json))
 
-    def _say(self, text: str) -> None:
-        self._output += (text + "\n").replace("\n", "\r\n").encode()
+    def _say(self, data: bytes) -> None:
+        self._output += data
         self._drain()
 
     def _echo(self, data: bytes) -> None:
         if not self._box.console.quiet:
-            self._output += data
-            self._drain()
+            self._say(data)
 
     def _drain(self) -> bool:
         """Return whether all the output has gone to the console."""

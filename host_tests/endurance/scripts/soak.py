@@ -131,7 +131,6 @@ class Soak:
     def go(self):
         random.seed(self.plan["seed"])
         self.run(30)
-        intern_all_names(self.plan["modules"])
         for line in COMMANDS:
             self.type(line)
         self.swap()
@@ -147,6 +146,7 @@ class Soak:
 
 
 plan = json.loads(os.getenv("GPSBOX_PLAN"))
+intern_all_names(plan["modules"])
 soak = Soak(PipeWorld(int(sys.argv[-2]), int(sys.argv[-1]), False), plan)
 soak.go()
 box = soak.box

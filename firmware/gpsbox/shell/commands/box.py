@@ -2,7 +2,7 @@
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.shell import dispatch, screens
+from gpsbox.shell import dispatch, release, screens
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
@@ -16,7 +16,9 @@ _SUMMARY_COLUMN = const(30)
 
 def _status(box: "Box", args: "list[str]") -> "Output":
     yield from screens.prepare()
-    yield screens.status(box)
+    screen = screens.status(box)
+    release(box)  # the text needs the room
+    yield screen
 
 
 def _watch(box: "Box", args: "list[str]") -> "Output":
@@ -49,18 +51,25 @@ def _restart(box: "Box", args: "list[str]") -> "Output":
 
 
 def _help(box: "Box", args: "list[str]") -> "Output":
-    wanted = " ".join(args).lower()
-    for word in wanted.split()[:1] or dispatch.WORDS:
-        yield None  # loading a topic takes a while
-        commands = dispatch.commands_of(word)
-        if not wanted and len(commands) > 1:
-            seconds = "|".join(dispatch.second_words(commands))
-            yield {"command": word, "usage": seconds}, "%s %s" % (word, seconds)
-            continue
-        for command in [command for command in commands if command[0] == wanted] or commands:
+    if args:
+        commands = dispatch.commands_of(args[0].lower())
+        for command in [command for command in commands if command[0] == " ".join(args).lower()] or commands:
             yield _describe(command)
-    if not wanted:
-        yield "\nhelp COMMAND tells more. --json after a command gives JSON. Ctrl-C stops the box."
+        return
+    for _, words in dispatch.TOPICS:
+        yield None  # loading a topic takes a while, and RAM
+        for word in words:
+            yield _summarise(word)
+        release(box)
+    yield "\nhelp COMMAND tells more. --json after a command gives JSON. Ctrl-C stops the box."
+
+
+def _summarise(word: str) -> "Item":
+    commands = dispatch.commands_of(word)
+    if len(commands) == 1:
+        return _describe(commands[0])
+    seconds = "|".join(dispatch.second_words(commands))
+    return {"command": word, "usage": seconds}, "%s %s" % (word, seconds)
 
 
 def _describe(command: "Command") -> "Item":
