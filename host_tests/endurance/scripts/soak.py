@@ -38,6 +38,7 @@ def intern_all_names(modules):
     """A module's names stay from its first use on. That growth is bounded, but would pass for a leak."""
     for name in modules:
         before = set(sys.modules)
+        gc.collect()  # or the names would be strewn all over the heap
         load(name)
         for new in set(sys.modules) - before:
             unload(new)
