@@ -101,11 +101,13 @@ def soak(folder, seconds, calm_s, seed=1, family="mtk"):
         "ppb": PPM * 1000,
     }
     plan["modules"] = [name[:-3].removesuffix("/__init__").replace("/", ".") for name in _portable_sources()]
+    plan["free"] = str(folder / "free")
     plan["start_ns"] = round(start.timestamp() * 1000) * 10**6
     script = f"import sys; sys.path.append({str(needs.ROOT)!r}); import host_tests.endurance.scripts.soak"
     command = [micropython_program(), "-X", f"heapsize={HEAP}", "-c", script]
     assert run_child(command, plan, lambda: world) == 0
     figures = json.loads((folder / "result").read_text())
+    figures["free"] = list(map(int, (folder / "free").read_text().split()))
     return figures | {"faults": dict(world.faults)} | _account(world, cards, figures["end_ns"])
 
 
@@ -113,9 +115,18 @@ def _portable_sources():
     return [name for name in payload.sources() if name.startswith("gpsbox/") and "/ports/" not in name]
 
 
+def _comes_of_forgery(row, forged):
+    """A forged sentence has the row's time; or, earlier in that minute, the date that was carried to it."""
+    time = row["utc_time"].replace(":", "")[:6]
+    date = "".join(part[-2:] for part in reversed(row["utc_date"].split("-")))
+    return any(
+        line[6:12] == time or (line[2:5] == "RMC" and time[:4] <= line[6:12] < time and f",{date}," in line)
+        for line in forged
+    )
+
+
 def _account(world, cards, end_ns):
     sent, forged = world.sent, world.forged + world.new_forgeries()
-    forged_times = {line[6:12] for line in forged if line[2:5] in ("GGA", "RMC")}
     on_cards, counts = Counter(), Counter(doubled=0, wrong=0, wrong_by_forgery=0)
     for card in cards:
         logged = set()
@@ -123,7 +134,7 @@ def _account(world, cards, end_ns):
             when = f"{row['utc_date']} {row['utc_time']}"
             place = (round(float(row["lat"]) * 1e7), round(float(row["lon"]) * 1e7))
             if when in logged or sent.get(when, ())[:2] != place:
-                excused = row["utc_time"].replace(":", "")[:6] in forged_times
+                excused = _comes_of_forgery(row, forged)
                 counts["wrong_by_forgery" if excused else "doubled" if when in logged else "wrong"] += 1
             logged.add(when)
         on_cards.update(logged)

@@ -88,7 +88,7 @@ class Soak:
         self.box = Box(self.port)
         self.readings = [0] * 4  # by state
         self.counts = {"wrong_second": 0, "beyond_bound": 0, "swaps": 0, "commands": 0}
-        self.free = []
+        self.free = open(plan["free"], "w")  # a list of the readings would itself use memory up
 
     def true_ns(self):
         counted = self.port._now_us * 1000 - self.plan["origin_ns"]
@@ -127,7 +127,7 @@ class Soak:
     def note_memory(self):
         self.run(70)  # long enough for the shell to let go of its code
         gc.collect()
-        self.free.append(gc.mem_free())
+        print(gc.mem_free(), file=self.free)
 
     def go(self):
         random.seed(self.plan["seed"])
@@ -153,11 +153,11 @@ soak.go()
 box = soak.box
 logger = box.logger
 box.close()
+soak.free.close()
 result = {
     "lost": logger.backlog.lost,
     "dropped": box.decoder.dropped,
     "crashes": list(box.crashes),
-    "free": soak.free,
 }
 result.update(soak.counts)
 result.update({"readings": soak.readings, "journal": box.journal.lines(), "end_ns": soak.true_ns()})
