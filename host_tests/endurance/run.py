@@ -101,7 +101,7 @@ def soak(folder, seconds, calm_s, seed=1, family="mtk"):
         "origin_ns": NEAR_A_WRAP_NS,
         "ppb": PPM * 1000,
     }
-    plan["modules"] = [name[:-3].removesuffix("/__init__").replace("/", ".") for name in _portable_sources()]
+    plan["modules"] = [payload.module_name(name) for name in _portable_sources()]
     plan["free"] = str(folder / "free")
     plan["start_ns"] = round(start.timestamp() * 1000) * 10**6
     script = f"import sys; sys.path.append({str(needs.ROOT)!r}); import host_tests.endurance.scripts.soak"

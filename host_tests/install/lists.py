@@ -4,6 +4,7 @@ import ast
 import json
 
 from gpsbox import VERSION
+from gpsbox_tools.flash import payload
 from gpsbox_tools.flash.payload import sources
 from host_tests.needs import ROOT
 
@@ -33,7 +34,7 @@ def packages():
     decoder = {name: path for name, path in box.items() if name.startswith("gpsbox/nmea/")}
     needed = {}
     for name in decoder:
-        imported_by(name.removesuffix(".py").removesuffix("/__init__").replace("/", "."), box, needed)
+        imported_by(payload.module_name(name), box, needed)
     return {
         "package.json": package(box | {"../main.py": ROOT / "firmware/main.py"}),
         "decoder.json": package(dict(sorted(needed.items()))),

@@ -17,8 +17,7 @@ from gpsbox_tools import flash
 from gpsbox_tools.cli import main
 from gpsbox_tools.flash import board as boards
 from gpsbox_tools.flash import payload
-from gpsbox_tools.interpreter import find_micropython
-from host_tests.needs import missing
+from host_tests.interpreters import micropython_program
 
 PICO = {
     "name": "micropython",
@@ -33,7 +32,7 @@ class StandIn(Transport):
     """mpremote's file operations, over a pipe. `hook` sees each piece of source first, and may change it."""
 
     def __init__(self, platform, implementation, blocks):
-        program = find_micropython() or missing("needs MicroPython's unix port")
+        program = micropython_program()
         script = Path(__file__).parent / "scripts/raw_repl.py"
         self.process = subprocess.Popen(
             [program, "-X", "heapsize=8M", script, json.dumps([platform, implementation, blocks])],

@@ -7,17 +7,14 @@ import re
 import pytest
 
 from gpsbox.ports.desktop.job import Job
-from gpsbox_tools.desktop.child import run_child
-from gpsbox_tools.interpreter import find_micropython
+from gpsbox_tools.desktop.child import RUN_JOB, run_child
 from gpsbox_tools.sim import Route, make_receiver
 from gpsbox_tools.world import SimulatedWorld
 from host_tests.box.pico_box import blank_card
 from host_tests.emulator import Pico
-from host_tests.interpreters import pico_files
-from host_tests.needs import missing
+from host_tests.interpreters import micropython_program, pico_files
 from host_tests.rig import START
 
-RUN_JOB = "from gpsbox.ports.desktop.job import main; main()"
 HEAP = 186_000  # with which docs/receivers.md says that all but a download works
 COMMON = """
     info; help; datums japan; datum 12; datum nowhere; datum wgs84; sentences gga rmc; rate 2s; rate;
@@ -56,7 +53,7 @@ def receiver(family):
 
 @pytest.mark.parametrize("family", SCRIPTS)
 def test_micropython_does_what_cpython_does(family, tmp_path, capfd):
-    program = find_micropython() or missing("needs MicroPython's unix port: set MICROPYTHON to its path")
+    program = micropython_program()
     lines = [f"rx {line.strip()} --json" for line in (COMMON + SCRIPTS[family]).split(";")[:-1]]
     plan = {"defaults": {"timing": "off", "logger": "off"}, "commands": lines, "seconds": 0}
     plan |= dict.fromkeys(("keyboard", "prompt", "tour", "real_time"), False)

@@ -30,7 +30,7 @@ COMMANDS = [
     "stauts",
     "set min_sats 0",
 ]
-STEP_MS = 40  # four of a board's turns at once, or a week would take an hour
+STEP_MS = 40  # longer than a board's turns, to keep a week short
 SECOND = 1000000000
 
 

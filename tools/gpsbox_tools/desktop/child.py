@@ -15,6 +15,8 @@ from gpsbox.ports.desktop import pipe
 if TYPE_CHECKING:
     from gpsbox.ports.desktop import World
 
+RUN_JOB = "from gpsbox.ports.desktop.job import main; main()"  # the script that runs the box by a plan
+
 
 def run_child(command: Sequence[str], plan: dict[str, Any], make_world: Callable[[], "World"]) -> int:
     """The script's last arguments are the pipes, and GPSBOX_PLAN holds the plan. Returns its exit status."""

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from gpsbox.ports.desktop.job import Job
 from gpsbox_tools.desktop import plan as plans
-from gpsbox_tools.desktop.child import run_child
+from gpsbox_tools.desktop.child import RUN_JOB, run_child
 from gpsbox_tools.interpreter import find_micropython
 from gpsbox_tools.sim import FAMILIES, Device, Replay, make_receiver
 from gpsbox_tools.world import SimulatedWorld, Step
@@ -76,8 +76,7 @@ def run(args: argparse.Namespace) -> int:
     with plans.keys_one_by_one(plan):
         if not micropython or not version:
             return Job(make_world(), plan).run()
-        script = "from gpsbox.ports.desktop.job import main; main()"
-        return run_child([micropython, "-c", script], plan, make_world)
+        return run_child([micropython, "-c", RUN_JOB], plan, make_world)
 
 
 def _version(micropython: str) -> str | None:

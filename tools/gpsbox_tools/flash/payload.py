@@ -29,6 +29,11 @@ def sources(*ports: str) -> dict[str, Path]:
     return found
 
 
+def module_name(name: str) -> str:
+    """From a path under /lib to the name that imports it."""
+    return name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
 def compile_all(files: dict[str, Path], arch: str) -> dict[str, bytes]:
     """By each compiled file's whole path on the board."""
     mpy_cross.fix_perms()
@@ -39,7 +44,7 @@ def compile_all(files: dict[str, Path], arch: str) -> dict[str, bytes]:
 
 def compile_one(name: str, source: Path, arch: str) -> bytes:
     # Tracebacks get the module's name, which the board has interned anyway; a file name would cost RAM.
-    module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+    module = module_name(name)
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder) / "out.mpy"
         options = ["-O3", f"-march={arch}", "-s", module, "-o", str(out), str(source)]
