@@ -22,6 +22,7 @@ _GSA_VALUES = const(0b1111)
 _KNOWN = const(30)
 _SENDER = const(31)
 _SERIAL = const(22)
+_CUT = const(1)
 _BAD_VALUE = const(5)
 _GOOD = const(6)
 
@@ -90,6 +91,14 @@ class Decoder:
     def sentences(self) -> int:
         """Good sentences so far, modulo 2**30."""
         return self._framer[_GOOD]
+
+    @property
+    def damaged(self) -> int:
+        """Lines dropped so far for any cause, modulo 2**30. Unlike `dropped`, it allocates nothing."""
+        total = 0
+        for cause in range(_CUT, _GOOD):
+            total = (total + self._framer[cause]) & 0x3FFFFFFF
+        return total
 
     @property
     def dropped(self) -> "dict[str, int]":
