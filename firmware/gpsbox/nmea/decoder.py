@@ -94,7 +94,7 @@ class Decoder:
 
     @property
     def damaged(self) -> int:
-        """Lines dropped so far for any cause, modulo 2**30. Unlike `dropped`, it allocates nothing."""
+        """Lines dropped so far for a fault, modulo 2**30. Unlike `dropped`, it allocates nothing."""
         total = 0
         for cause in range(_CUT, _GOOD):
             total = (total + self._framer[cause]) & 0x3FFFFFFF
@@ -102,8 +102,11 @@ class Decoder:
 
     @property
     def dropped(self) -> "dict[str, int]":
-        """Lines dropped, by cause; "noise" counts bytes."""
-        return dict(zip(framer.CAUSES.split(), self._framer))
+        """Lines dropped, by cause; "noise" counts bytes, and "zero_position" epochs."""
+        counts = dict(zip(framer.CAUSES.split(), self._framer))
+        counts["zero_position"] = self._epoch.state[epoch.ZERO_POSITIONS]
+        counts["echo"] = self._epoch.state[epoch.ECHOES]
+        return counts
 
     @property
     def rmc_ahead(self) -> bool:

@@ -77,7 +77,9 @@ SLACK = const(19)
 _STAMP = const(20)  # those two, at the epoch's first timed sentence
 _SLACK = const(21)
 SERIAL = const(22)
-_SENDERS = const(23)  # per kind
+ZERO_POSITIONS = const(23)  # counts: of epochs
+ECHOES = const(24)  # and of lines
+_SENDERS = const(25)  # per kind
 
 # After the open epoch's values come, for each, the rank of its sender and the last value that lost to it.
 _RANKS = const(_VALUES)
