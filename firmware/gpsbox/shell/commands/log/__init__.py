@@ -5,7 +5,8 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load
 from gpsbox.shell.commands.log import stored
 from gpsbox.shell.render import fields
-from gpsbox.shell.status import log as status
+from gpsbox.shell.status.card import card_entry, free_bytes, size_text
+from gpsbox.shell.status.log import logger_entry
 from gpsbox.track import labels
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def _start(box: "Box", args: "list[str]") -> str:
     if box.card.problem == "ejected":
         box.card.mount()
     logger.start(name)
-    card = status.card_entry(box.card)
+    card = card_entry(box.card)
     return "A new log starts with the next fix." + ("" if card["ok"] else " Card: %s." % card["summary"])
 
 
@@ -88,15 +89,15 @@ def _mark(box: "Box", args: "list[str]") -> "Output":
 def _info(box: "Box", args: "list[str]") -> "Item | Output":
     if args:
         return stored.info(box, args)
-    entry = status.logger_entry(_logger(box))
+    entry = logger_entry(_logger(box))
     return fields(*[(key, entry[key]) for key in _INFO.split()])
 
 
 def _free(box: "Box", args: "list[str]") -> "Item":
     stored.folder(box)
-    free = status.free_bytes(box.card) or 0
+    free = free_bytes(box.card) or 0
     points = 0 if box.card.full else free // (260 if box.settings["log_gpx"] else 90)
-    text = "%s free: about %d points, or %d hours at 1 Hz" % (status.size_text(free), points, points // 3600)
+    text = "%s free: about %d points, or %d hours at 1 Hz" % (size_text(free), points, points // 3600)
     return {"free_bytes": free, "points": points}, text
 
 

@@ -5,7 +5,7 @@ import os
 from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
 from gpsbox.modules import load
 from gpsbox.shell.render import fields, pad
-from gpsbox.shell.status import log as status
+from gpsbox.shell.status import card as status
 from gpsbox.storage import numbering
 
 if TYPE_CHECKING:
