@@ -7,6 +7,7 @@ from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, micropython
 from gpsbox.console import Console
 from gpsbox.feed import Feed
+from gpsbox.health import Health
 from gpsbox.journal import Journal
 from gpsbox.modules import load
 from gpsbox.nmea import Decoder
@@ -61,6 +62,7 @@ class Box:
         )
         self.feed = self._open_feed()
         self._second = port.ticks_ms()
+        self.health = Health(self.feed, settings, self._second)
         self._calls: dict[str, list[tuple[str, Any]]] = {"pump": [("feed", self.feed.pump)]}
         self._connect()
         if port.was_hung():
@@ -96,7 +98,7 @@ class Box:
             return Shell(self)
         if name == "receiver":
             feed.decoder = self.decoder
-            return load("gpsbox.receivers").Receiver(port, settings, feed, card, self._utc)
+            return load("gpsbox.receivers").Receiver(port, settings, feed, self.health, card, self._utc)
         if not settings[name]:
             return None
         if name == "logger":
@@ -115,7 +117,7 @@ class Box:
 
     def _connect(self) -> None:
         """Look the hooks up once, because fetching a bound method allocates."""
-        parts = [(name, getattr(self, name)) for name in ("card",) + _PARTS]
+        parts = [(name, getattr(self, name)) for name in ("card", "health") + _PARTS]
         for hook in _HOOKS:
             self._calls[hook] = [(name, getattr(part, hook)) for name, part in parts if hasattr(part, hook)]
         self.decoder.on_line = self._on_line if self._calls["on_line"] else None

@@ -12,9 +12,8 @@ import tty
 from gpsbox_tools.sim import make_receiver
 from host_tests.rig import START
 
-SPEEDS = {
-    getattr(termios, f"B{baud}"): baud for baud in (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
-}
+BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
+SPEEDS = {getattr(termios, f"B{baud}"): baud for baud in BAUDS if hasattr(termios, f"B{baud}")}
 
 
 def run(receiver, card, *commands):

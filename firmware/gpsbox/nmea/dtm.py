@@ -27,9 +27,11 @@ _ZERO = const(48)
 
 def is_wgs84(line: bytearray, count: int) -> bool:
     """Whether the datum is WGS84, or is stated to be within 2 m of it. An empty offset states nothing."""
-    if _names_wgs84(line, count, _DATUM):
+    if _names(line, count, _DATUM, b"W84"):
         return True
-    return _names_wgs84(line, count, _REFERENCE) and _is_near(line, count) and _is_level(line, count)
+    if _names(line, count, _DATUM, b"W72"):
+        return False  # it is metres away everywhere, so offsets of zero have only been left unfilled
+    return _names(line, count, _REFERENCE, b"W84") and _is_near(line, count) and _is_level(line, count)
 
 
 def _is_near(line: bytearray, count: int) -> bool:
@@ -45,9 +47,9 @@ def _is_level(line: bytearray, count: int) -> bool:
     )
 
 
-def _names_wgs84(line: bytearray, count: int, field: int) -> bool:
+def _names(line: bytearray, count: int, field: int, code: bytes) -> bool:
     at = _start(line, count, field)
-    return at + 3 <= count and line.startswith(b"W84", at)
+    return at + len(code) <= count and line.startswith(code, at)
 
 
 def _start(line: bytearray, count: int, field: int) -> int:

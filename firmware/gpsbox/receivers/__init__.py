@@ -2,15 +2,16 @@
 
 import sys
 
-from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr32
 from gpsbox.modules import load, unload
+from gpsbox.nmea.dtm import is_wgs84
 from gpsbox.nmea.fix import LAT, LON
 
 if TYPE_CHECKING:
     from typing import Any, Callable, Container
 
     from gpsbox.feed import Feed
+    from gpsbox.health import Health
     from gpsbox.nmea import Fix
     from gpsbox.ports.interface import Port
     from gpsbox.receivers.jobs import Job, Worker
@@ -18,8 +19,8 @@ if TYPE_CHECKING:
     from gpsbox.settings import Settings
     from gpsbox.storage import Card
 
-_PATIENCE_S = const(4)  # of silence before a search; it doubles while searches bring no sentences
-_LONGEST_PATIENCE_S = const(128)
+_BACKOFF_S = const(4)  # between searches for a silent receiver; it doubles while they bring no sentences
+_LONGEST_BACKOFF_S = const(128)
 _SETTLE_S = const(3)  # after a job, whose last answers are no sign of life
 _CHECK_EVERY_S = const(10)  # at most, however often the fix comes and goes
 _FAR = const(76)  # half a degree in _coarse units: near enough for aiding, and it spares the flash
@@ -54,14 +55,15 @@ class Receiver:
         port: "Port",
         settings: "Settings",
         feed: "Feed",
+        health: "Health",
         card: "Card",
         utc: "Callable[[], tuple[int, int] | None]",
     ) -> None:
         self.ready = False  # the first search and configuration have ended
         self.dialect: str | None = None  # "itrax", "mtk", "nemerix" or "nmea"
-        self.datum: str | None = None  # None is WGS84
+        self.own_datum: str | None = None  # as the receiver has it; None is WGS84
         self.port, self.settings, self.feed, self.card, self.utc = port, settings, feed, card, utc
-        self.decoder = feed.decoder
+        self.decoder, self.health = feed.decoder, health
         self.found = False
         self.stale = False  # it has restarted, or the settings have changed
         self.restarted = False  # it has said so, and the decoder's fix may still be from before
@@ -70,19 +72,23 @@ class Receiver:
         self.starved = False  # a chore has run out of RAM
         self.resting: str | None = None  # why its silence is no fault
         self.rest_s = 0  # until a timed sleep ends
-        self.quiet_s = self.still_s = 0  # since the last sentence, and the last byte
-        self.patience_s = _PATIENCE_S
         self.problems: list[str] = []
         self.kept: dict[str, Any] = {}  # what outlives a job
         self.guard: ZoneGuard | None = None
         self._worker: Worker | None = None
-        self._second = port.ticks_ms()
-        self._sentences, self._received = self.decoder.sentences, feed.received
-        self._noisy_s = self._flowing_s = self._idle_s = 0
+        self._second = health.seconds
+        self._idle_s = 0
+        self._backoff_s = _BACKOFF_S
         self._valid = self._doubt = False
         self._lat = self._lon = -1
         self._retry_s = _RETRY_S
         self._work("start")
+
+    @property
+    def datum(self) -> "str | None":
+        """That of the positions; None is WGS84. The setting overrules the receiver."""
+        name: str | None = self.settings["datum"] or self.own_datum
+        return None if name == "WGS84" else name
 
     def request(self, word: str, *args: object, confirm: bool = False) -> "Job":
         """Queue what the shell's `rx WORD ARG...` does. It runs while the box is polled."""
@@ -94,8 +100,8 @@ class Receiver:
     def poll(self, now: int) -> bool:
         if self._worker:
             self._work(None)
-        if ticks.diff(now, self._second) >= 1000:
-            self._second = now
+        if self._second != self.health.seconds:
+            self._second = self.health.seconds
             self._count_second()
             chore = None if self._worker else self._chore()
             if chore:
@@ -112,7 +118,7 @@ class Receiver:
         if line.startswith(b"$PMTK010,001"):
             self.stale = self.restarted = True
         elif line.startswith(b"DTM,", 3):
-            self.datum = None if line.startswith(b"W84", 7) else self.datum or "local"
+            self.own_datum = None if is_wgs84(line, count) else self.own_datum or "local"
 
     def on_fix(self, fix: "Fix") -> None:
         if fix.valid != self._valid:
@@ -124,7 +130,7 @@ class Receiver:
     def on_setting(self, key: str) -> bool:
         ours = key.startswith("rx_") or key in ("receiver", "baud", "baud_search")
         self.stale = self.stale or ours
-        return ours
+        return ours or key == "datum"
 
     def release(self, keep: "Container[str]" = ()) -> None:
         """Let go of the code that jobs have loaded, except what a queue of them still needs."""
@@ -155,7 +161,7 @@ class Receiver:
                 self._worker.give_up(NO_RAM)
             idle_s = -_HOLD_S
         self._worker = None
-        self._idle_s, self._noisy_s = idle_s, 0
+        self._idle_s = idle_s
         self.release()
         if idle_s:
             self.starve("start")
@@ -165,37 +171,23 @@ class Receiver:
         return self._worker
 
     def _count_second(self) -> None:
-        sentences, received = self.feed.decoder.sentences, self.feed.received
-        self.still_s = self.still_s + 1 if received == self._received else 0
-        if sentences == self._sentences:
-            self.quiet_s += 1
-            self._noisy_s += not self.still_s
-            self._flowing_s = 0
-        else:
-            self.quiet_s = self._noisy_s = 0
-            self._flowing_s += 1
-        self._sentences, self._received = sentences, received
         self._idle_s = 0 if self._worker else self._idle_s + 1
         if self.rest_s:
             self.rest_s -= 1
             self.resting = self.resting if self.rest_s else None
 
     def _chore(self) -> "str | None":
-        idle = self._idle_s
+        idle, health = self._idle_s, self.health
         if idle < 0:
             return None
         if self.resting:
-            return "find" if idle >= _SETTLE_S and not self.quiet_s else None
+            return "find" if idle >= _SETTLE_S and not health.quiet_s else None
         if self.starved and idle >= self._retry_s:
             self._retry_s *= 2
             return "start"
-        if self.stale or self._noisy_s >= _SETTLE_S or not (self.found or self.quiet_s):
-            return "find"
-        if self.quiet_s >= self.patience_s and idle >= self.patience_s:
-            self.patience_s = min(2 * self.patience_s, _LONGEST_PATIENCE_S)
-            return "revive"
-        if self._flowing_s > _SETTLE_S and idle > _SETTLE_S:
-            self.patience_s = _PATIENCE_S
+        search = self._search()
+        if search:
+            return search
         if self._doubt and idle >= _CHECK_EVERY_S:
             self._doubt = False
             return "check"
@@ -203,4 +195,19 @@ class Receiver:
         if self._valid and (self._lat < 0 or _far(slots, LAT, self._lat) or _far(slots, LON, self._lon)):
             self._lat, self._lon = _coarse(slots, LAT), _coarse(slots, LON)
             return "remember"
+        return None
+
+    def _search(self) -> "str | None":
+        """The chore that looks for the receiver, if one is due."""
+        idle, health = self._idle_s, self.health
+        if self.stale or min(health.noisy_s, idle) >= _SETTLE_S or not (self.found or health.quiet_s):
+            return "find"
+        # At a rate that has worked, one garbled burst may be a plug going in.
+        if not self.found and health.garbled_bursts > (self.feed.baud == health.heard_baud):
+            return "retune" if self.settings["baud_search"] else None
+        if health.silent() and min(health.quiet_s, idle) >= self._backoff_s:
+            self._backoff_s = min(2 * self._backoff_s, _LONGEST_BACKOFF_S)
+            return "revive"
+        if not health.output.age_s and idle > _SETTLE_S:
+            self._backoff_s = _BACKOFF_S
         return None

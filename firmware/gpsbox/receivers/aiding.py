@@ -26,7 +26,7 @@ def now(link: "Link") -> "tuple[int, int] | None":
     """The day and its ms: the clock's, or else those of a fix that has just come."""
     receiver = link.receiver
     fix = receiver.decoder.fix
-    if fix.valid and not receiver.quiet_s and fix.day is not None and fix.time_ms is not None:
+    if fix.valid and not receiver.health.quiet_s and fix.day is not None and fix.time_ms is not None:
         return receiver.utc() or (fix.day, fix.time_ms)
     return receiver.utc()
 

@@ -14,7 +14,7 @@ _NEAR_E7 = const(2500000)  # a quarter of a degree
 
 def start(link: "Link") -> "Steps[None]":
     receiver = link.receiver
-    receiver.datum = receiver.datum or link.memory.get("datum")  # until the receiver says
+    receiver.own_datum = receiver.own_datum or link.memory.get("datum")  # until the receiver says
     # The reset pin is only ever pulled low: a GPS-24's takes 2.0 V at most.
     for key, level in (("pin_reset", 1), ("pin_wake", 0)):
         try:
@@ -41,7 +41,7 @@ def find(link: "Link", silent: bool = False) -> "Steps[None]":
     receiver.problems = _lasting(link) if silent and before == receiver.dialect else []
     if found:
         if before not in (None, receiver.dialect):
-            receiver.datum, receiver.decoder.rmc_ahead = None, link.settings["receiver"] == "cirocomm"
+            receiver.own_datum, receiver.decoder.rmc_ahead = None, link.settings["receiver"] == "cirocomm"
         if receiver.dialect != "nmea":
             yield from attempt(link, "start", link.part().resume(link, silent))
         yield from _configure(link, True)
@@ -51,6 +51,10 @@ def find(link: "Link", silent: bool = False) -> "Steps[None]":
 
 def revive(link: "Link") -> "Steps[None]":
     return find(link, True)
+
+
+def retune(link: "Link") -> "Steps[None]":
+    return call("detect.try_next_rate")
 
 
 def check(link: "Link") -> "Steps[None]":
@@ -92,14 +96,14 @@ def _configure(link: "Link", afresh: bool) -> "Steps[None]":
         yield from attempt(link, "datum", _read_datum(link))
     if wished or settings["baud"] not in (None, link.feed.baud):
         yield from call("wishes.apply_all", afresh)
-    receiver.configured = receiver.dialect != "nmea" and (wished or receiver.datum is not None)
+    receiver.configured = receiver.dialect != "nmea" and (wished or receiver.own_datum is not None)
 
 
 def _read_datum(link: "Link") -> "Steps[None]":
     number = yield from link.part().read_datum(link)
-    link.receiver.datum = None if number in link.part().WGS84 else "unknown"
-    if link.receiver.datum:
-        link.receiver.datum = yield from call("datums.name_of", number)
+    link.receiver.own_datum = None if number in link.part().WGS84 else "unknown"
+    if link.receiver.own_datum:
+        link.receiver.own_datum = yield from call("datums.name_of", number)
 
 
 def _aid(link: "Link") -> "Steps[None]":

@@ -1,4 +1,4 @@
-"""Datums by number and by name, and keeping `Receiver.datum` on the safe side while one changes."""
+"""Datums by number and by name, and keeping `Receiver.own_datum` on the safe side while one changes."""
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import Refused
@@ -95,16 +95,16 @@ def choose(link: "Link", text: str) -> "Steps[None]":
 def changing(link: "Link", number: int, work: "Steps[Result]") -> "Steps[Result]":
     """Positions count as WGS84 only once the receiver has confirmed it, and its last epoch has passed."""
     receiver = link.receiver
-    before = receiver.datum
+    before = receiver.own_datum
     name = None if number in link.part().WGS84 else (yield from name_of(link, number))
-    receiver.datum = name or before
+    receiver.own_datum = name or before
     receiver.configured = True
     try:
         answer = yield from apart(work)
     except Refused:
-        receiver.datum = before
+        receiver.own_datum = before
         raise
     if before and not name and answer["result"] == "done":
         yield from link.pause(_LAST_EPOCH_MS)
-        receiver.datum = None
+        receiver.own_datum = None
     return answer

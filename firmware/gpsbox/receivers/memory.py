@@ -16,7 +16,7 @@ _RENEW_DAYS = const(30)
 
 # Name, and its range or type.
 _ENTRIES: "tuple[tuple[str, Any], ...]" = (
-    ("baud", (1200, 115200)),
+    ("baud", (1200, 921600)),
     ("dialect", str),
     ("datum", str),
     ("lat_e7", (-900000000, 900000000)),
@@ -62,7 +62,7 @@ def note_place(link: "Link", tolerance_e7: int) -> None:
 def update(link: "Link") -> None:
     receiver, folder = link.receiver, link.port.flash
     if receiver.found:
-        link.memory.update({"baud": link.feed.baud, "dialect": receiver.dialect, "datum": receiver.datum})
+        link.memory.update({"baud": link.feed.baud, "dialect": receiver.dialect, "datum": receiver.own_datum})
     entries = {name: link.memory[name] for name, kind in _ENTRIES if _is(link.memory.get(name), kind)}
     if entries != read(folder):
         try:

@@ -15,6 +15,7 @@ class Generic(Receiver):
     position_decimals = 5
 
     rate_hz = 1
+    interval_s = 1  # above 1, a fix comes this seldom, and rate_hz does not count
     constellations: int | Sequence[str] = 1  # how many, or their names; read once, at the first epoch
     satellites = 8  # of each constellation: four of them at 10 Hz all but fill 115200 baud
     sentences: Sequence[str] = ("RMC", "VTG", "GGA", "GSA", "GSV", "GLL", "ZDA")
@@ -30,9 +31,12 @@ class Generic(Receiver):
     def _interval_ms(self) -> int:
         if not 1 <= self.rate_hz <= 10:
             raise ValueError(f"rate_hz is 1 to 10, not {self.rate_hz}")
-        return 1000 // self.rate_hz
+        return 1000 * self.interval_s if self.interval_s > 1 else 1000 // self.rate_hz
 
     def _plan_epoch(self) -> None:
+        if self.interval_s > 1:
+            super()._plan_epoch()
+            return
         # Every second starts afresh, so that 3 Hz has a fix on the second too.
         interval = self._interval_ms()
         since = (self._utc_ms() - self.fix_offset_ms) % 1000

@@ -64,7 +64,7 @@ def read_datum(link: "Link") -> "Steps[int | None]":
 def resume(link: "Link", silent: bool) -> "Steps[None]":
     """It may have been left stopped, or in its debug display. Neither command affects one that is not."""
     yield from ask(link, "START", [])
-    if silent or link.receiver.quiet_s > link.receiver.still_s:
+    if silent or link.receiver.health.quiet_s > link.receiver.health.still_s:
         try:
             yield from ask(link, "DEBUG", ["0"], 1)
         except ValueError:

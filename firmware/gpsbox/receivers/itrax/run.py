@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from gpsbox.receivers.link import Link, Result, Steps, Value
     from gpsbox.receivers.needs import Row
 
+_WAKING_S = const(3)  # from the end of a sleep to the first sentence
 _FLASH_MS = const(3000)
 
 
@@ -100,7 +101,8 @@ def _navigation(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]
 
 def _sleep(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     answer = yield from _last_word(link, row, fields, ASLEEP)
-    link.receiver.rest_s = sum([int(field or "0") * unit for field, unit in zip(fields, (3600, 60, 1))])
+    seconds = sum([int(field or "0") * unit for field, unit in zip(fields, (3600, 60, 1))])
+    link.receiver.rest_s = seconds + _WAKING_S if seconds else 0
     return answer
 
 
@@ -110,7 +112,7 @@ def _italk(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
 
 def _last_word(link: "Link", row: "Row", fields: "list[str]", state: str) -> "Steps[Result]":
     """The receiver may be gone before its echo is out."""
-    heard = link.receiver.quiet_s < link.receiver.patience_s
+    heard = not link.receiver.health.silent()
     try:
         answer = yield from _plain(link, row, fields)
     except NoAnswer as error:

@@ -8,7 +8,18 @@ from gpsbox.receivers.numbers import whole
 if TYPE_CHECKING:
     from gpsbox.receivers.link import Link, Steps
 
-BAUDS = (4800, 9600, 14400, 19200, 38400, 57600, 115200)
+BAUDS = (
+    4800,
+    9600,
+    14400,
+    19200,
+    38400,
+    57600,
+    115200,
+    230400,
+    460800,
+    921600,
+)  # the last three on newer chips
 SENTENCES = ("GLL", "RMC", "VTG", "GGA", "GSA", "GSV", "GRS", "GST", "ZDA", "CHN")
 PLACES = (0, 1, 2, 3, 4, 5, 6, 7, 17, 18)  # among PMTK314's 19 fields
 WGS84 = (0, 220)

@@ -8,7 +8,10 @@ COMMANDS = (
     "104 ~ cold start with the factory's settings ~ once",
     "127 [clear=0] ~ erase the predicted orbits (EPO)",
     "220 interval=200..10000:ms ~ the time between outputs; 300 is set to match",
-    "251 baud=0|4800|9600|14400|19200|38400|57600|115200 ~ the baud rate; 0 is the default",
+    (
+        "251 baud=0|4800|9600|14400|19200|38400|57600|115200|230400|460800|921600 ~ the baud rate; 0 is the "
+        "default"
+    ),
     "300 interval=100..10000:ms [a=0] [b=0] [c=0] [d=0] ~ the time between fixes",
     "301 source=0..2 ~ corrections: 0 none, 1 RTCM, 2 SBAS",
     "313 on=0|1 ~ search for SBAS satellites; at 1 Hz only",

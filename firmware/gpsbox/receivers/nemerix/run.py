@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from gpsbox.receivers.needs import Row
 
 _RESET_MS = const(1000)
+_LONGEST_NAP_S = const(11)  # with the second that the fix takes
 _RELOAD_SETTINGS = const(1)
 
 
@@ -93,6 +94,13 @@ def _stop(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
     return answer
 
 
+def _power_mode(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
+    """The naps start only once it has a whole almanac, so their pace cannot be learned now."""
+    answer = yield from unconfirmed(link, name, fields)
+    link.receiver.health.nap_s = _LONGEST_NAP_S if int(fields[0]) else 0
+    return answer
+
+
 def _version(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
     """The manual does not give the reply's form, so it is whatever is not another message."""
 
@@ -124,7 +132,7 @@ _COMMANDS = {
     "108": _output,
     "110": _masks,
     "111": reset,
-    "112": unconfirmed,
+    "112": _power_mode,
     "113": _stop,
     "600": _version,
     "601": _leave,

@@ -53,6 +53,11 @@ def _prefix(prefix: str) -> str:
     return prefix.upper()
 
 
+def _datum(name: str) -> str:
+    spelling = "".join([char for char in name.upper() if char not in " -_"])
+    return "WGS84" if spelling in ("WGS84", "W84", "WGS1984") else str(text(40)(name))
+
+
 KEYS = (
     (
         "receiver",
@@ -62,11 +67,12 @@ KEYS = (
     ),
     (
         "baud",
-        unless("auto", whole(1200, 115200)),
+        unless("auto", whole(1200, 921600)),
         "auto",
         "the rate to try first, and to set the receiver to",
     ),
     ("baud_search", switch, "on", "off tries no rate but baud"),
+    ("datum", unless("auto", _datum), "auto", "the positions' datum, whatever the receiver says"),
     ("rx_rate", _interval_ms, "", "fixes a second, or an interval such as 10s"),
     ("rx_sentences", _periods, "", "the sentences to send, such as GGA RMC GSV:5"),
     ("rx_sbas", switch, "", "corrections from WAAS, EGNOS and the like"),

@@ -1,91 +1,183 @@
-"""The receiver: whether it is heard, and what to check if it is not."""
+"""The receiver: whether it gives what the box needs, and what to check if it does not."""
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.health import FIX, NO_BYTES, NO_DATE, NO_FIX, NO_POSITION, NOISE, SURVEYED
 
 if TYPE_CHECKING:
     from typing import Any
 
     from gpsbox.box import Box
+    from gpsbox.health import Health
     from gpsbox.receivers import Receiver
 
+    Entry = dict[str, Any]
+
 _NAMES = {"itrax": "iTrax", "mtk": "MediaTek", "nemerix": "Nemerix", "nmea": "plain NMEA"}
-_SILENT_S = const(4)
+_SEARCH_S = const(4)  # for which a search is shown, before what it has failed to hear
+_ANSWER_S = const(2)  # a sentence this long after the last routine one is an answer to a probe
+
+# The states that depend on what the box has asked of the receiver.
+_RESTING = "resting"
+_SEARCHING = "searching"
+_MUTE = "mute"
+_ASLEEP = "it is asleep"
 
 _ADVICE = {
-    "no bytes": "check its power, the ground, and that its TX goes to pin_rx",
-    "noise": "check the ground, the levels (not RS-232), and that it sends NMEA",
-    "no fix": "give the antenna open sky; a cold start can take minutes",
-    "mute": "check rx sentences, rx rate, and an iTrax's SYNCMODE",
+    NO_BYTES: "check its power, the ground, and that its TX goes to pin_rx",
+    NOISE: "check the ground, the levels (not RS-232), and that it sends NMEA",
+    NO_POSITION: "turn on RMC or GGA in the receiver",
+    NO_FIX: "give the antenna open sky; a cold start can take minutes",
+    NO_DATE: "turn on RMC or ZDA in the receiver",
+    SURVEYED: "good for timing; it gives no points for a track",
+    _MUTE: "check rx sentences, rx rate, and an iTrax's SYNCMODE",
 }
 _TO_RESUME = {
     "navigation is stopped": "rx restart hot starts it",
-    "it is asleep": "rx wake wakes it",
+    _ASLEEP: "rx wake wakes it",
     "it is showing its debug display": "rx do DEBUG 0 ends that",
     "it has left NMEA": "rx reset, or cut its power",
 }
+_NO_CHECKSUMS = "its lines lack checksums; if the receiver sends none, set checksums = off"
 
 
-def _state(box: "Box", receiver: "Receiver") -> "tuple[str, str]":
-    """A word for scripts, and the summary."""
-    name = "Cirocomm" if box.decoder.rmc_ahead else _NAMES.get(receiver.dialect or "", "a receiver")
-    name = "%s at %d baud" % (name, box.feed.baud)
-    if receiver.resting:
-        return "resting", "%s: %s" % (name, receiver.resting)
-    if not receiver.ready and receiver.quiet_s < _SILENT_S:
-        return "searching", "searching, at %d baud" % box.feed.baud
-    interval_s = (box.settings["rx_rate"] or 0) // 1000
-    if receiver.quiet_s >= _SILENT_S + interval_s or not (receiver.found or receiver.quiet_s == 0):
-        if receiver.still_s < receiver.quiet_s - 1 and receiver.still_s < _SILENT_S:
-            return "noise", "noise: bytes come, but no sentence for %d s" % receiver.quiet_s
-        if receiver.found and receiver.dialect != "nmea" and receiver.patience_s > 2 * _SILENT_S:
-            return "mute", "%s answers, but has sent nothing for %d s" % (name, receiver.quiet_s)
-        return "no bytes", "no bytes from the receiver for %d s" % receiver.still_s
-    fix = box.decoder.fix
-    if not fix.valid:
-        return "no fix", "%s: sentences, but no fix; %d in view" % (name, len(box.decoder.sky))
-    kind = "%dD fix" % fix.dimensions if fix.dimensions in (2, 3) else "fix"
-    return "fix", "%s: %s" % (name, kind) + (", %d satellites" % fix.sats if fix.sats else "")
-
-
-def report(box: "Box") -> "list[dict[str, Any]]":
-    receiver = box.receiver
+def report(box: "Box") -> "list[Entry]":
+    receiver, health = box.receiver, box.health
     if not receiver:
         return [{"name": "receiver", "ok": False, "summary": "its driver is restarting", "advice": None}]
-    state, summary = _state(box, receiver)
-    advice = _TO_RESUME.get(receiver.resting or "") or _ADVICE.get(state)
-    antenna = box.decoder.fix.antenna
-    if antenna and state in ("fix", "no fix"):
-        advice = advice if antenna == "connected" else "the antenna is %s: check its cable" % antenna
-        summary += ", antenna " + antenna if state == "fix" else ""
+    state = _state(health, receiver)
+    damage = health.damage
     entry = {
         "name": "receiver",
-        "ok": state == "fix",
-        "summary": summary,
-        "advice": advice,
+        "ok": _is_well(state, receiver),
+        "summary": _summary(state, box, receiver),
+        "advice": _advice(state, box, receiver),
         "state": state,
         "dialect": receiver.dialect,
         "baud": box.feed.baud,
-        "antenna": antenna,
+        "antenna": box.decoder.fix.antenna,
         "datum": receiver.datum or "WGS84",
         "sentences": box.decoder.sentences,
         "dropped": box.decoder.dropped,
+        "damaged_percent": _percent(damage.damaged, damage.lines),
+        "load_percent": health.load.percent,
         "overflows": box.feed.overflows,
         "problems": receiver.problems,
     }
-    return [entry] + _warnings(receiver)
+    return [entry] + _line_warnings(box) + _setup_warnings(receiver)
 
 
-def _warnings(receiver: "Receiver") -> "list[dict[str, Any]]":
-    entries: list[dict[str, Any]] = []
+def _state(health: "Health", receiver: "Receiver") -> str:
+    """A word for scripts."""
+    if receiver.resting:
+        return _RESTING
+    if not receiver.ready and health.quiet_s < _SEARCH_S:
+        return _SEARCHING
+    state = health.state()
+    return _MUTE if state in (NO_BYTES, NO_POSITION) and _only_answers(health, receiver) else state
+
+
+def _only_answers(health: "Health", receiver: "Receiver") -> bool:
+    if not receiver.found or receiver.dialect == "nmea":
+        return False
+    output = health.output
+    return not output.seen or output.age_s > max(health.quiet_s + _ANSWER_S, health.interval_s())
+
+
+def _is_well(state: str, receiver: "Receiver") -> bool:
+    if state == SURVEYED:
+        return bool(receiver.settings["timing"])
+    return state == FIX or receiver.resting == _ASLEEP
+
+
+def _summary(state: str, box: "Box", receiver: "Receiver") -> str:
+    health = box.health
+    if state == _SEARCHING:
+        return "searching, at %d baud" % box.feed.baud
+    if state == NO_BYTES:
+        return "no bytes from the receiver for %d s" % health.still_s
+    if state == NOISE:
+        return "noise: bytes come, but no sentence for %d s" % health.quiet_s
+    name = "Cirocomm" if box.decoder.rmc_ahead else _NAMES.get(receiver.dialect or "", "a receiver")
+    name = "%s at %d baud" % (name, box.feed.baud)
+    if state == _MUTE:
+        return "%s answers, but has sent nothing for %d s" % (name, health.output.age_s)
+    return "%s: %s" % (name, receiver.resting or _output(state, box))
+
+
+def _output(state: str, box: "Box") -> str:
+    """What the sentences amount to."""
+    fix, epochs = box.decoder.fix, box.health.epochs
+    if state == NO_POSITION:
+        return "no new position for %d s" % epochs.age_s if epochs.seen else "no sentence has a position"
+    if state == NO_FIX:
+        return "sentences, but no fix; %d in view" % len(box.decoder.sky)
+    if state == NO_DATE:
+        return "a fix, but no date"
+    if state == SURVEYED:
+        return "held at a surveyed place"
+    words = ["%dD fix" % fix.dimensions if fix.dimensions in (2, 3) else "fix"]
+    if fix.sats:
+        words.append("%d satellites" % fix.sats)
+    if fix.antenna:
+        words.append("antenna " + fix.antenna)
+    return ", ".join(words)
+
+
+def _advice(state: str, box: "Box", receiver: "Receiver") -> "str | None":
+    antenna = box.decoder.fix.antenna
+    if receiver.resting:
+        return _TO_RESUME.get(receiver.resting)
+    if state in (FIX, NO_FIX) and antenna not in (None, "connected"):
+        return "the antenna is %s: check its cable" % antenna
+    if state == NOISE and _lacks_checksums(box):
+        return _NO_CHECKSUMS
+    return _ADVICE.get(state)
+
+
+def _lacks_checksums(box: "Box") -> bool:
+    """Whether that is why most of the dropped lines were dropped."""
+    return 2 * box.decoder.dropped["no_checksum"] > box.decoder.damaged
+
+
+def _percent(part: int, whole: int) -> int:
+    return (100 * part + whole // 2) // max(1, whole)
+
+
+def _warning(name: str, summary: str, advice: str) -> "Entry":
+    return {"name": name, "ok": False, "summary": summary, "advice": advice}
+
+
+def _line_warnings(box: "Box") -> "list[Entry]":
+    entries = []
+    damage = box.health.damage
+    if damage.excessive():
+        share = _percent(damage.damaged, damage.lines)
+        summary = "%d%% of the last minute's lines were damaged: %d of %d"
+        advice = "check the wire to pin_rx and the ground: keep them short, and away from motors and radios"
+        advice = _NO_CHECKSUMS if _lacks_checksums(box) else advice
+        entries.append(_warning("damage", summary % (share, damage.damaged, damage.lines), advice))
+    if box.health.saturated():
+        summary = "saturated at %d baud: sentences come late, or not at all" % box.feed.baud
+        entries.append(_warning("line", summary, "raise the baud rate, or ask for fewer sentences"))
+    return entries
+
+
+def _setup_warnings(receiver: "Receiver") -> "list[Entry]":
+    entries = []
+    settings = receiver.settings
     if receiver.datum:
+        cure = "rx datum WGS84"
+        if settings["datum"]:
+            cure = "the setting datum says so"
+        elif receiver.dialect == "nmea":
+            cure = "set the receiver to WGS84, or overrule it with datum = WGS84"
         summary = "not WGS84, but %s" % receiver.datum[:48]
-        advice = "GPX and KML cannot take these positions; rx datum WGS84"
-        entries.append({"name": "datum", "ok": False, "summary": summary, "advice": advice})
+        entries.append(_warning("datum", summary, "GPX and KML cannot take these positions; " + cure))
     edge = receiver.kept.get("edge")
-    if edge and receiver.settings["timing"] and edge != receiver.settings["pps_edge"]:
+    if edge and settings["timing"] and edge != settings["pps_edge"]:
         summary = "the %s edge marks the second, but the clock takes the other" % edge
-        entries.append({"name": "pulse", "ok": False, "summary": summary, "advice": "set pps_edge " + edge})
+        entries.append(_warning("pulse", summary, "set pps_edge " + edge))
     if receiver.problems:
         summary = "%d of the receiver's settings or checks failed" % len(receiver.problems)
-        entries.append({"name": "rx setup", "ok": False, "summary": summary, "advice": receiver.problems[0]})
+        entries.append(_warning("rx setup", summary, receiver.problems[0]))
     return entries

@@ -12,6 +12,7 @@ from .engine import RATE_FIELDS, Engine, UserOption
 
 INVALID, UNSUPPORTED, FAILED, DONE = range(4)
 BAUDS = {4800, 9600, 14400, 19200, 38400, 57600, 115200}
+FAST_BAUDS = {230400, 460800, 921600}  # not in the IT500's manual; newer chips take them in 251
 UNANSWERED = {"101", "102", "103", "104", "251"}
 EPO_STATUS = "56,1565,345600,1567,324000,1565,367200,1565,367200"
 
@@ -36,6 +37,7 @@ class Mtk(Engine):
     repeats_fixes = True  # 220 sets only the rate of output; if False it acts as 300 does
     acks_everything = False  # 251 and the restarts are acknowledged too
     fields_in_514 = RATE_FIELDS  # 20 and 22 also occur
+    fastest_baud = 921600  # a 251 for more is ignored
 
     def _command(self, fields: list[str], checksum_ok: bool | None) -> None:
         if not checksum_ok or not fields[0].startswith("PMTK"):
@@ -86,7 +88,8 @@ class Mtk(Engine):
         self._retime()
 
     def _set_baud(self, baud: int) -> None:
-        self._change_baud(baud or self.user_option.baud)
+        if baud <= self.fastest_baud:
+            self._change_baud(baud or self.user_option.baud)
 
     def _set_rates(self, *periods: int | None) -> None:
         given = [period for period in periods if period is not None]
@@ -154,7 +157,7 @@ COMMANDS = {
     "104": Command(partial(Mtk._restart, cold=True, factory=True)),
     "127": Command(Mtk._clear_epo, (among({0}),), 1),
     "220": Command(Mtk._set_output_interval, (INTERVAL,)),
-    "251": Command(Mtk._set_baud, (among({0, *BAUDS}),)),
+    "251": Command(Mtk._set_baud, (among({0, *BAUDS, *FAST_BAUDS}),)),
     "300": Command(Mtk._set_fix_interval, (INTERVAL, *[number(0, 0)] * 4)),
     "301": Command(_setter("dgps"), (DGPS,)),
     "313": Command(_setter("sbas"), (FLAG,)),
