@@ -18,7 +18,8 @@ test: lint types
 
 test-pico: $(VENV)/.dev $(EMULATOR)/node_modules
 	@test -f "$(UF2)" || { echo "Name a stock Pico MicroPython image: make test-pico UF2=file"; exit 1; }
-	UF2="$(abspath $(UF2))" $(BIN)/pytest -n auto -m pico $(ARGS)
+	UF2="$(abspath $(UF2))" UF2_W="$(abspath $(UF2_W))" UF2_W5500="$(abspath $(UF2_W5500))" \
+		$(BIN)/pytest -n auto -m pico $(ARGS)
 
 bench: $(VENV)/.dev $(VENV)/peers $(if $(UF2),$(EMULATOR)/node_modules)
 	UF2="$(abspath $(UF2))" MICROPYGPS="$(abspath $(MICROPYGPS))" $(BIN)/python -m benchmarks $(ARGS)

@@ -25,3 +25,9 @@ def pytest_runtest_setup(item):
 def shared():
     """The folder of reference captures, manuals and traces."""
     return needs.shared()
+
+
+@pytest.fixture(scope="session")
+def stock_image():
+    """Gives the MicroPython image that a variable such as UF2_W names, or skips the test."""
+    return lambda name: os.environ.get(name) or pytest.skip(f"needs an image: make test-pico {name}=file")

@@ -4,7 +4,7 @@ import base64
 from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
 from . import flash
 from .attachment import Attachment, Receiver
@@ -13,7 +13,7 @@ from .process import Process, Report, boot_rom
 from .terminal import Terminal
 from .uart import Uart
 
-Host = Literal["reading", "stalled", "closed"]
+Host = Literal["reading", "stalled", "closed", "suspended"]
 GPIOS = range(30)
 SLICE_NS = 10_000_000
 _OVERRUN_NS = 10_000  # a run ends with a whole instruction, so the receiver keeps this much further ahead
@@ -36,6 +36,7 @@ class Board:
     ) -> None:
         """`files` go into the flash. `interpret` turns off the compiling of hot code, to check on it."""
         image, rom = flash.build(Path(uf2), files or {}), boot_rom()
+        self._drive = flash.drive(image)
         self.now_ns = self.busy_ns = self.resets = self.reset_ns = 0
         self.connected = False
         self.console = bytearray()
@@ -73,14 +74,21 @@ class Board:
 
     def files(self) -> dict[str, bytes]:
         """Every file in the flash, by its path without the leading slash."""
-        return flash.read_files(base64.b64decode(self._process.call("flash", flash.FILES_START, flash.SIZE)))
+        volume = self._process.call("flash", self._drive.start, self._drive.stop)
+        return flash.read_files(base64.b64decode(volume))
 
     def type(self, text: str | bytes) -> None:
         """Sends `text` to the USB console, as soon as that is up. Enter is "\\r"."""
         self._process.post("type", text.encode() if isinstance(text, str) else text)
 
     def set_host(self, state: Host) -> None:
-        """The USB host is "reading" (as at first), "stalled" with the port open, or has "closed" it."""
+        """The USB host is "reading" (as at first), "stalled" with the port open, or has "closed" it.
+
+        A "suspended" host is asleep, or its cable is pulled from a board that has other power: the chip
+        cannot tell which. The port stays as it was, and what is typed waits until the host is back.
+        """
+        if state not in get_args(Host):
+            raise ValueError(f"a host is one of {get_args(Host)}, not {state!r}")
         self._process.post("host", state)
 
     def edge(self, gpio: int, level: int, at_ns: int | None = None) -> None:

@@ -6,8 +6,9 @@ from pathlib import Path, PurePosixPath
 
 from littlefs import LittleFS, UserContext
 
+from gpsbox_tools.flash.uf2 import find_drive
+
 SIZE = 2 * 1024 * 1024
-FILES_START = 0xA0000
 _ADDRESS = 0x10000000
 _BLOCK = 4096
 _UF2_BLOCK = 512
@@ -27,8 +28,18 @@ def build(uf2: Path, files: Mapping[str, bytes | str]) -> bytearray:
             raise ValueError(f"{uf2} is not for a Pico: it has a block at {address:#x}")
         flash[offset : offset + size] = image[block + 32 : block + 32 + size]
     if files:
-        flash[FILES_START:] = _with_files(flash[FILES_START:], files)
+        place = drive(flash)
+        flash[place] = _with_files(flash[place], files)
     return flash
+
+
+def drive(flash: bytearray) -> slice:
+    """Where the image says that its file system is."""
+    found = find_drive(bytes(flash))
+    if not found or sum(found) > _ADDRESS + SIZE:
+        raise ValueError("the image is not MicroPython for a board with 2 MB of flash")
+    address, size = found
+    return slice(address - _ADDRESS, address - _ADDRESS + size)
 
 
 def read_files(volume: bytes) -> dict[str, bytes]:

@@ -22,9 +22,28 @@ def test_files_go_in_and_survive_every_kind_of_reset():
         assert pico.files() == {"main.py": main.encode(), "lib/deep/data": b"\0\xff", "boots": b"xxx"}
 
 
+@pytest.mark.parametrize(
+    ("image", "board", "blocks", "heap_kb"),
+    [("UF2", "Pico with", 352, 245), ("UF2_W", "Pico W with", 212, 205), ("UF2_W5500", "W5500", 352, 213)],
+)
+def test_each_image_has_its_own_file_system_and_heap(stock_image, image, board, blocks, heap_kb):
+    with Pico(stock_image(image), {"given": "in"}) as pico:
+        assert board in pico.run_until(">>> ")
+        printed = pico.exec("""
+            import gc, os
+            with open("made", "w") as file:
+                file.write(open("given").read() + " and out")
+            print(os.statvfs("/")[2], gc.mem_free() + gc.mem_alloc())
+        """)
+        assert pico.files() == {"given": b"in", "made": b"in and out"}
+    found_blocks, heap = map(int, printed.split())
+    assert (found_blocks, heap // 1000) == (blocks, heap_kb)
+
+
 def test_a_uf2_may_carry_its_own_files(tmp_path):
     stock = Path(os.environ["UF2"])
-    volume = flash.build(stock, {"main.py": "print('from the image')"})[flash.FILES_START :]
+    built = flash.build(stock, {"main.py": "print('from the image')"})
+    volume = built[flash.drive(built)]
     image = bytearray(stock.read_bytes())
     for start in range(0, len(volume), 256):
         block = image[:512]
@@ -64,6 +83,8 @@ def test_mistakes_are_named(pico, tmp_path):
         pico.run_until("never", timeout=1)
     with pytest.raises(ValueError, match="has passed"):
         pico.edge(2, 1, at_ns=0)
+    with pytest.raises(ValueError, match="not 'asleep'"):
+        pico.set_host("asleep")
     (tmp_path / "text.uf2").write_text("no image")
     with pytest.raises(ValueError, match="not a UF2"):
         Pico(tmp_path / "text.uf2")
@@ -87,6 +108,52 @@ def test_only_a_stalled_host_blocks_printing(pico, host, blocks):
     pico.set_host("reading")
     pico.run(0.1)
     assert (int(pico.exec("print(took)")) >= 500) == blocks
+
+
+def test_a_program_that_prints_hangs_until_a_suspended_host_is_back(pico):
+    if pico.exec("import sys; print(sys.implementation.version[:3] > (1, 26, 0))") == "True\n":
+        pytest.skip("after MicroPython 1.26.0, a write gives up in 500 ms")
+    pico.start("""
+        led = machine.Pin(25, machine.Pin.OUT)
+        for line in range(100):
+            time.sleep_ms(10)
+            print("x" * 60)
+            led.toggle()
+    """)
+    pico.run(0.1)
+    pico.set_host("suspended")
+    began = pico.now_ns
+    pico.run(2)
+    last_line_ns, _ = pico.changes[25][-1]
+    assert 30e6 < last_line_ns - began < 70e6  # when the 256 bytes of MicroPython's buffer were full
+    pico.set_host("reading")
+    pico.run(3)
+    assert pico.changes[25][-1][0] > began + 2e9
+
+
+def test_a_suspended_host_sends_no_frames_and_no_keys(pico):
+    pico.start("""
+        import select, sys
+        time.sleep_ms(10)
+        before = machine.mem32[0x50110048]
+        time.sleep_ms(100)
+        print(machine.mem32[0x50110048] - before, select.select([sys.stdin], [], [], 0)[0])
+        print(sys.stdin.read(1))
+    """)
+    pico.set_host("suspended")
+    pico.type("k")
+    pico.run(0.2)
+    pico.set_host("reading")
+    assert pico.result() == "0 []\nk\n"
+
+
+def test_a_board_that_starts_under_a_suspended_host_connects_when_that_wakes(pico):
+    pico.set_host("suspended")
+    pico.reboot()
+    pico.run(1)
+    assert not pico.connected
+    pico.set_host("reading")
+    assert "MicroPython" in pico.run_until(">>> ")
 
 
 def test_an_edge_interrupts_at_its_instant(pico):

@@ -11,7 +11,6 @@ const PIOS = [0x50200, 0x50300];
 const FLASH_START = 0x10000000;
 const DMA_CHAN_ABORT = 0x444;
 const [SIO_FIFO_ST, SIO_FIFO_RD, FIFO_VALID_AND_READY] = [0x50, 0x58, 3];
-const [USB_SOF_RD, USB_FRAME_INTERRUPT, USB_FRAME_NS] = [0x48, 1 << 17, 1e6];
 const ignore = () => {};
 
 // Calls `listener` after each write to the peripheral's registers.
@@ -24,7 +23,7 @@ export function afterWrite(peripheral, listener) {
 }
 
 // Takes over the reads of one register.
-function answer(peripheral, register, value) {
+export function answer(peripheral, register, value) {
   const read = peripheral.readUint32.bind(peripheral);
   peripheral.readUint32 = (offset) => (offset === register ? value() : read(offset));
 }
@@ -41,23 +40,6 @@ function mendTimer(timer) {
 // rp2040js reports an abort as still going on, for ever.
 function mendDma(dma) {
   answer(dma, DMA_CHAN_ABORT, () => 0);
-}
-
-// rp2040js has no start-of-frame interrupt, which MicroPython counts to flush what it printed at boot.
-function addUsbFrames(usb, clock) {
-  const frame = clock.createAlarm(() => {
-    usb.intRaw |= USB_FRAME_INTERRUPT;
-    usb.checkInterrupts();
-    plan();
-  });
-  const nextFrame = () => (Math.floor(clock.nanos / USB_FRAME_NS) + 1) * USB_FRAME_NS;
-  const plan = () => frame.at(usb.intEnable & USB_FRAME_INTERRUPT ? nextFrame() : Infinity);
-  afterWrite(usb, plan);
-  answer(usb, USB_SOF_RD, () => {
-    usb.intRaw &= ~USB_FRAME_INTERRUPT;
-    usb.checkInterrupts();
-    return Math.floor(clock.nanos / USB_FRAME_NS) & 0x7ff;
-  });
 }
 
 // A soft reset restarts the second core and waits for a zero from it.
@@ -86,7 +68,6 @@ export function makeChip(bootrom, flash) {
   mendTimer(chip.peripherals[TIMER]);
   refuseUnaligned(chip.core);
   mendDma(chip.dma);
-  addUsbFrames(chip.usbCtrl, chip.clock);
   answerForCore1(chip.sio);
   PIOS.forEach((address, index) => (chip.pio[index] = chip.peripherals[address] = new Pio(chip, index)));
   chip.core.PC = FLASH_START;

@@ -44,7 +44,7 @@ class Image:
                 raise refusal
             self._pages[address] = page[:_PAGE]
         flash = b"".join(self._page(address) for address in range(_FLASH, max(self._pages) + 1, _PAGE))
-        version, description, drive = _VERSION.search(flash), _DESCRIPTION.search(flash), _find_drive(flash)
+        version, description, drive = _VERSION.search(flash), _DESCRIPTION.search(flash), find_drive(flash)
         if not (version and description and drive):
             raise refusal
         self.version = tuple(map(int, version.groups()))
@@ -68,7 +68,8 @@ class Image:
         return self._pages.get(address, b"\xff" * _PAGE)
 
 
-def _find_drive(flash: bytes) -> tuple[int, int] | None:
+def find_drive(flash: bytes) -> tuple[int, int] | None:
+    """The address and size of the file system."""
     for record in _DRIVE.finditer(flash):
         name, address, size = struct.unpack("<3I", record[1])
         in_flash = _FLASH < address < address + size <= _FLASH + _LARGEST_FLASH
