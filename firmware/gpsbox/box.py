@@ -226,6 +226,16 @@ class Box:
         self.card.close()
 
 
+def _announce_restart(port: "Port", cause: str) -> None:
+    """Not with `print`, which could wait for a sleeping host while no watchdog runs."""
+    text = "gpsbox crashed: %s. It restarts in 10 s; Ctrl-C gives the REPL.\r\n" % cause
+    notice = bytearray(text.encode())
+    sent = 0
+    for _ in range(100):
+        sent += port.write_console(notice, sent, len(notice) - sent)
+        port.sleep_ms(100)
+
+
 def main() -> None:
     """Start the box on the board that this is."""
     port = load("gpsbox.ports." + sys.platform).Port()
@@ -235,13 +245,13 @@ def main() -> None:
         gc.threshold(-1)
         box.run()
     except KeyboardInterrupt:
+        # This may wait for the host, but so will the REPL's prompt.
         print("\ngpsbox has stopped, and its logs are closed. Ctrl-D starts it again.")
         return
     except Exception as error:
         cause = load("gpsbox.faults").describe(error)
         Journal(port.flash, lambda: "at a restart:").note("the box crashed: " + cause)
-        print("gpsbox crashed: %s. It restarts in 10 s; Ctrl-C gives the REPL." % cause)
-        port.sleep_ms(10000)
+        _announce_restart(port, cause)
     finally:
         port.allow_ctrl_c()
     port.reset()

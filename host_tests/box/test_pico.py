@@ -3,6 +3,8 @@
 import json
 import os
 from contextlib import contextmanager
+from datetime import datetime
+from itertools import pairwise
 
 import pytest
 
@@ -19,8 +21,8 @@ PROMPT = "gpsbox> "
 
 
 @contextmanager
-def running(folder, receiver, settings="", boot=""):
-    with Pico(os.environ["UF2"], pico_files() | {"gpsbox.ini": settings, "boot.py": boot}) as pico:
+def running(folder, receiver, settings="", boot="", image=None):
+    with Pico(image or os.environ["UF2"], pico_files() | {"gpsbox.ini": settings, "boot.py": boot}) as pico:
         pico.add_card(blank_card(folder), spi=0, cs=17)
         pico.attach(receiver, pps=2)
         pico.run_until(PROMPT)
@@ -76,14 +78,12 @@ def test_the_shell_loses_no_byte_of_a_full_line(tmp_path):
     assert not any(lost.values()), lost
 
 
-def test_the_shell_works_in_a_pico_ws_heap(tmp_path):
-    ballast = "import gc; gc.collect(); ballast = bytearray(gc.mem_free() + gc.mem_alloc() - 180_000)"
-    with running(tmp_path, make_receiver("mtk", START), boot=ballast) as pico:
+def test_the_shell_works_on_a_pico_w(tmp_path, stock_image):
+    no_radio = "pin_led = none"  # the LED is the radio's, which is not emulated
+    with running(tmp_path, make_receiver("mtk", START), no_radio, image=stock_image("UF2_W")) as pico:
         for line in ("status", "sky", "time", "log list", "rx info", "get", "set min_sats 3", "save", "help"):
             assert not [text for text in ask(pico, line) if text.startswith("error")], line
-        # By now the heap is in pieces, which may be too small for one long line of JSON.
-        (answer,) = ask(pico, "status --json")
-        assert '"ok": true' in answer or "not enough free RAM" in answer
+        assert status(pico)["box"]["board"] == "pico_w"
         assert ask(pico, "status")[0] == "All is well."
         assert ask(pico, "journal") == ["Nothing has gone wrong."]
     assert not pico.resets
@@ -102,6 +102,80 @@ def test_a_host_that_stops_reading_holds_nothing_up(tmp_path):
     assert after["receiver"]["dropped"] == before["receiver"]["dropped"]
     assert after["log"]["points"] >= before["log"]["points"] + 10
     assert not pico.resets
+
+
+@pytest.mark.parametrize(("command", "ending"), [("nmea on", "nmea off\r"), ("watch", "q")])
+def test_the_box_logs_and_stays_locked_while_its_host_sleeps(tmp_path, command, ending):
+    with running(tmp_path, make_receiver("mtk", START)) as pico:
+        pico.run(10)
+        before = status(pico)
+        pico.type(command + "\r")
+        pico.run(3)
+        pico.set_host("suspended")
+        pico.run(60)
+        logged = track_rows(tmp_path / "card.img")
+        pico.set_host("reading")
+        pico.run(1)
+        pico.type(ending)
+        pico.run(1)
+        pico.type("status --json\r")
+        pico.run_until("status --json\r\n")
+        after = json.loads(pico.run_until("\r\n"))
+    times = [datetime.strptime(row["utc_time"], "%H:%M:%S.%f") for row in logged]
+    assert {(later - earlier).total_seconds() for earlier, later in pairwise(times)} == {1}
+    assert len(times) >= before["log"]["points"] + 60
+    assert (before["time"]["state"], after["time"]["state"]) == ("locked", "locked")
+    assert after["receiver"]["dropped"] == before["receiver"]["dropped"]
+    assert (after["ok"], pico.resets) == (True, 0)
+
+
+@pytest.mark.parametrize("stalled_s", [0, 0.2], ids=["reading", "with its buffer full"])
+def test_a_host_may_fall_asleep_at_any_moment_of_an_answer(stalled_s):
+    """The program toggles a pin at each turn, and has text to send at all times."""
+    program = """
+import machine
+from gpsbox.ports.rp2 import Port
+port, turn, text, at = Port(), machine.Pin(22, machine.Pin.OUT), bytearray(b"0123456789" * 30), 0
+while True:
+    at = (at + port.write_console(text, at, 200)) % 10
+    turn.toggle()
+    port.sleep_ms(1)
+"""
+    with Pico(os.environ["UF2"], pico_files() | {"main.py": program}) as pico:
+        pico.run_until("0123456789" * 60)
+        start = len(pico.console)
+        for moment in range(12):
+            pico.run(0.03 + moment * 0.00137)
+            if stalled_s:
+                pico.set_host("stalled")
+                pico.run(stalled_s)
+            pico.set_host("suspended")
+            pico.run(0.1)
+            assert pico.now_ns - pico.changes[22][-1][0] < 5e6
+            pico.set_host("reading")
+        sent = pico.console[start:].decode()
+    assert len(sent) > 1000
+    assert sent in "0123456789" * len(sent)
+
+
+@pytest.mark.parametrize("host", ["reading", "suspended"])
+def test_a_box_that_crashes_restarts_whether_or_not_its_host_hears_of_it(host):
+    program = """
+import time, gpsbox.box
+def crash(port):
+    print("ready")
+    time.sleep(1)
+    print("x" * 250)  # nearly all that MicroPython holds for a host
+    raise ValueError("a test")
+gpsbox.box.Box = crash
+gpsbox.box.main()
+"""
+    with Pico(os.environ["UF2"], pico_files() | {"main.py": program}) as pico:
+        pico.run_until("ready")
+        pico.set_host(host)
+        pico.run(13)
+    assert pico.resets == 1
+    assert ("It restarts in 10 s; Ctrl-C gives the REPL.\n" in pico.output) == (host == "reading")
 
 
 def test_ctrl_c_closes_the_log_and_stops_the_watchdog(tmp_path):

@@ -7,6 +7,7 @@ import time
 import machine
 import micropython
 
+from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load, unload
 
@@ -17,6 +18,37 @@ if TYPE_CHECKING:
 
 _CTRL_C = const(3)
 _WATCHDOG_MS = const(8000)  # about the most that an RP2040 can count
+
+_FRAME_US = const(1000)
+_FRAME_MASK = const(0x7FF)
+
+
+class UsbFrames:
+    """Tells whether a USB host is awake, by the frame that it starts every millisecond.
+
+    3 ms after the last frame the bus is suspended: the host sleeps, or the cable is out. MicroPython then
+    claims that the console has room. If it has none, a write waits 500 ms, or for ever up to version 1.26.0.
+    """
+
+    def __init__(self, register: int, shift: int) -> None:
+        self._register = register
+        self._shift = shift
+        self._since_us = time.ticks_us()
+        self._since_frame = machine.mem32[register] >> shift
+
+    def are_coming(self) -> bool:
+        """Whether the count is within a frame of the time, so that no suspend can come in the next 1 ms.
+
+        After a pause, the first answer is False.
+        """
+        now = time.ticks_us()
+        frame = machine.mem32[self._register] >> self._shift
+        frames = (frame - self._since_frame) & _FRAME_MASK
+        if frames and abs(ticks.diff(now, self._since_us) - frames * _FRAME_US) < _FRAME_US:
+            return True
+        self._since_us = now
+        self._since_frame = frame
+        return False
 
 
 class Board:

@@ -7,12 +7,16 @@ import machine
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load
-from gpsbox.ports.board import Board
+from gpsbox.ports.board import Board, UsbFrames
 
 if TYPE_CHECKING:
     from typing import Any
 
 _BYTES_PER_TURN = const(128)
+
+# The USB controller's registers, the same on both chips.
+_USB_ADDRESS = const(0x50110000)  # 0 until a host has found the board
+_USB_FRAME = const(0x50110048)
 
 # The watchdog's registers.
 _CLEAR_BITS = const(0x3000)  # the atomic alias of any register
@@ -30,19 +34,30 @@ class Port(Board):
         self._registers = 0x400D8000 if self.board.startswith("pico2") else 0x40058000
         self._writable: Any = select.poll()
         self._writable.register(sys.stdout, select.POLLOUT)
+        self._frames = UsbFrames(_USB_FRAME, 0)
+        self._awake_ms = -1
 
     def write_console(self, buf: bytearray, start: int, count: int) -> int:
         # POLLOUT promises room for one byte. Any more could wait 500 ms for a host that is not reading.
-        sent = 0
-        while sent < count and sent < _BYTES_PER_TURN and self._has_room():
-            self._stdout.write(buf, start + sent, 1)
-            sent += 1
-        return sent
+        end = start + min(count, _BYTES_PER_TURN)
+        at = start
+        while at < end and self._has_room():
+            self._stdout.write(buf, at, 1)
+            at += 1
+        return at - start
 
     def _has_room(self) -> bool:
         for _ in self._writable.ipoll(0):
-            return True
+            # The promise is void on a suspended bus, so look at the bus after it, once in each millisecond.
+            return self.ticks_ms() == self._awake_ms or self._is_unsuspended()
         return False
+
+    def _is_unsuspended(self) -> bool:
+        now = self.ticks_ms()
+        if machine.mem32[_USB_ADDRESS] and not self._frames.are_coming():
+            return False
+        self._awake_ms = now
+        return True
 
     def start_watchdog(self) -> None:
         super().start_watchdog()
