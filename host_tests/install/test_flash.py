@@ -182,6 +182,7 @@ def test_a_file_that_arrives_damaged_is_noticed(plug_in, capsys):
         ({"_machine": "A module with ESP32-C6"}, "not on: A module with ESP32-C6"),
         ({"_mpy": 0x0306}, "cannot load native code"),
         ({"_mpy": 0x1007, "version": [2, 0, 0]}, "mpy-cross==2.0.*"),
+        ({"_mpy": 0x1206}, "mpy-cross==1.26.*"),
         ({"blocks": 60}, "kB too full, and nothing was changed"),
     ],
 )
@@ -191,6 +192,29 @@ def test_an_unfit_board_is_left_as_it_was(plug_in, capsys, board, message):
     assert install("--yes") == 1
     assert message in capsys.readouterr().err
     assert board.files() == {"/main.py": b"mine"}
+
+
+@pytest.mark.parametrize(
+    ("banner", "message"),
+    [
+        ("MicroPython v1.25.0 on 2025-04-15; mpy-cross emitting mpy v6.3", "is version 1.25"),
+        ("MicroPython v1.9.4 on 2018-05-11; mpy-cross emitting mpy v3", "is version 1.9"),
+        ("", "does not tell its version"),
+    ],
+)
+def test_an_old_compiler_is_refused_before_the_box_is_stopped(
+    plug_in, monkeypatch, capsys, tmp_path, banner, message
+):
+    board = plug_in()
+    compiler = tmp_path / "mpy-cross"
+    compiler.write_text(f"#!/bin/sh\necho '{banner}'\n")
+    compiler.chmod(0o755)
+    monkeypatch.setattr(payload.mpy_cross, "mpy_cross", str(compiler))
+    assert install() == 1
+    complaint = capsys.readouterr().err
+    assert message in complaint
+    assert "mpy-cross>=1.26" in complaint
+    board.exec_raw_no_follow.assert_not_called()
 
 
 def test_a_port_with_no_micropython_and_no_port_at_all_are_explained(monkeypatch, capsys, tmp_path):

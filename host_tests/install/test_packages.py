@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from gpsbox import VERSION
 from gpsbox_tools.flash import payload
 from host_tests.install import lists
 from host_tests.install.images import stock_image
@@ -49,22 +50,89 @@ decoder.flush()
     assert micropython(script).strip() == "602717867"
 
 
-def test_the_manifest_freezes_every_file_once_native_code_is_aligned(monkeypatch, tmp_path):
-    monkeypatch.setitem(sys.modules, "manifestfile", SimpleNamespace(__file__=tmp_path / "manifestfile.py"))
-    frozen = set()
-    verbs = {
-        "include": lambda path: None,
-        "package": lambda name, base_path=".", opt=None: frozen.update(
-            (ROOT / base_path / name).rglob("*.py")
-        ),
-        "module": lambda name, base_path=".", opt=None: frozen.add(ROOT / base_path / name),
-    }
-    (tmp_path / "mpy-tool.py").write_text("aligned (2)")
-    with pytest.raises(ValueError, match="make clean"):
+@pytest.mark.parametrize(
+    ("port", "description", "minor", "compiled", "refused"),
+    [
+        ("esp32", "Generic ESP32 module with ESP32", 25, False, True),
+        ("esp32", "Generic ESP32S3 module with ESP32S3", 25, False, True),
+        ("esp32", "Generic ESP32 module with ESP32", 25, True, False),
+        ("esp32", "Generic ESP32S3 module with ESP32S3", 26, False, False),
+        ("esp32", "ESP32C3 module with ESP32C3", 25, False, False),
+        ("rp2", "Raspberry Pi Pico with RP2040", 25, False, False),
+    ],
+)
+def test_a_board_that_would_compile_it_wrongly_says_so(tmp_path, port, description, minor, compiled, refused):
+    """The box and the decoder both start by importing the package."""
+    source = ROOT / "firmware/gpsbox/__init__.py"
+    (tmp_path / "gpsbox").mkdir()
+    if compiled:
+        (tmp_path / "gpsbox/__init__.mpy").write_bytes(
+            payload.compile_one("gpsbox/__init__.py", source, "xtensawin")
+        )
+    else:
+        shutil.copy(source, tmp_path / "gpsbox")
+    script = f"""
+import sys
+class Board:
+    platform = {port!r}
+    class implementation:
+        version = (1, {minor}, 0, "")
+        _machine = {description!r}
+sys.path[:] = [{str(tmp_path)!r}]
+sys.modules["sys"] = Board
+try:
+    import gpsbox
+    print(gpsbox.VERSION)
+except ImportError as error:
+    print(error)
+"""
+    assert ("Install MicroPython 1.26 or later" if refused else VERSION) in micropython(script)
+
+
+@pytest.fixture
+def freeze(monkeypatch, tmp_path):
+    """Runs the manifest as MicroPython's build does, and returns the files that it names."""
+    tools = tmp_path / "tools"
+    tools.mkdir()
+    (tmp_path / "py").mkdir()
+    monkeypatch.setitem(sys.modules, "manifestfile", SimpleNamespace(__file__=tools / "manifestfile.py"))
+
+    def run(port="rp2", board="RPI_PICO", minor=25, alignment=4):
+        (tools / "mpy-tool.py").write_text(f"aligned ({alignment})")
+        (tmp_path / "py/mpconfig.h").write_text(
+            f"#define MICROPY_VERSION_MAJOR 1\n#define MICROPY_VERSION_MINOR {minor}\n"
+        )
+        folder = tmp_path / "ports" / port
+        arguments = ["-v", f"PORT_DIR={folder}", "-v", f"BOARD_DIR={folder}/boards/{board}"]
+        monkeypatch.setattr(sys, "argv", ["makemanifest.py", *arguments])
+        frozen = set()
+        verbs = {
+            "include": lambda path: None,
+            "package": lambda name, base_path=".", opt=None: frozen.update(
+                (ROOT / base_path / name).rglob("*.py")
+            ),
+            "module": lambda name, base_path=".", opt=None: frozen.add(ROOT / base_path / name),
+        }
         exec((ROOT / "manifest.py").read_text(), verbs)
-    (tmp_path / "mpy-tool.py").write_text("aligned (4)")
-    exec((ROOT / "manifest.py").read_text(), verbs)
-    assert frozen == FIRMWARE
+        return frozen
+
+    return run
+
+
+def test_the_manifest_freezes_every_file_once_native_code_is_aligned(freeze):
+    with pytest.raises(ValueError, match="make clean"):
+        freeze(alignment=2)
+    assert freeze() == FIRMWARE
+
+
+@pytest.mark.parametrize(
+    ("board", "oldest"),
+    [("ESP32_GENERIC", 26), ("ESP32_GENERIC_S3", 26), ("ESP32_GENERIC_C3", 27), ("LOLIN_C3_MINI", 27)],
+)
+def test_the_manifest_refuses_a_micropython_too_old_for_the_chip(freeze, board, oldest):
+    with pytest.raises(ValueError, match=f"MicroPython 1.{oldest}"):
+        freeze("esp32", board, oldest - 1)
+    assert freeze("esp32", board, oldest) == FIRMWARE
 
 
 @pytest.mark.parametrize(

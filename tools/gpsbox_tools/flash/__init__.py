@@ -9,6 +9,7 @@ from gpsbox import VERSION
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.flash import install, payload, uf2
 from gpsbox_tools.flash.board import Board
+from gpsbox_tools.flash.payload import dotted
 from gpsbox_tools.remote.link import reconnect
 from gpsbox_tools.remote.ports import add_port_argument, find_port
 from gpsbox_tools.remote.shell import show
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if bool(args.uf2) != bool(args.output):
         raise UserError("--uf2 and -o go together: gpsbox flash --uf2 STOCK.uf2 -o OUT.uf2")
+    payload.check_compiler()
     if args.uf2:
         _make_uf2(args.uf2, args.output)
         return 0
@@ -44,7 +46,7 @@ def _make_uf2(stock: Path, output: Path) -> None:
     payload.check_version(image.version, str(stock))
     files = payload.compile_all(payload.sources("rp2"), image.arch)
     output.write_bytes(image.with_files(files | {"/main.py": payload.MAIN}))
-    print(f"{output} has gpsbox {VERSION} and MicroPython {_dotted(image.version)} for: {image.description}")
+    print(f"{output} has gpsbox {VERSION} and MicroPython {dotted(image.version)} for: {image.description}")
     print("Hold BOOTSEL as you plug the board in, and copy the file to its drive.")
     print(
         "Warning: that replaces the board's file system, with any settings, logs and programs in it. "
@@ -56,14 +58,15 @@ def _make_uf2(stock: Path, output: Path) -> None:
 def _install(board: Board, yes: bool) -> None:
     board.examine()
     print(
-        f"{board.device}: {board.description} ({board.name}), MicroPython {_dotted(board.version)}",
+        f"{board.device}: {board.description} ({board.name}), MicroPython {dotted(board.version)}",
         flush=True,
     )
     files = payload.compile_all(payload.sources(board.port), board.arch)
     if {(code[1], code[2] & 3) for code in files.values() if code[2]} - {board.mpy_version}:
+        match = max(board.version[:2], payload.OLDEST_COMPILER)
         raise UserError(
-            f"the board needs .mpy version {_dotted(board.mpy_version)}, which this mpy-cross does not make. "
-            f"Install its match: pip install 'mpy-cross=={_dotted(board.version[:2])}.*'"
+            f"the board needs .mpy version {dotted(board.mpy_version)}, which this mpy-cross does not make. "
+            f"Install its match: pip install 'mpy-cross=={dotted(match)}.*'"
         )
     others = install.in_the_way(board)
     if others and not yes:
@@ -85,7 +88,3 @@ def _ask(paths: list[str]) -> None:
     print(f"T{found[1:]}. Rename that and install gpsbox? [y/N] ", end="", flush=True)
     if sys.stdin.readline().strip().lower() not in ("y", "yes"):
         raise UserError("nothing was changed")
-
-
-def _dotted(version: tuple[int, ...]) -> str:
-    return ".".join(map(str, version))

@@ -1,5 +1,6 @@
 """The files that go on a board, compiled for its processor."""
 
+import re
 import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,7 @@ import gpsbox
 from gpsbox_tools.errors import UserError
 
 OLDEST = (1, 25)
+OLDEST_COMPILER = (1, 26)  # viper from 1.25 crashes every kind of ESP32
 MAIN = b"from gpsbox.box import main\n\nmain()\n"
 BLOCK = 4096  # of the board's file system
 
@@ -54,11 +56,23 @@ def compile_one(name: str, source: Path, arch: str) -> bytes:
         return out.read_bytes()
 
 
+def check_compiler() -> None:
+    mpy_cross.fix_perms()
+    banner = subprocess.run([mpy_cross.mpy_cross, "--version"], capture_output=True, text=True).stdout
+    found = re.search(r"MicroPython v?(\d+)\.(\d+)", banner)
+    if not found or tuple(map(int, found.groups())) < OLDEST_COMPILER:
+        version = f"is version {found[1]}.{found[2]}" if found else "does not tell its version"
+        raise UserError(
+            f"this mpy-cross {version}, and code from one before {dotted(OLDEST_COMPILER)} crashes an ESP32. "
+            f"Update it: pip install --upgrade 'mpy-cross>={dotted(OLDEST_COMPILER)},<2'"
+        )
+
+
 def check_version(version: tuple[int, ...], holder: str) -> None:
     if version < OLDEST:
         raise UserError(
-            f"{holder} has MicroPython {'.'.join(map(str, version))}, and gpsbox needs "
-            f"{OLDEST[0]}.{OLDEST[1]} or later. Get it from micropython.org/download."
+            f"{holder} has MicroPython {dotted(version)}, and gpsbox needs "
+            f"{dotted(OLDEST)} or later. Get it from micropython.org/download."
         )
 
 
@@ -67,3 +81,7 @@ def identify(description: str) -> str:
         return boards.identify(description)
     except ValueError as error:
         raise UserError(str(error)) from None
+
+
+def dotted(version: tuple[int, ...]) -> str:
+    return ".".join(map(str, version))
