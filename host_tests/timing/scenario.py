@@ -55,6 +55,8 @@ class Scenario:
     missing_pulses: float = 0
     pulses: Callable = lambda t: [0]  # ns from the second to each of its edges
     rate_hz: int = 1
+    every_s: int = 1  # between the seconds that have fixes
+    letters: Callable = lambda t: ("A", "A", 1)  # a valid fix's status, mode and GGA quality
     fix_offset_ms: int = 0
     delay_ms: Callable = lambda t: 130  # to the first sentence's last byte
     jitter_ms: float = 15
@@ -84,7 +86,7 @@ class Scenario:
                 late = random.randint(-self.sawtooth_ns, self.sawtooth_ns)
                 entries += self._announcement(second, late)
             entries += self._pulses(second, late)
-            for epoch in range(self.rate_hz):
+            for epoch in range(0 if second % self.every_s else self.rate_hz):
                 entries += self._epoch(second, self.fix_offset_ms + 1000 * epoch // self.rate_hz)
             for _ in range(int(self.events_hz + random.random())):
                 truth.append(second * NS + random.randrange(NS))
@@ -143,9 +145,10 @@ class Scenario:
         leaps = self.leap_at is not None and second >= self.leap_at
         shown = self.start + timedelta(seconds=second - leaps + self.wrong_by_s(t), milliseconds=ms)
         time = f"{shown:%H%M}{shown.second + (second == self.leap_at):02}.{shown.microsecond // 1000:03}"
+        status, mode, quality = self.letters(t) if valid else ("V", "N", 0)
         bodies = [
-            f"GPRMC,{time},{'A' if valid else 'V'},{PLACE},0.0,0.0,{shown:%d%m%y},,,{'A' if valid else 'N'}",
-            f"GPGGA,{time},{PLACE},{valid:d},08,1.1,42.2,M,18.6,M,,",
+            f"GPRMC,{time},{status},{PLACE},0.0,0.0,{shown:%d%m%y},,,{mode}",
+            f"GPGGA,{time},{PLACE},{quality},08,1.1,42.2,M,18.6,M,,",
         ] + [FILLER] * self.fillers(t)
         at = t * NS + (self.delay_ms(t) + self._random.uniform(0, self.jitter_ms)) * 1e6
         for index, line in enumerate(map(sentence, bodies)):

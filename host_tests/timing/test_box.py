@@ -64,12 +64,16 @@ def test_status_says_what_the_clock_waits_for(tmp_path):
 
     rig = Rig(tmp_path, settings={"logger": "off"})
     assert rig.box.timing.utc() is None
-    assert status() == ("unsynchronised", True, "waiting for a fix")
+    assert status() == (
+        "unsynchronised",
+        False,
+        "no sentences come from the receiver: check its power and wiring",
+    )
     rig.run(15)
     assert status() == ("locked", True, None)
     rig.rx.antenna = False
     rig.run(8)
-    assert status() == ("holdover", False, "waiting for a fix")
+    assert status() == ("holdover", False, "waiting for a fix: give the antenna open sky")
 
 
 def test_without_a_pulse_the_time_is_coarse(tmp_path):

@@ -6,7 +6,8 @@ from random import Random
 
 import pytest
 
-from host_tests.timing.scenario import Scenario, between, beyond_bound, states
+from gpsbox_tools.timing.replay import Replay
+from host_tests.timing.scenario import FILLER, Scenario, between, beyond_bound, states
 
 NEW_YEARS_EVE = datetime(2026, 12, 31, 23, 59, 30, tzinfo=UTC)
 WEEKS_1024_S = 1024 * 604800
@@ -258,3 +259,31 @@ def test_the_difference_from_gps_time_follows_a_leap_second():
     scenario.valid = lambda t: True if t < 31 else None
     assert_right(between(scenario.run(), 10))
     assert scenario.clock.itrax.gps_minus_utc == 19
+
+
+@pytest.mark.parametrize("letters", [("A", "M", 7), ("A", "A", 7), ("A", "M", 1)])
+@pytest.mark.parametrize("every_s", [1, 10])
+def test_a_receiver_held_at_a_surveyed_place_gives_the_time(letters, every_s):
+    assert_right(between(Scenario(letters=lambda t: letters, every_s=every_s).run(), 35))
+
+
+@pytest.mark.parametrize(
+    "letters", [("A", "E", 6), ("A", "S", 8), ("V", "M", 7), ("A", "E", 7), ("A", "S", 7), ("A", "M", 0)]
+)
+def test_dead_reckoning_a_simulation_and_a_void_fix_do_not(letters):
+    assert states(Scenario(letters=lambda t: letters).run()) == {"unsynchronised"}
+    rows = Scenario(letters=lambda t: letters if t > 20 else ("A", "M", 7)).run()
+    assert_right(between(rows, 28), "holdover")
+
+
+@pytest.mark.parametrize("baud", [115200, 230400, 460800, 921600])
+@pytest.mark.parametrize("noted", [False, True])
+@pytest.mark.parametrize(("load", "saturated"), [(0.9, False), (1.2, True)])
+def test_a_fast_line_is_saturated_only_when_it_is_full(baud, noted, load, saturated):
+    fillers = int((load * baud / 10 - 140) / (len(FILLER) + 6))
+    scenario = Scenario(seconds=7, baud=baud, fillers=lambda t: fillers, queue_bytes=baud)
+    replay = Replay("pio", None, print)
+    replay.take(10_000_000 // baud * noted, "byte_us", b"")
+    for entry in scenario.trace()[0]:
+        replay.take(*entry)
+    assert bool(replay.clock.link.saturated) == saturated

@@ -16,6 +16,7 @@ from gpsbox.timing.ntp import reply
 from host_tests import needs
 from host_tests.rig import START, Rig
 from host_tests.timing.clients import ending, free_port
+from host_tests.timing.test_box import stall
 
 REQUEST = b"\x23\x00\x06" + bytes(37) + b"ORIGINAL"
 FIELDS = ("flags", "stratum", "poll", "precision", "delay", "dispersion", "id", "reference", "origin")
@@ -163,3 +164,53 @@ def test_chrony_rejects_a_box_without_a_pulse(tmp_path):
         done = chrony(port, 4)
     assert done.returncode != 0
     assert re.search("Timeout reached|No suitable source", done.stderr), done.stderr
+
+
+def ntp_entry(rig):
+    return rig.report("status")["ntp"]
+
+
+def test_answers_with_the_alarm_are_reported_and_counted(served):
+    rig, client = served
+    rig.rx.antenna = False
+    rig.run(8)
+    assert [ask(rig, client).flags >> 6 for _ in range(3)] == [3] * 3
+    entry = ntp_entry(rig)
+    assert (entry["ok"], entry["rejected"]) == (False, 3)
+    assert re.search("unsynchronised.*leap indicator 3.*waiting for a fix", entry["advice"])
+    rig.rx.antenna = True
+    rig.run(10)
+    assert ask(rig, client).flags >> 6 == 0
+    entry = ntp_entry(rig)
+    assert (entry["ok"], entry["answered"], entry["rejected"]) == (True, 4, 3)
+
+
+def test_a_coarse_time_will_do_for_a_track_but_not_for_ntp(tmp_path):
+    rig = Rig(tmp_path, settings={"ntp": "on", "ntp_port": free_port(socket.SOCK_DGRAM), "pin_pps": "none"})
+    rig.run(15)
+    status = rig.report("status")
+    rig.box.close()
+    assert (status["time"]["ok"], status["ntp"]["ok"]) == (True, False)
+    assert re.search("coarse.*pin_pps", status["ntp"]["advice"])
+
+
+def test_a_dispersion_that_clients_refuse_is_reported_and_counted(served):
+    rig, client = served
+    rig.run(10)
+    rig.rx.time_error_ms = 4000
+    rig.run_until(lambda: rig.box.timing.now().bound > 10**7)
+    answer = ask(rig, client)
+    assert (answer.flags >> 6, answer.dispersion >> 16) == (0, 4)
+    entry = ntp_entry(rig)
+    assert (entry["ok"], entry["rejected"]) == (False, 1)
+    assert "dispersion" in entry["advice"]
+
+
+def test_so_is_a_request_that_waited_too_long_for_a_minute(served):
+    rig, client = served
+    rig.run(10)
+    stall(rig, 1.5)
+    assert ask(rig, client).dispersion >> 16 == 1
+    assert "waited" in ntp_entry(rig)["advice"]
+    rig.run(61)
+    assert (ntp_entry(rig)["ok"], ntp_entry(rig)["rejected"]) == (True, 1)

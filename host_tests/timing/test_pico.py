@@ -13,6 +13,7 @@ from host_tests.box.pico_box import blank_card
 from host_tests.emulator import Pico
 from host_tests.interpreters import compiled, pico_files
 from host_tests.rig import START
+from host_tests.timing.receivers import PINNED, Scripted
 from host_tests.timing.scenario import NS, text_ns
 
 pytestmark = pytest.mark.pico
@@ -134,6 +135,16 @@ def test_the_other_outputs_allocate_nothing_and_ntp_says_that_there_is_no_radio(
         output = pico.run_until("END", 20)
     assert ",211226," in output
     assert "this board has no Wi-Fi" in output
+    assert output.split("RESULT")[1] == " pio crashes {} allocated 0 year 2026 END"
+
+
+def test_a_receiver_at_a_surveyed_place_gives_the_time_without_allocating(files, tmp_path):
+    settings = "".join(f"{key} = {value}\n" for key, value in PINNED.items())
+    main = "import box; box.main(14000, 17000, 17000)"
+    with Pico(os.environ["UF2"], files | {"gpsbox.ini": settings, "main.py": main}) as pico:
+        pico.add_card(blank_card(tmp_path), spi=0, cs=17)
+        pico.attach(Scripted(letters=("A", "M", 7)), pps=2, ppm=PPM)
+        output = pico.run_until("END", 20)
     assert output.split("RESULT")[1] == " pio crashes {} allocated 0 year 2026 END"
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from host_tests.timing.scenario import Scenario, between, states
 
-MODULES = ("clock", "days", "itrax", "labels", "link", "pulses", "search", "seconds")
+MODULES = ("arrivals", "clock", "days", "itrax", "labels", "link", "pulses", "search", "seconds")
 
 
 def small(value):

@@ -3,6 +3,7 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.modules import load
+from gpsbox.timing.arrivals import Arrivals
 from gpsbox.timing.days import Days
 from gpsbox.timing.labels import Labels
 from gpsbox.timing.link import Link
@@ -28,7 +29,15 @@ _SECOND = const(10000000)  # as a bound
 _COARSE_BOUND = const(11000000)  # a sentence's delay, and the crystal's drift until the time goes stale
 _MOST_SLACK_US = const(50000)  # a sentence read later than this says little about when it came
 _SHORTEST_SENTENCE = const(45)  # bytes, of one with a fix and a time
-_TRUST_S = const(12)  # a valid fix vouches for the pulses this long
+_TRUST_S = const(12)  # a valid fix vouches for the pulses this long, or until the next but one is overdue
+_SLOW_S = const(4)  # fixes this far apart make a slow receiver,
+_SLOWEST_S = const(62)  # up to a minute and the counts' slack
+_NOT_MEASURED = const(1 << 5 | 1 << 14 | 1 << 22)  # a fix's flags for the letters E, N and V
+
+
+def _vouches_for_time(fix: "Fix") -> bool:
+    """A receiver that is held at a surveyed place measures no position, but it does measure the time."""
+    return fix.valid or (not fix.flags & _NOT_MEASURED and fix.source == "manual")
 
 
 class Reading:
@@ -54,21 +63,30 @@ class Clock:
         self.itrax: Announcements | None = None
         self.holdover_ms = holdover_ms
         self.steps = 0
-        self.valid = True  # the last fix was
+        self.valid = True  # the last fix vouched for the time
         self.trusted = _TRUST_S  # the count up to which pulses are used
+        self.edges = Arrivals()  # on the PPS pin, good or not
+        self.fixes = Arrivals()  # valid or not
+        self.dated = Arrivals()  # fixes that vouch for a date and time
+        self.read_late = self.had_time = self.expired = -1  # the counts when these last happened
         self._checked = self._fix_ms = -1
+        self._trust_s = _TRUST_S
         self._note = note
 
     def advance(self, us: int) -> None:
         """Call at least every 8 minutes, once the edges up to `us` have been given."""
         while ticks.diff(us, self.seconds.us) > 500000:
             self.pulses.next_second()
+            if self.labels.known(self.seconds.count):
+                self.had_time = self.seconds.count
             if self.labels.exact and self._blur() < 0:
+                self.expired = self.seconds.count
                 self.labels.forget()
 
     def on_pulse(self, us: int, ns: int) -> None:
         """Advance to it first."""
         pulses, count = self.pulses, self.seconds.count
+        self.edges.note(count)
         if self.itrax and self.itrax.count == count:
             ns -= self.itrax.offset_ns
         if pulses.on_edge(us, ns, count <= self.trusted):
@@ -78,16 +96,26 @@ class Clock:
             self.labels.shift((pulses.jump + 500000) // 1000000)
 
     def on_fix(self, fix: "Fix") -> None:
-        self.valid = fix.valid
-        self.trusted = self.seconds.count + _TRUST_S if fix.valid else -1
-        if not fix.valid or fix.day is None or fix.time_ms is None:
+        if self.fixes.last != self.seconds.count:
+            self._follow_pace()
+        self.valid = _vouches_for_time(fix)
+        self.trusted = self.seconds.count + self._trust_s if self.valid else -1
+        if not self.valid or fix.day is None or fix.time_ms is None:
             return
+        self.dated.note(self.seconds.count)
         ms = fix.time_ms
         if ms <= self._fix_ms:
             self.labels.turned = True
         self._fix_ms = ms
         if self.labels.turned or ms // 1000 != self._checked:  # while all is well, one a second is enough
             self._check(fix, fix.day, ms)
+
+    def _follow_pace(self) -> None:
+        self.fixes.note(self.seconds.count)
+        interval_s = min(self.fixes.interval_s, _SLOWEST_S)
+        self.labels.beat_s = interval_s if interval_s >= _SLOW_S else 1
+        self._trust_s = max(_TRUST_S, 2 * interval_s + 2)
+        self.pulses.look_further_back(self._trust_s - _TRUST_S)
 
     def _check(self, fix: "Fix", day: int, ms: int) -> None:
         days, labels = self.days, self.labels
@@ -109,7 +137,10 @@ class Clock:
 
     def hear(self, second: int, ms: int, us: int, slack_us: int) -> bool:
         """A sentence with this time came at `us`, or up to `slack_us` before. Return whether it was used."""
-        if slack_us > _MOST_SLACK_US or self.link.saturated:
+        if slack_us > _MOST_SLACK_US:
+            self.read_late = self.seconds.count
+            return False
+        if self.link.saturated:
             return False
         seconds, labels = self.seconds, self.labels
         seconds.locate(ticks.add(us, -slack_us // 2), 0)

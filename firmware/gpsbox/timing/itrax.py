@@ -9,7 +9,7 @@ _FIRST_FIELD = const(10)
 _WEEK_S = const(604800)
 _THURSDAY = const(4)  # day 0's place in the GPS week
 _TRUST_S = const(3)
-_ALONE_S = const(3)  # with no fix for this long, these sentences name the pulses
+_ALONE_BEATS = const(3)  # with no fix for this long, these sentences name the pulses
 _LEARN = const(3)  # sentences in a row that must give the same difference
 
 
@@ -45,7 +45,7 @@ class Announcements:
         self._leaps = days.leaps
         if not labels.exact:
             return
-        if labels.heard != self._spoke and self.count - labels.heard <= _ALONE_S:
+        if labels.heard != self._spoke and self.count - labels.heard <= _ALONE_BEATS * labels.beat_s:
             self._times = self._times + 1 if labels.agrees and ahead == self._difference else 1
             self._difference = ahead
             if self._times >= _LEARN:

@@ -5,9 +5,17 @@ from gpsbox.compat import const
 
 _WINDOW_MS = const(2000)
 _WARY = const(3)  # windows for which one saturated window counts
-_BYTE_RATES = (120, 240, 480, 960, 1920, 3840, 5760, 11520)  # the common baud rates'
+_BYTE_RATES = (120, 240, 480, 960, 1920, 3840, 5760, 11520, 23040, 46080, 92160)  # the common baud rates'
 _BATCH = const(120)  # bytes that may show at once: a trace's line, or an ESP32's FIFO
 _BLIND_MS = const(500)  # a longer stall may hide pauses
+
+
+def _byte_rate(byte_us: int) -> int:
+    """Whole microseconds are too rough to divide by on a fast line: 8% out at 921600 baud."""
+    for rate in _BYTE_RATES:
+        if 1000000 // rate == byte_us:
+            return rate
+    return 1000000 // byte_us
 
 
 class Link:
@@ -31,7 +39,7 @@ class Link:
     def _judge(self) -> None:
         self.saturated = max(0, self.saturated - 1)
         if self.byte_us:
-            self._compare(1000000 // self.byte_us)
+            self._compare(_byte_rate(self.byte_us))
         else:
             for full in _BYTE_RATES:
                 self._compare(full)

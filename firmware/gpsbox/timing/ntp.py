@@ -23,6 +23,7 @@ _LOCKED = const(2)
 _PRECISION = const(-14)  # 61 us: about what a reading takes
 _DAYS_1900_TO_1970 = const(25567)
 _SIXTEEN_SECONDS = const(0x100000)  # the dispersion of a clock that knows nothing
+_MOST_DISTANCE = const(10000000)  # as a bound: 1 s, beyond which RFC 5905 has a client drop the server
 _LONGEST_WAIT_US = const(8000000)
 _REQUESTS_PER_TURN = const(2)  # a flood gets no more of the processor than this
 _RETRY_MS = const(5000)
@@ -32,6 +33,11 @@ def _timestamp(now: "Reading") -> int:
     """NTP has no second 60: it has 59 twice."""
     seconds = (now.day + _DAYS_1900_TO_1970) * 86400 + min(now.second, 86399)
     return (seconds << 32) + (now.ns << 32) // 1000000000
+
+
+def is_usable(now: "Reading", waited_us: int) -> bool:
+    """Whether clients will take an answer with this reading."""
+    return now.state >= _LOCKED and now.bound + 10 * waited_us < _MOST_DISTANCE
 
 
 def reply(request: bytes, now: "Reading", waited_us: int, pulse_age_s: int) -> "bytes | None":
@@ -61,6 +67,8 @@ class Server(Output):
         self.network: Network = timing.port.device("network", timing.settings)
         self.port: int = timing.settings["ntp_port"]
         self.answered = self.ignored = 0
+        self.rejected = 0  # of the answers, those that clients will not take
+        self.held_up = -1  # the clock's count when a request's wait alone last made one
         self.problem: str | None = None  # with the socket
         self._timing = timing
         self._socket: Any = None
@@ -79,6 +87,10 @@ class Server(Output):
                 self._answer()
         elif self._failed_ms < 0 or not 0 <= ticks.diff(now_ms, self._failed_ms) < _RETRY_MS:
             self._open(now_ms)
+
+    def is_usable(self) -> bool:
+        """Whether clients would take a prompt answer now."""
+        return is_usable(self._timing.now(), 0)
 
     def close(self) -> None:
         self._close_socket()
@@ -125,10 +137,17 @@ class Server(Output):
             packet = reply(request, now, waited_us, timing.clock.seconds.count - timing.clock.pulses.last)
             if packet and self._socket.sendto(packet, client):
                 self.answered = ticks.add(self.answered, 1)
+                self._count_if_rejected(now, waited_us)
                 return
         except OSError:
             pass  # one client's bad address must not close the port on the rest
         self.ignored = ticks.add(self.ignored, 1)
+
+    def _count_if_rejected(self, now: "Reading", waited_us: int) -> None:
+        if not is_usable(now, waited_us):
+            self.rejected = ticks.add(self.rejected, 1)
+            if is_usable(now, 0):
+                self.held_up = self._timing.clock.seconds.count
 
 
 create = Server

@@ -31,7 +31,9 @@ _NEAR_NS = const(20000000)  # a train that has moved further has to be named ane
 _OLD_S = const(1000)  # a lock gets no better after this
 
 # The estimate is saved every 7 pulses, 5 deep, so the oldest is from before the last 28.
+# A slow receiver may report a lost fix later than that, so its saves are further apart.
 _SAVE_EVERY = const(7)
+_STALE_NS = const(20)  # times their spacing squared: five saves' worth of a rate that moves 1.6 ppb a second
 _SAVED = const(15)  # each has three places:
 _APART = const(0)  # ns by which its seconds start later than the present ones
 _SLOWER = const(1)  # ppb by which they are longer
@@ -58,6 +60,8 @@ class Pulses:
         self.jitter = 0  # ns: the pulses' mean distance from the estimate
         self.last = -_OLD_S  # the count of the last pulse used
         self.jump = 0  # ns from the old seconds to the last train found
+        self._save_every = _SAVE_EVERY
+        self._staleness = 0  # ns by which the oldest estimate may be out, beyond what the floor covers
         self._seconds = seconds
         self._search = Search(tolerance)
         self._saved = [0] * _SAVED
@@ -66,6 +70,11 @@ class Pulses:
         self._seen = self._corrected = self._in_block = self._earliest = self._surprise = 0
         self._drift = self._drift_ppb = self._gate = 0
         self._mean = 0  # of the rate over the last quarter of an hour, in 1/256 ppb
+
+    def look_further_back(self, extra_s: int) -> None:
+        """Keep an estimate from this much longer ago than usual."""
+        self._save_every = _SAVE_EVERY + (extra_s + 3) // 4
+        self._staleness = _STALE_NS * (self._save_every * self._save_every - _SAVE_EVERY * _SAVE_EVERY)
 
     def next_second(self) -> None:
         seconds = self._seconds
@@ -125,13 +134,13 @@ class Pulses:
             self._corrected = count
             self._in_block = 0
         self._age = min(self._age + 1, _OLD_S)
-        if not self.counts[_USED] % _SAVE_EVERY:
+        if not self.counts[_USED] % self._save_every:
             self._remember()
         self._lock()
 
     def _remember(self) -> None:
         saved = self._saved
-        weight = max(1, (self._age - _YOUNG_S) // _SAVE_EVERY)
+        weight = max(1, (self._age - _YOUNG_S) // self._save_every)
         self._mean += ((self._seconds.ppb + saved[_SLOWER] << 8) - self._mean) // weight
         for at in range(_SAVED - 3):
             saved[at] = saved[at + 3]
@@ -186,4 +195,4 @@ class Pulses:
         noise = self._floor + 3 * self.jitter + self._newness // self._age
         self._gate = 2 * noise + min(self._drift, (self._seconds.count - self.last) * _SUDDEN_PPB)
         apart = abs(self._saved[_APART]) + abs(self._saved[_SLOWER])
-        self.bound = noise + self._surprise + self._drift + apart
+        self.bound = noise + self._surprise + self._drift + apart + self._staleness

@@ -10,9 +10,11 @@ if TYPE_CHECKING:
     from gpsbox.box import Box
     from gpsbox.timing import Timing
     from gpsbox.timing.clock import Reading
+    from gpsbox.timing.ntp import Server
 
 _STATES = ("unsynchronised", "coarse", "locked", "holdover")
-_SETTLING_S = const(10)
+_OUTPUTS = ("events", "trace", "nmea", "ntp")
+_HELD_UP_S = const(60)  # for which an NTP request that waited too long is reported
 
 
 def describe(reading: "Reading") -> "dict[str, Any]":
@@ -28,36 +30,19 @@ def _entry(name: str, ok: bool, summary: str, advice: "str | None") -> "dict[str
     return {"name": name, "ok": ok, "summary": summary, "advice": advice}
 
 
-def _trouble(timing: "Timing") -> "tuple[bool, str | None]":
-    """Whether all is well, and what the clock is waiting for."""
-    clock = timing.clock
-    if timing.state == "locked":
-        return not timing.capture.problem, timing.capture.problem
-    if clock.link.saturated:
-        return False, "the serial line is saturated: raise the baud rate, or ask for fewer sentences"
-    if clock.labels.doubted:
-        return False, "the receiver's time disagrees with the clock"
-    if not clock.valid or clock.seconds.count > clock.trusted or clock.labels.heard < 0:
-        return timing.state != "holdover", "waiting for a fix"
-    if clock.pulses.locked:
-        return True, "waiting for the sentences to agree on the second"
-    if timing.settings["pin_pps"] is None or clock.seconds.count < _SETTLING_S:
-        return True, None
-    if not any(clock.pulses.counts):  # many boxes only log tracks
-        return True, "no pulses: for precise time, wire the PPS to pin_pps (on an iTrax, set rx_pps)"
-    return False, "no steady pulse: check the PPS wire and pps_edge; time shows the counts"
+def _clock(box: "Box", timing: "Timing") -> "dict[str, Any]":
+    from gpsbox.shell.status.clock import diagnose  # here, so that `time` does not load it
 
-
-def _clock(timing: "Timing") -> "dict[str, Any]":
     now = describe(timing.now())
     summary = now["state"]
     if now["utc"]:
         bound = now["bound_us"]
         within = "%.0f us" % bound if bound < 10000 else "%d ms" % (bound // 1000 + 1)
         summary += ", %s %s UTC, within %s" % (now["utc"][:10], now["utc"][11:19], within)
-    ok, advice = _trouble(timing)
+    reason, ok, advice = diagnose(box, timing)
     entry = _entry("time", ok, summary, advice)
     entry.update(now)
+    entry["reason"] = reason
     return entry
 
 
@@ -71,6 +56,8 @@ def _file(timing: "Timing", name: str) -> "dict[str, Any]":
     if path:
         summary += " in " + "/".join(path.split("/")[-3:])
     advice = "edges came faster than the card took them" if counts["lost"] else None
+    if name == "events" and timing.settings["pin_event"] is None:
+        advice = "no event pin is wired: set pin_event"
     if not timing.card.root:
         advice = "there is no card to write to"
     entry = _entry(name, not advice, summary or "on, with nothing yet", advice)
@@ -79,19 +66,60 @@ def _file(timing: "Timing", name: str) -> "dict[str, Any]":
     return entry
 
 
-def _ntp(server: "Any") -> "dict[str, Any]":
+def _ntp_rejection(timing: "Timing", server: "Server", clock_advice: "str | None") -> "str | None":
+    """Why clients reject the answers, if they do."""
+    if timing.state in ("unsynchronised", "coarse"):
+        why = "the clock is %s, so they have leap indicator 3" % timing.state
+        return "%s; %s" % (why, clock_advice)
+    if not server.is_usable():
+        return "their dispersion is over 1 s, until the receiver's sentences settle which second it is"
+    if server.held_up >= 0 and timing.clock.seconds.count - server.held_up < _HELD_UP_S:
+        return "a request waited over 1 s, which adds to the dispersion; try a faster card"
+    return None
+
+
+def _ntp(timing: "Timing", clock_advice: "str | None") -> "dict[str, Any]":
+    server: Server = timing.outputs["ntp"]
     problem = server.network.problem or server.problem
     summary = "on %s port %d, %d answered" % (server.network.address, server.port, server.answered)
-    entry = _entry("ntp", not problem, "not serving" if problem else summary, problem)
+    if server.rejected:
+        summary += ", %d of them unusable" % server.rejected
+    rejection = _ntp_rejection(timing, server, clock_advice)
+    if problem:
+        entry = _entry("ntp", False, "not serving", problem)
+    else:
+        entry = _entry(
+            "ntp", not rejection, summary, rejection and "clients reject the answers: " + rejection
+        )
     entry.update({"address": server.network.address, "answered": server.answered, "ignored": server.ignored})
+    entry["rejected"] = server.rejected
     return entry
+
+
+def _not_running(box: "Box") -> "list[dict[str, Any]]":
+    """What is switched on, but has no clock to run on, or could not start."""
+    running = box.timing.outputs if box.timing else {}
+    advice = "it has not started: see journal, and restart"
+    if not box.settings["timing"]:
+        advice = "it needs the clock, and timing is off: set timing on, save and restart"
+    wanted = [name for name in _OUTPUTS if box.settings[name] and name not in running]
+    return [_entry(name, False, "on, but not running", advice) for name in wanted]
+
+
+def _no_clock(box: "Box") -> "dict[str, Any]":
+    if not box.settings["timing"]:
+        return _entry("time", True, "off", None)
+    if "timing" in box.crashes:
+        return _entry("time", False, "restarting", "the clock crashed: see journal")
+    return _entry("time", False, "not started", "save and restart, to start the clock")
 
 
 def report(box: "Box") -> "list[dict[str, Any]]":
     timing = box.timing
     if not timing:
-        on = box.settings["timing"]
-        return [_entry("time", not on, "restarting" if on else "off", None)]
-    entries = [_clock(timing)]
+        return [_no_clock(box)] + _not_running(box)
+    entries = [_clock(box, timing)]
     entries += [_file(timing, name) for name in ("events", "trace") if name in timing.outputs]
-    return entries + ([_ntp(timing.outputs["ntp"])] if "ntp" in timing.outputs else [])
+    if "ntp" in timing.outputs:
+        entries.append(_ntp(timing, entries[0]["advice"]))
+    return entries + _not_running(box)
