@@ -3,12 +3,13 @@
 This part decides which fixes are logged, and how they are marked. It never waits for the card.
 """
 
+from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.modules import load, unload
 from gpsbox.track.backlog import Backlog
 from gpsbox.track.odometer import Odometer
 from gpsbox.track.pace import Pace
-from gpsbox.track.records import WORDS, pack
+from gpsbox.track.records import DAY, TIME, WORDS, pack
 from gpsbox.track.writer import Writer
 
 if TYPE_CHECKING:
@@ -29,6 +30,10 @@ _LOOK = const(9)  # every 512 ms, at the state
 _LIT = const(0xFFFF)
 _BLINKS = {"stopped": 0, "no fix": 0x0001, "logging": _LIT, "fault": 0x5555}
 
+_DATE_WAIT_MS = const(10000)  # for which a log's first fixes are held, if they have no date
+_LATELY_MS = const(60000)  # for which a loss is news
+_BRIDGED = const(2)  # fixes that may be missing within a segment
+
 _LIMITS = const("min_interval min_distance max_interval max_distance max_hdop min_sats")
 
 
@@ -47,10 +52,15 @@ class Logger:
         self.mark: bytes | None = None  # the name for the next valid fix; b"" numbers it
         self.marks = 0
         self.poor = 0  # fixes left out for their quality
-        self.backlog = Backlog(settings["log_buffer"])
+        # Lost in the present spell, which ends after a minute and five periods without a loss.
+        self.lost_on_line = self.lost_at_card = 0
+        self._lost_ms = self._raw_lost = 0
+        self._log_is_empty = True
+        self._undated_row = self._undated_ms = -1  # the first of the fixes that wait for a date
+        self.backlog = Backlog(settings["log_buffer"], settings["log_name"])
         self.filter: Filter | None = None  # loaded only once a limit is set
         self.odometer = Odometer()
-        self.pace = Pace()
+        self.pace = Pace(self._on_loss)
         self.writer = Writer(card, self.backlog, mode.startswith("continue"))
         self.raw: AppendLog | None = None
         if settings["log_nmea"]:
@@ -83,12 +93,19 @@ class Logger:
 
     def start(self, name: str) -> None:
         """Start a new log with the next fix."""
+        self.pace.settle()
         self.logging = True
         self.odometer, self.filter, self.poor = Odometer(), None, 0
         self._filter()
-        self.backlog.start_log()
-        self.writer.name = name
-        self.writer.continuing = False
+        self._log_is_empty = True
+        self.writer.continuing = self.writer.continuing and self.backlog.count > 0
+        self.backlog.start_log(name)
+
+    def stop_holding(self) -> None:
+        """Let every fix go to the card as it is, without waiting for what later ones would tell."""
+        self.pace.settle()
+        self._undated_row = -1
+        self._hold()
 
     def _filter(self) -> None:
         settings = self.card.settings
@@ -96,34 +113,78 @@ class Logger:
             if settings[key] and not self.filter:
                 self.filter = load("gpsbox.track.filter").Filter(settings)
 
+    def on_other(self, line: bytearray, count: int) -> None:
+        self.pace.hear(line)
+
     def on_fix(self, fix: "Fix") -> None:
-        missed = self.pace.note(fix, self._port.ticks_ms(), self._feed.overflows)
-        if self.card.in_flash and not self.pace.broken:
-            missed = self.pace.gap  # erasing flash stops the UART's interrupt, and no buffer shows that
-        if missed and self.has_fix and self.logging:
-            self.backlog.lose(missed)
+        feed = self._feed
+        self.pace.note(
+            fix, self.backlog.next_row(), self._port.ticks_ms(), feed.decoder.damaged, feed.overflows
+        )
         self.has_fix = fix.valid
         if not fix.valid or self.pace.broken:
             self.backlog.start_segment()
         if self.filter:
             self.filter.wait(self.pace.step_ms)
-        if self.logging and fix.valid:
+        if fix.valid:
             pack(self._record, fix)
-            if not self.filter or self.filter.is_good(fix):
-                self.odometer.add(self._record)
-            elif self.mark is None:
-                self.poor += 1
-                return
-            if not self.filter or self.filter.admits(self._record, self.mark is not None):
-                self._add()
+            self._take_date()
+            if self.logging:
+                self._log(fix)
+        self._hold()
+
+    def _take_date(self) -> None:
+        if self._record[DAY] >= 0 and self._record[TIME] >= 0:
+            self.backlog.carry_date_back(self._record[DAY], self._record[TIME])
+            self._undated_row = -1
+
+    def _log(self, fix: "Fix") -> None:
+        if not self.filter or self.filter.is_good(fix):
+            self.odometer.add(self._record)
+        elif self.mark is None:
+            self.poor += 1
+            return
+        if not self.filter or self.filter.admits(self._record, self.mark is not None):
+            self._add()
 
     def _add(self) -> None:
         name = b"" if self.mark is None else self.mark or ("mark %d" % (self.marks + 1)).encode()
-        if self.backlog.add(self._record, self._datum(), name):
-            self.writer.add(self.pace.heard_ms)
-            if name:
-                self.mark = None
-                self.marks += 1
+        row = self.backlog.next_row()
+        if not self.backlog.add(self._record, self._datum(), name):
+            self._lose_at_card(1)
+            return
+        if self._log_is_empty and self._record[DAY] < 0 and self._undated_row < 0:
+            self._undated_row, self._undated_ms = row, self.pace.heard_ms
+        self._log_is_empty = False
+        self.writer.add(self.pace.heard_ms)
+        if name:
+            self.mark = None
+            self.marks += 1
+
+    def _hold(self) -> None:
+        """Keep back the fixes whose date or `lost` cell is still open, but leave room for new ones."""
+        backlog = self.backlog
+        if backlog.count * 3 >= backlog.capacity * 2:
+            self._undated_row = -1
+        backlog.held = backlog.count_from(self.pace.doubts[0][0]) if self.pace.doubts else 0
+        if self._undated_row >= 0:
+            backlog.held = max(backlog.held, backlog.count_from(self._undated_row))
+
+    def _on_loss(self, row: int, count: int) -> None:
+        if not self.logging:
+            return
+        self.backlog.lose(row, count)
+        if self.pace.overflowed:
+            self._lose_at_card(count)
+            if count > _BRIDGED:
+                self.backlog.start_segment()
+        else:
+            self.lost_on_line = ticks.add(self.lost_on_line, count)
+            self._lost_ms = self._port.ticks_ms()
+
+    def _lose_at_card(self, count: int) -> None:
+        self.lost_at_card = ticks.add(self.lost_at_card, count)
+        self._lost_ms = self._port.ticks_ms()
 
     def _on_bytes(self, buf: bytearray, count: int) -> None:
         if self.logging and self.raw:
@@ -139,6 +200,9 @@ class Logger:
         return self.writer.working or self.raw is not None
 
     def _turn(self, now_ms: int) -> None:
+        if self._undated_row >= 0 and ticks.diff(now_ms, self._undated_ms) >= _DATE_WAIT_MS:
+            self._undated_row = -1
+            self._hold()
         self.writer.poll(now_ms)
         if self._button:
             was, self._pressed = self._pressed, not self._button.value()
@@ -153,10 +217,20 @@ class Logger:
     def _look(self, now_ms: int) -> None:
         if self.has_fix and self.pace.is_silent(now_ms):
             self.has_fix = False
+            self.pace.settle()
+            self._hold()
+        self._age_losses(now_ms)
         self._blinks = _BLINKS[self.state]
         if self._once and self.backlog.saved and self.card.root:
             self._once = not load("gpsbox.track.once").use_up(self.card)
             unload("gpsbox.track.once")
+
+    def _age_losses(self, now_ms: int) -> None:
+        if self.raw and self.raw.lost != self._raw_lost:
+            self._raw_lost = self.raw.lost
+            self._lose_at_card(1)
+        if ticks.diff(now_ms, self._lost_ms) > max(_LATELY_MS, 5 * min(self.pace.period_ms, _LATELY_MS)):
+            self.lost_on_line = self.lost_at_card = 0
 
     def on_setting(self, key: str) -> bool:
         if key == "log_start":
@@ -164,12 +238,14 @@ class Logger:
         if key == "sync_interval":
             self.writer.due = True  # the fixes that wait were given the old one
         if key == "log_name":
-            self.writer.name = self.card.settings[key]
+            self.backlog.name_later_logs(self.card.settings[key])
         self._filter()
         return key in _LIMITS.split() or key in ("log_name", "log_daily", "log_size", "sync_interval")
 
     def close(self) -> None:
         self.card.logging = self.logging
+        if self.backlog.held:
+            self.stop_holding()
         self.writer.flush()
         self.writer.close_files()
         if self.raw:

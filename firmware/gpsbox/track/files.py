@@ -16,13 +16,14 @@ def prepare(writer: "Writer", afresh: bool) -> "Job":
     card.spend(0)
     if afresh:
         yield _take_over(writer)
-    if backlog.count and not card.full and (not writer.csv or writer.ends_before(0, writer.size)):
+    if backlog.ready() and not card.full and (not writer.csv or writer.ends_before(0, writer.size)):
         if writer.csv and writer.raw:
             writer.raw.rotate()
         yield _finish(writer)
-        path = fresh(card.root or "", "logs") + _label(writer)
-        writer.path, writer.size, writer.segment, writer.resumable = path, 0, 0, True
+        numbered = fresh(card.root or "", "logs")
         backlog.log_started()
+        path = numbered + _label(writer)
+        writer.path, writer.size, writer.segment, writer.resumable = path, 0, 0, True
         yield
         writer.csv = open(path, "ab", buffering=0)
         writer.csv.close()
@@ -89,9 +90,20 @@ def _finish(writer: "Writer") -> "Job":
     writer.close_files()
 
 
+def _first_dated(writer: "Writer") -> int:
+    """Of the records that wait for the new log; 0 if none is."""
+    backlog = writer.backlog
+    for index in range(backlog.ready()):
+        if backlog.starts_log(index):
+            break
+        if backlog.day(index) >= 0:
+            return index
+    return 0
+
+
 def _label(writer: "Writer") -> str:
     """What follows the number in a new log's name. The time is that of a valid fix, never of a clock."""
     buf = writer.out.buf
-    date, time = bytes(buf[: writer.backlog.format(buf, 0, 0)]).decode().split(",")[:2]
+    date, time = bytes(buf[: writer.backlog.format(buf, 0, _first_dated(writer))]).decode().split(",")[:2]
     when = date + "_" + time[:8].replace(":", "") if date and time else "undated"
-    return "_%s_%s.csv" % (when, writer.name)
+    return "_%s_%s.csv" % (when, writer.backlog.log_name)

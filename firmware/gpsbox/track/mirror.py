@@ -92,6 +92,8 @@ def expand(buf: bytearray, at: int, template: bytes, text: bytearray, cells: "An
     """Write half a point at `at`, from a row that has been `split`. Return its end."""
     if text[cells[_TIME] + 6] == 54 and cells[_TIME + 1] - cells[_TIME] == 13:
         copy(text, cells[_TIME] + 6, b"59.999", 0, 6)  # XML's times have no second 60
+    if text.startswith(b"180", cells[_LON]):  # GPX's longitudes stop short of 180, and -180 is the same
+        template = template.replace(b'lon="', b'lon="-')
     return _expand(buf, at, template, len(template), text, cells)  # type: ignore[arg-type]
 
 

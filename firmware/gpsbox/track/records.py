@@ -18,7 +18,7 @@ MAX_ROW = const(288)
 
 # A record's words.
 DAY = const(0)
-_TIME = const(1)
+TIME = const(1)
 LAT = const(2)
 QUARTER_LON = const(3)  # a whole longitude is no small int on a board; its last two bits are FLAGS' first
 _ALT = const(4)
@@ -38,6 +38,11 @@ _SOURCES = (None, "gnss", "pps", "dgps", "rtk", "float", "estimated", "manual", 
 _CELLS = (b"", b"gnss", b"pps", b"dgps", b"rtk", b"float", b"estimated", b"manual", b"simulated")
 _KINDS = (b"", b"", b"2d", b"3d")
 _COMMA = const(44)
+
+# How far apart two fixes may be for a date to carry from one to the other.
+_PAUSE_MS = const(21600000)
+_STEP_BACK_MS = const(300000)
+_DAY_MS = const(86400000)
 
 
 @micropython.viper
@@ -66,7 +71,7 @@ def digits(buf: ptr8, at: int, value: int, width: int, then: int) -> int:
 def pack(record: "Any", fix: "Any") -> None:
     low = _half(fix.slots, LON, 0)
     record[DAY] = _known(fix.day)
-    record[_TIME] = _known(fix.time_ms)
+    record[TIME] = _known(fix.time_ms)
     record[LAT] = fix.lat_e7
     record[QUARTER_LON] = ((_half(fix.slots, LON, 16) ^ 0x8000) - 0x8000) * 0x4000 + (low >> 2)
     record[_ALT] = _known(fix.alt_mm)
@@ -84,6 +89,13 @@ def pack(record: "Any", fix: "Any") -> None:
 def keep(records: "Any", at: int, record: "Any") -> None:
     for word in range(WORDS):
         records[at + word] = record[word]
+
+
+def midnights(earlier_ms: int, later_ms: int) -> "int | None":
+    """How many days a fix is before the next, by their times of day; None if that cannot be told."""
+    step = later_ms - earlier_ms
+    days = (_DAY_MS // 2 - step) // _DAY_MS
+    return days if -_STEP_BACK_MS <= step + days * _DAY_MS <= _PAUSE_MS else None
 
 
 def _known(value: "int | None") -> int:
@@ -148,7 +160,7 @@ def format_row(
 ) -> int:
     """Write the record at `start` as a row at `at`, and return its end. The texts are finished cells."""
     flags, lat = record[start + FLAGS], record[start + LAT]
-    at = _time(buf, _date(buf, at, record[start + DAY]), record[start + _TIME])
+    at = _time(buf, _date(buf, at, record[start + DAY]), record[start + TIME])
     at = _degrees(buf, at, lat >> 2, lat & 3)
     at = _degrees(buf, at, record[start + QUARTER_LON], flags & 3)
     at = _decimal(buf, at, record[start + _ALT], 3, 1)

@@ -34,7 +34,6 @@ class Writer:
         self.due = False  # a round is, as soon as there is a card for it
         self._deadline = -1  # for the oldest fix that no round has taken up
         self.continuing = continuing  # the card's last log is to go on
-        self.name: str = card.settings["log_name"]
         self.path: str | None = None
         self.resumable = False  # `path` goes on if its card comes back
         self.mount = -1  # the one that the files belong to
@@ -63,6 +62,8 @@ class Writer:
         card = self.card
         if self._deadline >= 0 and ticks.diff(now_ms, self._deadline) >= 0:
             self._deadline, self.due = -1, True
+        elif self._deadline < 0 and self.backlog.ready() and not self.working:
+            self.due = True  # they were held when their round came
         if self.mount != card.mounts or (self.due and card.root and not card.full):
             self.working = True
 
@@ -102,7 +103,7 @@ class Writer:
 
     def flush(self) -> None:
         """Write what waits now, if there is a card for it. This blocks."""
-        goal = self.backlog.saved + self.backlog.count
+        goal = self.backlog.saved + self.backlog.ready()
         for _ in range(_FLUSH_STEPS):
             self.card.settle()
             if self.is_done(goal):
@@ -131,7 +132,7 @@ class Writer:
         card, backlog, out, mirror = self.card, self.backlog, self.out, self.mirror
         afresh = True
         while True:
-            if afresh or (backlog.count and (not self.csv or self.ends_before(0, self.size))):
+            if afresh or (backlog.ready() and (not self.csv or self.ends_before(0, self.size))):
                 for module in _FOR_THE_OCCASION.split():
                     load("gpsbox." + module)
                     yield
@@ -139,11 +140,11 @@ class Writer:
                 afresh = False
                 self.rest()
             self.due = False
-            if self.csv and backlog.count and not card.full:
+            if self.csv and backlog.ready() and not card.full:
                 out.begin(self.csv, self.size)
                 backlog.segment = self.segment
                 count = last = 0
-                while count < backlog.count and not (
+                while count < backlog.ready() and not (
                     count and self.ends_before(count, out.position + out.count)
                 ):
                     out.make_room(MAX_ROW)
@@ -152,7 +153,7 @@ class Writer:
                     count += 1
                     if not count % _ROWS_PER_STEP:
                         yield
-                self._deadline, self.due = -1, count < backlog.count
+                self._deadline, self.due = -1, count < backlog.ready()
                 print_at = out.position + last
                 length = out.count
                 out.write()

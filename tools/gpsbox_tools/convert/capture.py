@@ -1,23 +1,19 @@
 """A receiver's output, as terminals and loggers save it, through the firmware's decoder."""
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 
 from gpsbox.nmea import Decoder, Fix
 from gpsbox.track.pace import Pace
+from gpsbox_tools.convert.dating import dated_backwards
 from gpsbox_tools.convert.datums import DatumWatch
+from gpsbox_tools.convert.dropped import CAUSES, DroppedLines
 from gpsbox_tools.convert.foreign import what_it_is
 from gpsbox_tools.convert.point import Options, Point, counted
 from gpsbox_tools.convert.source import Source
 
 _UNENDED_CHECKSUM = re.compile(rb"\*[0-9A-Fa-f]{2}(?![\r\n])")
-_CAUSES = {
-    "bad_checksum": "with a wrong checksum",
-    "no_checksum": "without a checksum",
-    "bad_value": "with an impossible value",
-    "cut": "cut short",
-    "too_long": "over 255 bytes",
-}
 
 
 class Capture:
@@ -27,35 +23,58 @@ class Capture:
             self._on_fix, not_before=options.not_before, checksums=options.checksums, eager=False
         )
         self._datums = DatumWatch(source.head, options.checksums)
-        self._decoder.on_other = self._datums.on_sentence
-        self._ready: list[Point] = []
+        self._decoder.on_other = self._on_other
+        self._dropped = DroppedLines(options.checksums)
+        self._waiting: deque[Point] = deque()  # the last of the points so far
+        self._count = 0  # of the points so far
         self._last: Point | None = None
-        self._pace = Pace()
-        self._interrupted = False
-        self._fixless = self._estimated = self._undated = 0
+        self._pace = Pace(self._on_loss)
+        self._interrupted = self._lacked_date = False
+        self._lost = self._unmarked = self._damaged = 0
+        self._fixless = self._estimated = self._undated = self._ais = 0
 
     def points(self) -> Iterator[Point]:
+        for point in dated_backwards(self._decoded()):
+            self._undated += point.day is None
+            yield point
+
+    def _decoded(self) -> Iterator[Point]:
+        decoder = self._decoder
         for chunk in _ended_at_checksums(self._source.chunks()):
-            self._decoder.feed(chunk, len(chunk))
-            yield from self._ready
-            self._ready.clear()
-        self._decoder.flush()
-        yield from self._ready
+            damaged = decoder.damaged
+            decoder.feed(chunk, len(chunk))
+            if decoder.damaged != damaged:
+                self._dropped.look_for_fixes(chunk)
+                if self._lacked_date or decoder.fix.day is None:
+                    self._dropped.look_for_dates(chunk)
+            in_doubt = self._count - self._pace.doubts[0][0] if self._pace.doubts else 0
+            while len(self._waiting) > in_doubt:
+                yield self._waiting.popleft()
+        decoder.flush()
+        self._pace.settle()
+        yield from self._waiting
 
     def remarks(self) -> list[str]:
         dropped = self._decoder.dropped
         lines = [
-            f"{counted(dropped[key], 'line')} {text}" for key, text in _CAUSES.items() if dropped.get(key)
+            f"{counted(dropped[key], 'line')} {text}" for key, text in CAUSES.items() if dropped.get(key)
         ]
+        zeros = dropped["zero_position"]
+        fixless = max(0, self._fixless - zeros)
         remarks = {
             "dropped " + ", ".join(lines): lines,
             "if the receiver sends no checksums, give --no-checksums": self._lacks_checksums(),
             f"skipped {counted(dropped['noise'], 'byte')} between sentences": dropped["noise"],
-            f"left out {counted(self._fixless, 'epoch')} without a fix": self._fixless,
+            f"passed over {counted(self._ais, 'other sentence')} (AIS)": self._ais,
+            f"left out {counted(dropped['echo'], 'sentence')} that echoed an earlier fix": dropped["echo"],
+            f"left out {counted(zeros, 'position')} of exactly 0, 0": zeros,
+            f"left out {counted(fixless, 'epoch')} without a fix": fixless,
             f"left out {counted(self._estimated, 'estimated, manual or simulated position')}; "
             "--keep-estimated keeps them": self._estimated,
-            f"the receiver gave no date for {counted(self._undated, 'fix')}": self._undated,
-            "took the datum NAD83 for WGS84, which is within 2 m of it": self._datums.saw_nad83,
+            f"the receiver's pace shows {counted(self._lost, 'fix')} missing": self._lost,
+            self._why_undated(): self._undated,
+            "took the datum NAD83 for WGS84, which is within 2 m of it": self._datums.saw_nad83
+            and not self._options.datum,
         }
         return [text for text, applies in remarks.items() if applies]
 
@@ -71,12 +90,35 @@ class Capture:
             reason = "has no fixes: none of its sentences is good"
         return "; ".join([reason, *self.remarks()])
 
+    def _why_undated(self) -> str:
+        fixes = counted(self._undated, "fix")
+        if lost := self._dropped.date_sentences():
+            return f"there is no date for {fixes}: the dropped lines include {lost}, and the date is in those"
+        return f"the receiver gave no date for {fixes}"
+
     def _lacks_checksums(self) -> bool:
-        return self._decoder.dropped["no_checksum"] * 10 > self._decoder.sentences
+        """One line that was cut before its checksum is no sign of a receiver that sends none."""
+        gain = self._dropped.fixes_without_checksums
+        return gain > (max(1, self._count // 10) if self._count else 0)
+
+    def _on_other(self, line: bytearray, length: int) -> None:
+        self._ais += line.startswith(b"!")
+        self._pace.hear(line)
+        self._datums.on_sentence(line, length)
+
+    def _on_loss(self, row: int, count: int) -> None:
+        self._lost += count
+        if row < self._count:
+            point = self._waiting[row - self._count]
+            self._waiting[row - self._count] = point._replace(lost=point.lost + count)
+        else:
+            self._unmarked += count
 
     def _on_fix(self, fix: Fix) -> None:
-        datum = self._datums.of_epoch()
-        self._pace.note(fix, 0, 0)
+        datum = self._options.datum_for(self._datums.of_epoch())
+        # A fix is delivered when the next begins, so the latest damage belongs to the next step.
+        self._pace.note(fix, self._count, 0, self._damaged, 0)
+        self._damaged = self._decoder.damaged
         self._interrupted |= self._pace.broken
         lat, lon = fix.lat_e7, fix.lon_e7
         if lat is None or lon is None or not (fix.valid or self._options.keep_estimated):
@@ -95,9 +137,10 @@ class Capture:
             fix.dimensions,
             fix.source,
         )
-        self._last = Point(fix.day, fix.time_ms, lat, lon, *values, segment, 0, datum)
-        self._ready.append(self._last)
-        self._undated += fix.day is None
+        self._last = Point(fix.day, fix.time_ms, lat, lon, *values, segment, self._unmarked, datum)
+        self._waiting.append(self._last)
+        self._count, self._unmarked = self._count + 1, 0
+        self._lacked_date |= fix.day is None
         self._interrupted = False
 
 

@@ -3,10 +3,12 @@
 import re
 
 from gpsbox.nmea import Decoder
+from gpsbox.nmea.dtm import is_wgs84
 
 # What states the datum: the sentence, its code for WGS84, and a name for any other code.
+_DTM = re.compile(r"\$\w\wDTM,(\w+)")
 _ROUTINE = (
-    (re.compile(r"\$\w\wDTM,(\w+)"), "W84", "{}"),
+    (_DTM, "W84", "{}"),
     (re.compile(r"\$PGRMM,([^,]+)"), "WGS84", "{}"),
 )
 _REPLIES = (
@@ -35,7 +37,8 @@ class DatumWatch:
         for pattern, wgs84, name in _ROUTINE + _REPLIES:
             if match := pattern.match(text):
                 self.saw_nad83 |= match[1] == "NAD83"
-                self._now = None if match[1] in (wgs84, "NAD83") else name.format(match[1])
+                near = pattern is _DTM and is_wgs84(line, length)
+                self._now = None if near or match[1] in (wgs84, "NAD83") else name.format(match[1])
                 self._since_epoch = self._now or self._since_epoch
 
     def of_epoch(self) -> str | None:

@@ -1,5 +1,6 @@
 """What the readers take and give."""
 
+import re
 import sys
 from array import array
 from typing import NamedTuple, Self
@@ -39,6 +40,12 @@ class Options(NamedTuple):
     keep_estimated: bool = False
     date_order: str | None = None
     start_hour: int | None = None
+    datum: str | None = None  # overrules the file's
+
+    def datum_for(self, stated: str | None) -> str | None:
+        """What goes into a point. None is WGS84."""
+        name = self.datum or stated or ""
+        return None if re.sub("[ _-]", "", name.upper()) in ("", "WGS84", "W84") else name
 
 
 class Notes(list[str]):

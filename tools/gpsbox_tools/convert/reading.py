@@ -2,6 +2,7 @@
 
 import argparse
 import codecs
+import re
 from collections.abc import Iterator
 
 from gpsbox.dates import parse_date
@@ -17,6 +18,7 @@ from gpsbox_tools.errors import UserError
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--not-before", type=_date, metavar="DATE", help="move earlier dates on by 1024 weeks at a time")
+    add("--datum", type=_datum, metavar="NAME", help="the positions' datum, whatever the file says: WGS84")
     add = parser.add_argument_group("for a capture").add_argument
     add("--no-checksums", action="store_true", help="the receiver sends none")
     add("--keep-estimated", action="store_true", help="keep dead-reckoned, manual and simulated positions")
@@ -28,7 +30,12 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 
 def reading_options(args: argparse.Namespace) -> Options:
     return Options(
-        args.not_before, not args.no_checksums, args.keep_estimated, args.date_order, args.start_hour
+        args.not_before,
+        not args.no_checksums,
+        args.keep_estimated,
+        args.date_order,
+        args.start_hour,
+        args.datum,
     )
 
 
@@ -54,6 +61,7 @@ def on_wgs84(points: Iterator[Point], notes: Notes) -> Iterator[Point]:
             kept = True
             yield point
     advice = "and this format is WGS84 by definition; --to csv keeps them, with the datum's name"
+    advice += ", and --datum WGS84 overrules it"
     if not kept:
         raise UserError(f"the positions are on the datum {datum!r}, {advice}")
     if left_out:
@@ -65,6 +73,12 @@ def _date(text: str) -> tuple[int, int, int]:
         return parse_date(text)
     except ValueError:
         raise argparse.ArgumentTypeError("must be a date such as 2026-12-20") from None
+
+
+def _datum(name: str) -> str:
+    if not re.search("[A-Za-z0-9]", name):
+        raise argparse.ArgumentTypeError("must be a datum's name, such as WGS84")
+    return name.strip()
 
 
 def _hour(text: str) -> int:

@@ -35,7 +35,7 @@ _LONGEST_VALUE = 64
 
 class Table:
     def __init__(self, source: Source, options: Options) -> None:
-        self._source = source
+        self._source, self._options = source, options
         self._order = DateOrder(options.date_order, source.name)
         self._first_day = day_of(*options.not_before) if options.not_before else 0
         self._hour, self._into_hour_ms = options.start_hour, 0
@@ -97,7 +97,7 @@ class Table:
             lon,
             dimensions=_DIMENSIONS.get(kind),
             source=next((word for word in (source, kind) if word in _SOURCES), None),
-            datum=None if frame.upper().replace(" ", "") in ("", "WGS84") else frame,
+            datum=self._options.datum_for(frame),
             name=name.removeprefix("'"),
         )._replace(**{field: value for field, value in values.items() if value is not None})  # type: ignore[arg-type]
 

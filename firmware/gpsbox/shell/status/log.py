@@ -10,6 +10,20 @@ if TYPE_CHECKING:
     from gpsbox.track import Logger
 
 
+def _loss_advice(logger: "Logger") -> "str | None":
+    """For what is being lost now. A lone missing fix is counted, but is no fault of the line."""
+    if logger.lost_at_card:
+        what = "fixes were" if logger.backlog.lost else "NMEA was"
+        cure = "try a faster card, or raise log_buffer and uart_buffer"
+        return "%s lost while the card was slow, full or out: %s" % (what, cure)
+    if logger.lost_on_line < 2:
+        return None
+    cure = "check its wiring and power, and that the baud rate is high enough"
+    if logger.card.in_flash:
+        cure += "; or raise sync_interval, since writing to flash interrupts the line"
+    return "fixes are missing on the line from the receiver: " + cure
+
+
 def logger_entry(logger: "Logger") -> "dict[str, Any]":
     backlog, state, card = logger.backlog, logger.state, logger.card
     raw_lost = logger.raw.lost if logger.raw else 0
@@ -20,14 +34,11 @@ def logger_entry(logger: "Logger") -> "dict[str, Any]":
         summary += ", %d waiting" % backlog.count
     if backlog.lost:
         summary += ", %d LOST" % backlog.lost
-    advice = None
+    advice, losing = None, _loss_advice(logger)
     if state == "fault" and card.root and not card.full:
         advice = "writes fail: the card may be locked or worn out; try another"
-    elif backlog.lost or raw_lost:
-        advice = "%s lost while the card was slow, full or out: " % (
-            "fixes were" if backlog.lost else "NMEA was"
-        )
-        advice += "try a faster card, or raise log_buffer and uart_buffer"
+    elif losing:
+        advice = losing
     elif backlog.datum:
         advice = "the receiver's datum is %s, so fixes go to the CSV but not the GPX" % backlog.datum
     elif not logger.logging:
@@ -36,7 +47,7 @@ def logger_entry(logger: "Logger") -> "dict[str, Any]":
         advice = "every fix so far was left out by max_hdop or min_sats"
     return {
         "name": "log",
-        "ok": state != "fault" and not backlog.lost and not raw_lost,
+        "ok": state != "fault" and not losing,
         "summary": summary,
         "advice": advice,
         "state": state,

@@ -41,6 +41,7 @@ def _start(box: "Box", args: "list[str]") -> str:
 
 def _stop(box: "Box", args: "list[str]") -> "Output":
     logger = _logger(box)
+    logger.stop_holding()
     logger.logging, logger.mark = False, None
     yield from stored.synced(box)
     yield "Logging has stopped." + _sync_the_rest(box)
@@ -58,6 +59,8 @@ def _sync_the_rest(box: "Box") -> str:
 def _eject(box: "Box", args: "list[str]") -> "Output":
     if box.card.in_flash:
         raise ValueError("the logs are in flash, not on a card")
+    if box.logger:
+        box.logger.stop_holding()
     yield from stored.synced(box)
     waiting = _sync_the_rest(box)
     box.card.unmount("ejected")

@@ -26,9 +26,9 @@ def folder(box: "Box") -> str:
 
 
 def synced(box: "Box") -> "Output":
-    """Wait until the fixes so far are on the card, and the logger is between two rounds."""
+    """Wait until the fixes that are not held are on the card, and the logger is between two rounds."""
     logger = box.logger
-    goal = logger.backlog.saved + logger.backlog.count if logger else 0
+    goal = logger.backlog.saved + logger.backlog.ready() if logger else 0
     while logger and logger is box.logger and not logger.writer.is_done(goal):
         yield None
 
