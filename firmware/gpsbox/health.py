@@ -116,7 +116,7 @@ class Health:
         self.noisy_s = 0  # with bytes but no sentence, since the last sentence or pause
         self.garbled_bursts = 0  # at this baud rate, since the last sentence: a slow receiver at another
         self.heard_baud = 0  # the last rate at which sentences came
-        self.nap_s = 0  # between fixes, if the receiver has been told to nap
+        self.asked_s = 0  # between fixes, if a command has said so
         self.output = Pace()  # of the sentences that the decoder reads
         self.epochs = Pace()
         self.damage = Damage()
@@ -147,7 +147,7 @@ class Health:
         """Between fixes: as observed, or as asked for if that is longer."""
         pace = self.epochs if self.epochs.seen else self.output
         asked_ms: int = self._settings["rx_rate"] or 0
-        return max(pace.interval_s(), max(self.nap_s, asked_ms // 1000))
+        return max(pace.interval_s(), max(self.asked_s, asked_ms // 1000))
 
     def patience_s(self) -> int:
         return self.interval_s() + _GRACE_S

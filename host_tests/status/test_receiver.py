@@ -109,6 +109,17 @@ def test_a_slow_receiver_is_left_alone_until_it_dies(rig_with, interval_s):
     assert status_after(rig, interval_s + 4)["receiver"]["state"] == "no bytes"
 
 
+@pytest.mark.parametrize(
+    ("family", "command"), [("itrax", "do FIXRATE 30"), ("mtk", "do 220 10000"), ("nemerix", "rate 9s")]
+)
+def test_a_slow_pace_that_was_asked_for_is_healthy_at_once(rig_with, family, command):
+    rig = rig_with(family)
+    rig.run(10)
+    ok(rig, "rx " + command)
+    rig.rx.commands.clear()
+    assert (states_during(rig, 40), rig.rx.commands) == ({("fix", True)}, [])
+
+
 def test_an_outage_is_not_taken_for_a_slow_pace(rig_with):
     rig = rig_with(Talker(lambda s: [rmc(s)] * (s < 10 or 40 <= s < 44)))
     assert status_after(rig, 50)["receiver"]["state"] == "no bytes"
@@ -161,8 +172,8 @@ def test_a_mediatek_is_set_to_a_fast_rate_or_falls_back(rig_with, fastest, reach
     rig = rig_with("mtk", fastest_baud=fastest)
     rig.run(4)
     assert ("error" in rig.report("rx baud 460800")) == (reached == 9600)
-    status = status_after(rig, 3)
-    assert (status["receiver"]["baud"], rig.rx.baud, status["ok"]) == (reached, reached, True)
+    entry = status_after(rig, 3)["receiver"]
+    assert (entry["baud"], rig.rx.baud, entry["ok"], entry["damaged_percent"]) == (reached, reached, True, 0)
 
 
 @pytest.mark.parametrize(

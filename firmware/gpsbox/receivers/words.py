@@ -53,6 +53,7 @@ def rate(link: "Link", args: "list[str]") -> "Steps[Result]":
         driven(link, "change its rate or sentences")
         answer: Result = yield from call("/words.set_output", interval_ms, link.settings["rx_sentences"])
         _keep(link, "rx_rate", "".join(args))
+        link.receiver.health.asked_s = interval_ms // 1000
     else:
         driven(link, "tell its rate")
         answer, interval_ms = result(), (yield from call("/words.read_output"))[0]

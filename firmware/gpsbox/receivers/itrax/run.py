@@ -106,6 +106,13 @@ def _sleep(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     return answer
 
 
+def _fix_rate(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    answer = yield from _plain(link, row, fields)
+    if fields:
+        link.receiver.health.asked_s = int(float(fields[0]))
+    return answer
+
+
 def _italk(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
     return _last_word(link, row, fields, CUT_OFF)
 
@@ -170,6 +177,7 @@ _SPECIAL = {
     "STOP": _navigation,
     "DEBUG": _navigation,
     "PWRDOWN": _sleep,
+    "FIXRATE": _fix_rate,
     "ITALK": _italk,
     "RESTORE": _restore,
     "NMEA": _nmea,

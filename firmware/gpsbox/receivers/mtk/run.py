@@ -41,7 +41,13 @@ def _interval(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
         yield from ask(link, "300", fields + ["0"] * 4)
     except Refused:
         pass  # newer chips have only 220
-    return (yield from _plain(link, row, fields))
+    return (yield from _fix_interval(link, row, fields))
+
+
+def _fix_interval(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    answer = yield from _plain(link, row, fields)
+    link.receiver.health.asked_s = int(fields[0]) // 1000
+    return answer
 
 
 def _baud(link: "Link", row: "Row", fields: "list[str]") -> "Steps[Result]":
@@ -87,6 +93,7 @@ _SPECIAL = {
     "104": _restart,
     "220": _interval,
     "251": _baud,
+    "300": _fix_interval,
     "331": _user_datum,
     "386": _static_speed,
     "390": _user_option,

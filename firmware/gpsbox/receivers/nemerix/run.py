@@ -97,7 +97,7 @@ def _stop(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
 def _power_mode(link: "Link", name: str, fields: "list[str]") -> "Steps[Result]":
     """The naps start only once it has a whole almanac, so their pace cannot be learned now."""
     answer = yield from unconfirmed(link, name, fields)
-    link.receiver.health.nap_s = _LONGEST_NAP_S if int(fields[0]) else 0
+    link.receiver.health.asked_s = _LONGEST_NAP_S if int(fields[0]) else 0
     return answer
 
 
