@@ -28,7 +28,7 @@ def test_every_fix_sent_is_in_the_track(tmp_path):
 def test_a_power_on_date_does_not_set_the_clock(tmp_path):
     rig = Rig(tmp_path, make_receiver("mtk", datetime(1980, 1, 6, tzinfo=UTC), antenna=False))
     rig.run(20)
-    assert rig.box.decoder.fix.day is not None
+    assert rig.box.decoder.sentences > 20 and rig.box.decoder.fix.day is None
     assert (rig.box.timing.utc(), rig.port.rtc) == (None, (0, 0))
 
 
