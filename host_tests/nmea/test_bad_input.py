@@ -40,7 +40,11 @@ IMPOSSIBLE = [
 DAMAGE = [
     (b"\xb5\x62\x01\x07\x00\xff", {"noise": 6}),
     (line(gga(LATER))[:30], {"cut": 1}),
-    (line(gga(LATER))[:-2], {"cut": 1}),
+    (line(gga(LATER))[:-3], {"cut": 1}),
+    (line(gga(LATER))[:-2].replace(b"545", b"546"), {"cut": 1}),
+    (b"Hello! C:\\logs\r\n", {"noise": 14}),
+    (b"!\x00\\\xff!", {"noise": 5}),
+    (b"!AIVDM,1,1,,A,13aG,0*00\r\n", {"bad_checksum": 1}),
     (line(gga(LATER))[:30] + b"\x00" + line(gga(LATER))[30:], {"cut": 1, "noise": len(line(gga())) - 32}),
     (line(gga(LATER))[:-5] + b"\r\n", {"no_checksum": 1}),
     (line(gga(LATER))[:-3] + b"\r\n", {"no_checksum": 1}),

@@ -8,6 +8,15 @@ _ROLLOVER_DAYS = const(7168)  # 1024 weeks
 _BRIEFLY_MS = const(300000)  # how far a date is carried backwards, or on from a time without a fix
 _HOURS_MS = const(21600000)  # and on from a fix
 
+# A receiver that has just been powered on counts from January 1980, where GPS time begins.
+_FIRST_DEFAULT_DAY = const(3651)  # 1979-12-31: a Cirocomm's zone can take a day off
+_LAST_DEFAULT_DAY = const(3682)  # 1980-01-31
+NOT_SET = const(-2)  # in place of a day: the receiver's clock is not set, so its time means nothing either
+
+
+def is_power_on_default(day: int) -> bool:
+    return _FIRST_DEFAULT_DAY <= day <= _LAST_DEFAULT_DAY
+
 
 class Calendar:
     def __init__(self, not_before: int) -> None:
@@ -27,9 +36,12 @@ class Calendar:
         return self._day_of_date
 
     def note(self, day: int, time: int, valid: bool) -> int:
-        """Remember a day for the epochs around it, and return it corrected."""
+        """Remember a day for the epochs around it, and return it corrected, or NOT_SET."""
         self._day, self._time = day, time
         self._reach = _HOURS_MS if valid else _BRIEFLY_MS
+        if day <= _LAST_DEFAULT_DAY and is_power_on_default(day):
+            self._day = _FIRST_DEFAULT_DAY + 1  # so that no midnight carries it into February
+            return NOT_SET
         if day < self._not_before:
             day += (self._not_before - day + _ROLLOVER_DAYS - 1) // _ROLLOVER_DAYS * _ROLLOVER_DAYS
         return day

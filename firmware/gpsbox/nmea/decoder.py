@@ -28,6 +28,8 @@ _GOOD = const(6)
 
 _RECORD_SIZE = const(32)
 _PROPRIETARY = const(80)  # P
+_BANG = const(33)
+_DOLLAR = const(36)
 _COMMA = const(44)
 _FST = const(0x465354)
 
@@ -55,15 +57,15 @@ class Decoder:
             raise ValueError("not_before is no date")
         self.on_fix = on_fix
         # Both get (line, n): a reused buffer that holds a good sentence from its $, with `*hh` at n.
-        self.on_other: LineHandler | None = None  # those that the decoder does not read
-        self.on_line: LineHandler | None = None  # all, each after it has been read
+        self.on_other: LineHandler | None = None  # those that the decoder does not read, and AIS from its !
+        self.on_line: LineHandler | None = None  # all that start with $, each after it has been read
         self.fix = Fix()
         self.sky = Sky()
         self._line = bytearray(framer.LINE_SIZE)
         self._framer = words(framer.SIZE)
         self._framer[framer.LENIENT] = not checksums
         self._record = words(_RECORD_SIZE)
-        self._epoch = epoch.Epoch(self, self._record, first_day, eager)
+        self._epoch = epoch.Epoch(self, self._line, self._record, first_day, eager)
         self._table, self._layouts = compile_layouts()
         if MICROPYTHON:  # the tables' text has done its work, and RAM is short
             del sys.modules["gpsbox.nmea.layouts"]
@@ -123,6 +125,11 @@ class Decoder:
             length = int(next_line(buf, line, counts, n))  # type: ignore[arg-type]
             if not length:
                 return 0
+            if line[0] != _DOLLAR:  # AIS or a tag block, which no receiver sends
+                counts[_GOOD] = (counts[_GOOD] + 1) & 0x3FFFFFFF
+                if line[0] == _BANG and self.on_other:
+                    self.on_other(self._line, length)
+                continue
             comma = 6  # it ends the name, which follows the talker's two letters, or "PFST,"
             if line[1] == _PROPRIETARY:
                 comma = 9 if line[2] << 16 | line[3] << 8 | line[4] == _FST else length

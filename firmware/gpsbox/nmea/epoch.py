@@ -5,13 +5,15 @@ epoch, unless its kind is known to lead: to come before the timed sentences of t
 """
 
 from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr32, words
-from gpsbox.nmea.calendar import Calendar
+from gpsbox.nmea.calendar import NOT_SET, Calendar, is_power_on_default
+from gpsbox.nmea.echo import BREAK, ECHO, Echoes, is_routine
 from gpsbox.nmea.habits import Habits
 
 if TYPE_CHECKING:
     from array import array
 
     from gpsbox.nmea.decoder import Decoder
+    from gpsbox.nmea.fix import Fix
 
 # Kinds of sentence. Where two give the same value, the earlier kind wins.
 KINDS = "GGA GNS RMC GLL GST GSA VTG FOM ZDA GSV"
@@ -20,7 +22,7 @@ _RMC = const(2)
 _GLL = const(3)
 _GSA = const(5)
 _VTG = const(6)
-_ZDA = const(8)  # it has the time of sending, not of the fix, so only its date is used
+_ZDA = const(8)  # it has the time of sending, not of the fix, so that is the last resort
 _POSITION_KINDS = const(0b1111)
 _TIMED_KINDS = const(0b11111)
 
@@ -79,7 +81,12 @@ _SLACK = const(21)
 SERIAL = const(22)
 ZERO_POSITIONS = const(23)  # counts: of epochs
 ECHOES = const(24)  # and of lines
-_SENDERS = const(25)  # per kind
+_ZDA_TIME = const(25)  # plus 1, while it waits for an epoch that has no time
+_ZDA_STAMP = const(26)
+_ZDA_SLACK = const(27)
+_ZDA_TRAILS = const(28)  # it comes after the position that it belongs to
+_ZDA_IN_STEP = const(29)  # that has been learned since the start of input
+_SENDERS = const(30)  # per kind
 
 # After the open epoch's values come, for each, the rank of its sender and the last value that lost to it.
 _RANKS = const(_VALUES)
@@ -97,6 +104,7 @@ _N = const(1 << 14)
 _VOID = const(_N | 1 << 22)  # and V
 _UNMEASURED = const(1 << 5 | 1 << 13 | 1 << 19)  # E, M, S
 _AUTONOMOUS = const(1 << 1)  # A
+_AT_ZERO = const(1 << 27)  # no letter: the position given was 0, 0
 _COMBINED = const(0x074E)  # the talker GN, less the bit that would not fit a small int
 
 _DAY_MS = const(86400000)
@@ -104,7 +112,9 @@ _ZONE_MS = const(28800000)  # a Cirocomm's RMC is in UTC+8
 
 
 class Epoch:
-    def __init__(self, decoder: "Decoder", record: "array[int]", not_before: int, eager: bool) -> None:
+    def __init__(
+        self, decoder: "Decoder", line: bytearray, record: "array[int]", not_before: int, eager: bool
+    ) -> None:
         self.state = words(_SENDERS + _ZDA)
         self._values = words(3 * _VALUES)
         self._decoder = decoder
@@ -112,6 +122,8 @@ class Epoch:
         self._eager = eager
         self._calendar = Calendar(not_before)
         self._habits = Habits()
+        self._echoes = Echoes()
+        self._line = line
         self._past_rivals = [-1, -1]
 
     @micropython.viper
@@ -129,12 +141,85 @@ class Epoch:
         if not kind - _GNS and flags - _N:
             flags &= -1 - _N  # one system with a fix is enough
         record[_VERDICT] = flags
-        where = int(_place(state, record, kind)) if kind - _ZDA else _IGNORE
+        if kind == _ZDA:
+            self._take_zda()
+            return 1
+        if known & _POSITION == _POSITION and not record[LAT] | record[LON]:
+            self._strike_zero_position()
+        time = record[TIME] if known & 1 << TIME else -1
+        placed = record[KNOWN] >> LAT & 1
+        joins_a_fix = state[_GOOD] if time >= 0 and time + 1 == state[_TIME] else 0
+        if (time >= 0 or placed) and not joins_a_fix:
+            has_fix = 0 if flags & _VOID else placed
+            routine = is_routine(self._echoes.state, self._line, kind, time if has_fix else -1)
+            if not routine and self._is_echo(time, has_fix):
+                return 1
+        where = int(_place(state, record, kind))
         if where:
             where = int(self._settle(where, kind))
         if where - _IGNORE and _merge(state, record, self._values, kind) and self._eager:
-            self._deliver()
+            zda_awaited = 0 if state[_TIME] else state[_ZDA_TRAILS]
+            if not zda_awaited:
+                self._deliver()
         return 1
+
+    def _strike_zero_position(self) -> None:
+        """Exactly 0, 0 is what a receiver sends for want of a position, even while it claims a fix."""
+        record = self._record
+        record[KNOWN] &= ~_NEEDS_A_FIX
+        if not record[_VERDICT] & _VOID:
+            record[_VERDICT] |= _AT_ZERO
+
+    def _is_echo(self, time: int, has_fix: int) -> bool:
+        """Count an echo, or clear the way for a sentence that breaks with the past."""
+        news = self._echoes.judge(time, has_fix)
+        if news == ECHO:
+            self._count(ECHOES)
+        elif news == BREAK:
+            self.close()
+            self.state[_CLOSED_TIME] = 0
+        return news == ECHO
+
+    def _count(self, counter: int) -> None:
+        self.state[counter] = (self.state[counter] + 1) & 0x3FFFFFFF
+
+    def _take_zda(self) -> None:
+        record = self._record
+        if record[KNOWN] & 1 << TIME:
+            if not self.state[_TIME]:
+                self._offer_zda_time()
+            self._note_date()
+            if self.state[_ZDA_TRAILS] and self.state[_ZDA_TIME]:
+                self._end_with_zda()
+
+    def _offer_zda_time(self) -> None:
+        """Keep a ZDA's time for the epoch that it starts or ends. The first shows which it does."""
+        state = self.state
+        if not state[_ZDA_IN_STEP]:
+            state[_ZDA_IN_STEP] = 1
+            state[_ZDA_TRAILS] = state[_SEEN] & _POSITION_KINDS
+        if state[_SEEN] & _POSITION_KINDS and not state[_ZDA_TRAILS]:
+            self.close()
+        state[_ZDA_TIME] = self._record[TIME] + 1
+        state[_ZDA_STAMP], state[_ZDA_SLACK] = state[STAMP], state[SLACK]
+
+    def _end_with_zda(self) -> None:
+        self.close()
+        self.state[_ZDA_TIME] = 0  # if its position was lost, the next one must not have it
+
+    def _borrow_zda_time(self) -> None:
+        state = self.state
+        if not state[_TIME]:
+            self._values[TIME] = state[_ZDA_TIME] - 1
+            state[_FILLED] |= 1 << TIME
+            state[_STAMP], state[_SLACK] = state[_ZDA_STAMP], state[_ZDA_SLACK]
+        state[_ZDA_TIME] = 0
+
+    def _note_date(self) -> None:
+        """A sentence that joins no epoch still tells the date."""
+        record = self._record
+        if ~record[KNOWN] & (1 << TIME | 1 << DATE) == 0:
+            self._calendar.note(record[DATE], record[TIME], False)
 
     def _read_date(self, kind: int) -> bool:
         date = self._record[DATE]
@@ -154,8 +239,8 @@ class Epoch:
             where = _IGNORE if record[TIME] + 1 == self.state[_CLOSED_TIME] else _START
         if where == _START:
             self.close()
-        elif where == _IGNORE and ~record[KNOWN] & (1 << TIME | 1 << DATE) == 0:
-            self._calendar.note(record[DATE], record[TIME], False)
+        elif where == _IGNORE:
+            self._note_date()
         return where
 
     def _match_rmc(self, kind: int) -> bool:
@@ -186,26 +271,38 @@ class Epoch:
 
     def end_of_input(self) -> None:
         self.close()
-        self.state[_IN_STEP] = 0
+        self.state[_IN_STEP] = self.state[_ZDA_IN_STEP] = 0
 
     def _deliver(self) -> None:
         state, fix = self.state, self._decoder.fix
         if state[_DISPUTED] & (1 << KNOTS | 1 << HDOP):
             self._learn_who_leads(_VTG, KNOTS)
             self._learn_who_leads(_GSA, HDOP)
+        if state[_ZDA_TIME]:
+            self._borrow_zda_time()
         known = _publish(state, fix.slots, self._values)
         if known < 0:
             return
         fix.valid = known >> _VALUES == 1
-        if known & 1 << TIME:
-            if known & 1 << DATE:
-                fix.slots[DATE] = self._calendar.note(fix.slots[DATE], state[_TIME] - 1, fix.valid)
-            else:
-                fix.slots[DATE] = self._calendar.carry(state[_TIME] - 1, fix.valid)
-                known |= (fix.slots[DATE] >= 0) << DATE
-        fix.known, fix.flags = known, state[_FLAGS]
+        if state[_FLAGS] & _AT_ZERO and not known & _POSITION:
+            self._count(ZERO_POSITIONS)
+        fix.known, fix.flags = self._settle_date(fix, known), state[_FLAGS]
         fix.stamp_us, fix.slack_us = state[_STAMP], state[_SLACK]
         self._decoder.on_fix(fix)
+
+    def _settle_date(self, fix: "Fix", known: int) -> int:
+        """Correct the fix's date, carry one to it, or strike a power-on default. Return the slots known."""
+        slots = fix.slots
+        if not known & 1 << TIME:
+            return known & ~(1 << DATE) if is_power_on_default(slots[DATE]) else known
+        if known & 1 << DATE:
+            day = self._calendar.note(slots[DATE], slots[TIME], fix.valid)
+        else:
+            day = self._calendar.carry(slots[TIME], fix.valid)
+        slots[DATE] = day
+        if day >= 0:
+            return known | 1 << DATE
+        return known & ~(1 << DATE | 1 << TIME) if day == NOT_SET else known
 
     def _learn_who_leads(self, kind: int, slot: int) -> None:
         """An untimed sentence that repeats the value of the epoch next door is on the wrong side."""
@@ -301,6 +398,8 @@ def _merge(state: ptr32, record: ptr32, values: ptr32, kind: int) -> int:
             if taken >> slot & 1:
                 wins = (rank - values[_RANKS + slot]) >> 8  # nonzero for a lower rank
                 if value - values[slot]:
+                    if slot == SATS and state[_SEEN] & 1 << _GNS:  # a u-blox caps GGA's count at 12
+                        wins = 1 if value > values[slot] else 0
                     state[_DISPUTED] |= 1 << slot
                     values[_RIVALS + slot] = values[slot] if wins else value
             if wins:

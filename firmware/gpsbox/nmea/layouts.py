@@ -12,11 +12,11 @@ GSV uuU1ezr1ezr1ezr1ezr4                 3,1,09,04,05,120,41,05,36,247,47,1
 GSA ?3LLLLLLLLLLLL|PHV4                  A,3,05,07,18,,,,,,,,,,2.2,1.3,1.7,1
 GSA ?3|LLLLLLLLLLLLLLLLLLLLLLLLPHV4      A,3,05,07,18,2.2,1.3,1.7
 GGA tyYxXqnHam|gm#___                    085733.34,6016.3100,N,02458.3769,E,1,08,1.0,29.7,M,18.6,M,,
-RMC tsyYxXkcd|#?f__                      085733.348,A,6016.3100,N,02458.3769,E,0.50,333.87,170102,,,A,V
+RMC tfyYxXkcd|#?f__                      085733.348,A,6016.3100,N,02458.3769,E,0.50,333.87,170102,,,A,V
 VTG cT#mkN|hKf                           333.87,T,,M,0.50,N,0.9,K,A
 VTG cTkNhK|A                             333.87,T,0.50,N,0.9,K,Y (Cirocomm)
 VTG c#kh|                                054.7,034.4,005.5,010.2 (before NMEA 2.3)
-GLL yYxX|tsf                             6016.3100,N,02458.3769,E,085733.34,A,A
+GLL yYxX|tff                             6016.3100,N,02458.3769,E,085733.34,A,A
 ZDA tDMC|##                              061724.46,17,04,2003,00,00
 ZDA tZ|##                                085732.80,17012002,00,00 (iTrax)
 GNS tyYxXFnHa|g#___                      120213.000,5957.0062,N,01100.6429,E,NDD,11,1.3,168.9,39.5,,,V
@@ -57,7 +57,6 @@ j LON_ERROR  999999     point milli clamp
 l ALT_ERROR  999999     point milli clamp
 o MERIT      999999     point milli clamp signed
 q FLAGS      9          quality
-s FLAGS      AV
 f FLAGS      ADEFMNPRSV
 F FLAGS      ADEFMNPRS  many
 A ANTENNA    YNSP

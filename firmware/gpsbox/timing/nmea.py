@@ -3,6 +3,7 @@
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of, day_of
 from gpsbox.modules import load
+from gpsbox.nmea.calendar import is_power_on_default
 from gpsbox.timing.output import Output
 from gpsbox.timing.rows import put, put_checksum, put_number, put_text
 
@@ -14,7 +15,6 @@ _ZDA = const(0x5A4441)
 _TIME_AT = const(7)
 _COMMA = const(44)
 _ROLLOVER_DAYS = const(7168)
-_FIRST_YEAR = const(1980)  # a receiver that has no date yet gives one in this year, and that is left alone
 _ZONE_HOURS = const(8)  # a Cirocomm's RMC is this far ahead
 _KEYS_PER_TURN = const(64)
 _OFF = b"nmea off"
@@ -96,7 +96,9 @@ class Relay(Output):
             self._put(at + 2 * step, 4, date // 10000)
 
     def _day(self, year: int, month_at: int, day_at: int) -> int:
-        day = -1 if year == _FIRST_YEAR else day_of(year, self._number(month_at, 2), self._number(day_at, 2))
+        day = day_of(year, self._number(month_at, 2), self._number(day_at, 2))
+        if is_power_on_default(day):  # corrected, it would pass for a real date
+            return -1
         while 0 <= day < self._not_before:
             day += _ROLLOVER_DAYS
         return day
