@@ -69,6 +69,22 @@ def test_a_missing_sentence_is_named(rig_with, sentences, state, advice):
     assert status_after(rig, 4)["receiver"]["ok"]
 
 
+def test_a_power_on_date_is_no_date_and_no_sentence_is_missing(rig_with):
+    rig = rig_with(Talker(lambda s: [gga(s), rmc(s, date="070180" if s < 8 else "211226")]))
+    entry = status_after(rig, 6)["receiver"]
+    assert (entry["state"], entry["ok"]) == ("no date", False)
+    assert "1980" in entry["advice"] and "RMC" not in entry["advice"]
+    assert status_after(rig, 4)["receiver"]["state"] == "fix"
+
+
+@pytest.mark.parametrize(("mode", "quality"), [("A", 1), ("M", 7)])
+def test_exactly_0_0_is_no_fix(rig_with, mode, quality):
+    zero = "0000.0000,N,00000.0000,E"
+    rig = rig_with(Talker(lambda s: [rmc(s, zero, mode=mode), gga(s, zero, quality)]))
+    entry = status_after(rig, 6)["receiver"]
+    assert (entry["state"], entry["ok"]) == ("no fix", False)
+
+
 @pytest.mark.parametrize("rest", [zda, lambda second: "GPTXT,01,01,02,ANTSTATUS=OK"])
 def test_a_fix_that_stops_coming_is_no_fix(rig_with, rest):
     rig = rig_with(Talker(lambda s: [rmc(s)] * (s < 10) + [rest(s)]))

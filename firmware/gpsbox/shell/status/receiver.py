@@ -2,6 +2,8 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.health import FIX, NO_BYTES, NO_DATE, NO_FIX, NO_POSITION, NOISE, SURVEYED
+from gpsbox.nmea.calendar import NOT_SET
+from gpsbox.nmea.epoch import DATE
 
 if TYPE_CHECKING:
     from typing import Any
@@ -37,6 +39,7 @@ _TO_RESUME = {
     "it is showing its debug display": "rx do DEBUG 0 ends that",
     "it has left NMEA": "rx reset, or cut its power",
 }
+_POWER_ON_DATE = "it still gives its power-on date of 1980: leave it under open sky until it learns the date"
 _NO_CHECKSUMS = "its lines lack checksums; if the receiver sends none, set checksums = off"
 
 
@@ -129,6 +132,8 @@ def _advice(state: str, box: "Box", receiver: "Receiver") -> "str | None":
         return _TO_RESUME.get(receiver.resting)
     if state in (FIX, NO_FIX) and antenna not in (None, "connected"):
         return "the antenna is %s: check its cable" % antenna
+    if state == NO_DATE and box.decoder.fix.slots[DATE] == NOT_SET:
+        return _POWER_ON_DATE
     if state == NOISE and _lacks_checksums(box):
         return _NO_CHECKSUMS
     return _ADVICE.get(state)
