@@ -57,6 +57,8 @@ class Box:
             self._read_settings(self.card.root)
         settings.rest()
         gc.collect()
+        if port.name == "esp32" and settings["timing"] and settings["ntp"] and settings["wifi_name"]:
+            port.device("network", settings).start_radio()  # before the heap grows into its memory
         self.decoder = Decoder(
             self._on_fix, not_before=settings["not_before"], checksums=settings["checksums"]
         )

@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from host_tests.rig import START
 
 SCRIPT = Path(__file__).parent / "scripts/boot_esp32.py"
 CARD_IN = (0, "card", "in")
+WIFI = "ntp = on\nwifi_name = home\nwifi_password = secret\n"
 END = [(40, "type", "status --json\r"), (42, "type", "\x03")]
 
 
@@ -26,13 +28,16 @@ def timeline(receiver, seconds):
             yield ms * 1000, data.decode()
 
 
-def boot(folder, name, steps, ini="", reset_cause=1):
+def boot(folder, name, steps, ini="", reset_cause=1, card_ini="", card_habits=None, old_idf=True):
     receiver, pins = make_receiver("generic", START), board(name).PINS
     plan = {
         "description": f"A module with {name.upper()}",
         "chip": {rule: sorted(numbers) for rule, numbers in ESP32S[name].items()},
         "rx": int(pins["pin_rx"]),
         "pps": int(pins["pin_pps"]),
+        "cs": int(pins["pin_cs"]),
+        "card_habits": card_habits or {},
+        "old_idf": old_idf,
         "baud": receiver.baud,
         "timeline": sorted(timeline(receiver, steps[-1][0] + 1)),
         "steps": steps,
@@ -42,6 +47,11 @@ def boot(folder, name, steps, ini="", reset_cause=1):
     (folder / "flash").mkdir()
     (folder / "flash/gpsbox.ini").write_text(ini)
     subprocess.check_output([program("mkfs.vfat", "dosfstools"), "-C", folder / "card.img", "2048"])
+    if card_ini:
+        (folder / "gpsbox.ini").write_text(card_ini)
+        subprocess.check_output(
+            [program("mcopy", "mtools"), "-i", folder / "card.img", folder / "gpsbox.ini", "::"]
+        )
     *printed, last = micropython(SCRIPT, folder, ROOT, heap="16M").splitlines()
     assert "gpsbox has stopped" in "".join(printed)
     result = json.loads(last)
@@ -49,7 +59,19 @@ def boot(folder, name, steps, ini="", reset_cause=1):
         next(line for line in result["screen"].splitlines() if '"uptime_s"' in line)
     )
     assert result["status"]["box"]["crashes"] == {}
+    assert result["idf_printed"] == []
     return result
+
+
+def stalls_ms(result, after_s=0):
+    """The turns that took any time, but for the start."""
+    return [ms for began_ms, ms in result["turns"] if began_ms > after_s * 1000]
+
+
+def assert_every_fix_is_logged(folder):
+    seconds = [int(row.split(",")[1][6:8]) for row in rows(folder)]
+    assert sorted(seconds) == list(range(min(seconds), max(seconds) + 1))
+    assert len(seconds) > 30
 
 
 def unwell(result):
@@ -64,7 +86,7 @@ def rows(folder):
 
 @pytest.mark.parametrize("name", ESP32S)
 def test_the_box_locks_logs_and_serves_time(tmp_path, name):
-    ini = "ntp = on\nwifi_name = home\nwifi_password = secret\nevents = on\n"
+    ini = WIFI + "events = on\n"
     result = boot(tmp_path, name, [CARD_IN, (30, "type", "help\rget\r"), *END], ini)
     assert unwell(result) == []
     assert result["status"]["box"]["board"] == name
@@ -73,16 +95,89 @@ def test_the_box_locks_logs_and_serves_time(tmp_path, name):
     assert result["bound"] == ["0.0.0.0", 123]
     assert result["rtc"][:3] == [2026, 12, 21]
     assert len(rows(tmp_path)) > 30
-    assert result["longest_turn_ms"] == 0  # no write has waited for the console
+    assert stalls_ms(result) == []  # no write has waited for the console
     assert result["watchdog_ms"] > 0  # it was started, and has let an hour at the REPL pass
 
 
-def test_a_card_that_comes_late_and_goes_for_a_while_gets_every_fix(tmp_path):
+@pytest.mark.parametrize("old_idf", [True, False])
+def test_a_card_that_comes_late_and_goes_for_a_while_gets_every_fix(tmp_path, old_idf):
     steps = [(8, "card", "in"), (15, "card", "out"), (22, "card", "in"), *END]
-    assert unwell(boot(tmp_path, "esp32c3", steps)) == []
-    seconds = [int(row.split(",")[1][6:8]) for row in rows(tmp_path)]
-    assert sorted(seconds) == list(range(min(seconds), max(seconds) + 1))
-    assert len(seconds) > 30
+    result = boot(tmp_path, "esp32c3", steps, old_idf=old_idf)
+    assert (unwell(result), result["idf_has_card"]) == ([], True)
+    assert_every_fix_is_logged(tmp_path)
+
+
+@pytest.mark.parametrize("ini", ["", "pin_miso = 35\n"], ids=["pulled up", "a pin without a pull-up"])
+def test_an_empty_slot_holds_nothing_up(tmp_path, ini):
+    result = boot(tmp_path, "esp32", END, ini)
+    assert result["status"]["card"]["summary"] == "no card"
+    assert "locked" in json.dumps(result["status"])
+    assert max(stalls_ms(result)) < 2
+
+
+def test_looks_at_an_empty_slot_thin_out_but_a_card_is_still_found_soon(tmp_path):
+    steps = [(80, "card", "in"), (84, "type", "status --json\r"), (86, "type", "\x03")]
+    result = boot(tmp_path, "esp32", steps)
+    pauses_s = [round((later - earlier) / 1024) for earlier, later in pairwise(result["looks_ms"])]
+    assert (pauses_s[10:20], pauses_s[-3:]) == ([1] * 10, [3] * 3)
+    assert result["status"]["card"]["ok"]
+
+
+def test_a_card_that_refuses_crcs_gets_every_fix(tmp_path):
+    result = boot(tmp_path, "esp32", [CARD_IN, *END], card_habits={"refuses": [59]})
+    assert (unwell(result), result["idf_has_card"]) == ([], False)
+    assert_every_fix_is_logged(tmp_path)
+
+
+def test_a_card_that_does_not_start_is_given_its_reason(tmp_path):
+    card = boot(tmp_path, "esp32", [CARD_IN, *END], card_habits={"echo": 0xAA})["status"]["card"]
+    assert (card["ok"], card["problem"]) == (False, "unusable")
+    assert card["summary"] == "cannot start: the card does not take 3.3 V"
+
+
+def test_a_card_that_is_slow_to_fail_is_tried_ever_more_seldom(tmp_path):
+    steps = [CARD_IN, (100, "type", "status --json\r"), (104, "type", "\x03")]
+    result = boot(tmp_path, "esp32", steps, card_habits={"start_ms": 10**9})
+    assert result["status"]["card"]["summary"] == "cannot start: the card timed out"
+    looks_s = [ms // 1000 for ms in result["looks_ms"]]
+    assert 29 <= looks_s[-1] - looks_s[-3] <= 33  # each look sets the bus up twice
+
+
+def test_an_ejected_card_holds_nothing_up_and_an_old_idf_takes_it_back(tmp_path):
+    steps = [CARD_IN, (10, "type", "log eject\r"), (30, "type", "log start\r"), *END]
+    result = boot(tmp_path, "esp32", steps)
+    assert (unwell(result), result["idf_has_card"]) == ([], True)
+    assert [ms for ms in result["looks_ms"] if 13000 < ms < 30000] == []
+
+
+def test_the_radio_starts_first_when_the_card_asks_for_it(tmp_path):
+    result = boot(tmp_path, "esp32", [CARD_IN, *END], card_ini=WIFI)
+    assert (unwell(result), result["bound"]) == ([], ["0.0.0.0", 123])
+
+
+def test_the_radio_stays_off_unless_it_is_asked_for(tmp_path):
+    result = boot(tmp_path, "esp32", [CARD_IN, *END], WIFI, card_ini="ntp = off\n")
+    assert result["held_at_radio_start"] is None
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        [(5, "network", "down"), (10, "network", "up")],
+        [(5, "type", "set ntp off\r"), (10, "type", "set ntp on\r")],
+        [(5, "type", "set wifi_name other\r"), (10, "type", "set wifi_name home\r")],
+    ],
+    ids=["lost", "off and on", "renamed"],
+)
+def test_the_radio_keeps_its_memory_to_join_again(tmp_path, steps):
+    assert boot(tmp_path, "esp32", [CARD_IN, *steps, *END], WIFI)["status"]["ntp"]["ok"]
+
+
+def test_a_radio_that_is_asked_for_too_late_asks_for_a_restart(tmp_path):
+    steps = [CARD_IN, (5, "type", "set ntp on\r"), *END]
+    ntp = boot(tmp_path, "esp32", steps, WIFI + "ntp = off\n")["status"]["ntp"]
+    assert not ntp["ok"]
+    assert "save the settings and restart" in json.dumps(ntp)
 
 
 def test_a_usb_host_that_stops_reading_costs_one_wait(tmp_path):

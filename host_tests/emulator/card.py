@@ -34,6 +34,10 @@ class Card:
             raise ValueError(f"a card cannot be busy for {seconds} s")
         self._process.post("writeBusy", self._spi, round(seconds * 1e9))
 
+    def refuse(self, *commands: str) -> None:
+        """The commands that cards in this slot call illegal from now on. With "CMD59" they check no CRCs."""
+        self._process.post("refuse", self._spi, commands)
+
     def remove(self) -> None:
         """Pulls the card out. The bus then reads 0xFF."""
         self._process.post("remove", self._spi)

@@ -1,9 +1,6 @@
 import errno
 import random
 import re
-import sys
-from types import SimpleNamespace
-from unittest import mock
 
 import pytest
 
@@ -13,13 +10,7 @@ from host_tests.sdcard.scripts.model import Card, Slot
 
 DATA = random.Random(1).randbytes(3 * 512)
 ONE, TWO = DATA[:512], DATA[:1024]
-
-
-@pytest.fixture(autouse=True, scope="module")
-def _without_the_rest_of_the_port():
-    package = SimpleNamespace(__path__=[str(ROOT / "firmware/gpsbox/ports/rp2")], __spec__=None)
-    with mock.patch.dict(sys.modules, {"gpsbox.ports.rp2": package}):
-        yield
+WITHOUT_CRCS = [{"refuses": (59,)}, {"refuses": (59,), "sends_crcs": False}]
 
 
 def started(**habits):
@@ -76,6 +67,24 @@ def test_slow_and_odd_cards_work(habits):
     assert slot.card.checks
 
 
+@pytest.mark.parametrize("kind", ["v1", "hc"])
+@pytest.mark.parametrize("habits", WITHOUT_CRCS, ids=str)
+def test_a_card_that_refuses_crcs_works(habits, kind):
+    slot, device = started(kind=kind, **habits)
+    device.writeblocks(4, TWO)
+    device.writeblocks(6, DATA[1024:])
+    assert (read(device, 4, 3), device.ioctl(4, 0), slot.card.checks) == (DATA, 1 << 16, False)
+
+
+@pytest.mark.parametrize("habits", WITHOUT_CRCS, ids=str)
+def test_without_crcs_a_block_that_noise_spoiled_is_written_again(habits):
+    for moment in (20, 300, 700, 1000):
+        slot, device = started(busy_ms=0.005, **habits)
+        slot.count, slot.meddle_out = 0, lambda n, byte, at=moment: byte ^ (n == at)
+        write_two(device)
+        assert (stored(slot.card), slot.card.heard.count(25)) == (TWO, 2), moment
+
+
 @pytest.mark.parametrize("level", [0xFF, 0], ids=["line high", "line low"])
 def test_an_empty_slot_fails_quickly(level):
     slot = Slot(empty=level)
@@ -90,7 +99,6 @@ def test_an_empty_slot_fails_quickly(level):
         ({"start_ms": 10**9}, "timed out"),
         ({"kind": "v1", "refuses": (41,)}, "timed out"),
         ({"echo": 0x0AA}, "3.3 V"),
-        ({"refuses": (59,)}, "checksums"),
         ({"refuses": (58,)}, "capacity class"),
         ({"refuses": (9,)}, "no size"),
         ({"kind": "v2", "refuses": (16,)}, "512-byte"),
@@ -199,11 +207,12 @@ def test_a_flipped_bit_in_a_write_is_mended_or_raised(way):
     assert mended > 0.95 * len(places)
 
 
-def test_a_flipped_bit_in_a_read_is_never_returned():
+@pytest.mark.parametrize("habits", [{}, *WITHOUT_CRCS], ids=str)
+def test_a_flipped_bit_in_a_read_is_never_returned(habits):
     mended = 0
-    places = [*range(1, 16), 200, *range(520, 528)]
+    places = [*range(1, 16), 200, *range(520, 540), 800]
     for moment in places:
-        slot, device = started(start_ms=0)
+        slot, device = started(start_ms=0, **habits)
         slot.card.data[5], slot.count = ONE, 0
         slot.meddle_in = lambda n, byte, at=moment: byte ^ (n == at) << at % 8
         try:

@@ -4,11 +4,21 @@ import subprocess
 import pytest
 
 from host_tests import needs
+from host_tests.box.test_pico import PROMPT, status
 from host_tests.emulator import Pico, PicoError
-from host_tests.interpreters import compiled
+from host_tests.interpreters import compiled, pico_files
+from host_tests.storage import gpt
 
 pytestmark = pytest.mark.pico
-MODULES = ("__init__", "compat", "modules", "ports/rp2/sdcard", "ports/rp2/sdstart")
+MODULES = (
+    "__init__",
+    "compat",
+    "modules",
+    "ports/__init__",
+    "ports/cardslot",
+    "ports/sdcard",
+    "ports/sdstart",
+)
 
 
 @pytest.fixture
@@ -16,10 +26,9 @@ def pico():
     files = {
         f"lib/gpsbox/{name}.mpy": compiled(needs.ROOT / f"firmware/gpsbox/{name}.py") for name in MODULES
     }
-    files["lib/gpsbox/ports/rp2/__init__.py"] = b""  # the driver alone, without the rest of the port
     with Pico(os.environ["UF2"], files) as pico:
         pico.exec("""
-            import gc, machine, sys, time, vfs, gpsbox.modules, gpsbox.ports.rp2
+            import gc, machine, sys, time, vfs, gpsbox.modules, gpsbox.ports
             spi, cs = machine.SPI(0), machine.Pin(17, machine.Pin.OUT, value=1)
             data = bytes(range(256)) * 8
             def heap():
@@ -38,10 +47,12 @@ def card(pico, tmp_path):
     return pico.add_card(image, spi=0, cs=17)
 
 
-def test_a_file_goes_to_the_card_without_allocation_and_mtools_reads_it(pico, card):
+@pytest.mark.parametrize("refused", [(), ("CMD59",)], ids=["with CRCs", "without"])
+def test_a_file_goes_to_the_card_without_allocation_and_mtools_reads_it(pico, card, refused):
+    card.refuse(*refused)
     printed = pico.exec("""
         def main():
-            from gpsbox.ports.rp2.sdcard import SDCard
+            from gpsbox.ports.sdcard import SDCard
             volume = vfs.VfsFat(SDCard(spi, cs))
             with volume.open("log", "w+b") as file:
                 back = bytearray(len(data))
@@ -61,7 +72,7 @@ def test_a_file_goes_to_the_card_without_allocation_and_mtools_reads_it(pico, ca
 
 
 def test_a_stall_is_sat_out_and_a_pulled_card_is_noticed(pico, card):
-    pico.exec("from gpsbox.ports.rp2.sdcard import SDCard; device = SDCard(spi, cs)")
+    pico.exec("from gpsbox.ports.sdcard import SDCard; device = SDCard(spi, cs)")
     card.set_write_busy(4)
     pico.exec("device.writeblocks(9000, data)")
     assert card.writes == 4
@@ -78,3 +89,15 @@ def test_a_stall_is_sat_out_and_a_pulled_card_is_noticed(pico, card):
     assert int(took_ms.split()[0]) < 50 and took_ms.split()[1] == "19"
     card.insert()
     assert pico.exec("b = bytearray(2048); SDCard(spi, cs).readblocks(9000, b); print(b == data)") == "True\n"
+
+
+def test_the_box_says_why_a_card_does_not_start_and_takes_one_with_a_gpt_and_no_crcs(tmp_path):
+    image = gpt.make_image(tmp_path / "card.img", [(gpt.EFI, "fat32"), (gpt.DATA, "fat32")])
+    with Pico(os.environ["UF2"], pico_files()) as pico:
+        card = pico.add_card(image, spi=0, cs=17)
+        card.refuse("CMD9")
+        pico.run_until(PROMPT)
+        assert status(pico)["card"]["summary"] == "cannot start: the card gave no size"
+        card.refuse("CMD59")
+        pico.run(6)
+        assert status(pico)["card"]["summary"] == "35.0 MB free"

@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 
 from host_tests.interpreters import micropython
-from host_tests.needs import ROOT
 
 SCRIPTS = Path(__file__).parent / "scripts"
 
@@ -36,6 +35,7 @@ def test_an_append_log_survives_removal_at_every_write():
     [
         (r"b'\xebv\x90EXFAT   '", "the card is exFAT"),
         (r"bytes(450) + b'\x07' + bytes(59) + b'\x55\xaa'", "the card is exFAT"),
+        (r"bytes(466) + b'\x07' + bytes(43) + b'\x55\xaa'", "the card is exFAT"),
         ("b''", "the card has no FAT"),
     ],
 )
@@ -53,38 +53,3 @@ print("%(summary)s; %(advice)s" % card_entry(bench.card), bench.logger.state, ca
     assert printed.startswith(summary)
     assert "format it as FAT32" in printed
     assert printed.endswith("fault 0\n")
-
-
-@pytest.mark.parametrize(("good", "bad"), [("True", "False"), ("0", "-5")])
-def test_the_esp32s_disk_against_a_model_of_machine_sdcard(good, bad):
-    printed = micropython(f"""
-import sys
-from host_tests.track.scripts.bench import Bench, read_tree
-from host_tests.storage.scripts.ramcard import RamCard
-card = RamCard(sectors=8192).format()
-class SDCard:
-    made = 0
-    def __init__(self, *, slot, sck, mosi, miso, cs, freq):
-        SDCard.made += 1
-    def ioctl(self, operation, argument):
-        return -card.dead if operation == 1 else card.ioctl(operation, argument)
-    def readblocks(self, sector, buf):
-        return {bad} if card.dead else card.readblocks(sector, buf) or {good}
-    def writeblocks(self, sector, buf):
-        return {bad} if card.dead else card.writeblocks(sector, buf) or {good}
-class machine:
-    SDCard = SDCard
-class Slot:
-    def disk(self):
-        sys.modules["machine"] = machine
-        module = {{}}
-        exec(open("{ROOT}/firmware/gpsbox/ports/esp32/disk.py").read(), module)
-        return module["create"](None, dict(spi=2, pin_sck=1, pin_mosi=2, pin_miso=3, pin_cs=4))
-bench = Bench(Slot())
-for card.dead in (False, True, False):
-    bench.run(4)
-    print(bench.card.problem)
-bench.logger.close()
-print(SDCard.made, [text.count(chr(10)) for name, text in read_tree("/sd").items() if name.endswith("csv")])
-""")
-    assert printed.split("\n") == ["None", "missing", "None", "1 [121]", ""]

@@ -42,9 +42,12 @@ class FatDisk:
     def mount(self) -> str:
         self.unmount()
         spool = Spool(self, self._connect())
-        self._volume = load("gpsbox.ports.mounting").mount(spool, self.root)
+        try:
+            self._volume = load("gpsbox.ports.mounting").mount(spool, self.root)
+        finally:
+            unload("gpsbox.ports.mounting")
         self._spool = spool
-        unload("gpsbox.ports.mounting")
+        unload("gpsbox.ports.cardslot")
         return self.root
 
     def unmount(self) -> None:
@@ -84,11 +87,12 @@ class Spool:
     def __init__(self, disk: FatDisk, device: "Any") -> None:
         self.device = device  # None during a transfer, and for ever if that fails
         self.disk = disk
+        self.start = 0  # the card's sector that FAT knows as 0
 
     def readblocks(self, sector: int, buf: bytearray) -> None:
         device, disk = self._take(), self.disk
         if device:
-            self._confirm(device, device.readblocks(sector, buf))
+            self._confirm(device, device.readblocks(self.start + sector, buf))
             for index in range(disk.queued):
                 at = disk.sectors[index] - sector
                 if 0 <= at < len(buf) // _SECTOR:
@@ -111,7 +115,7 @@ class Spool:
             self.drain()
         device = self._take()
         if device:
-            self._confirm(device, device.writeblocks(sector, buf))
+            self._confirm(device, device.writeblocks(self.start + sector, buf))
 
     def ioctl(self, operation: int, argument: int) -> "Any":
         return self.device.ioctl(operation, argument) if self.device else None
@@ -122,7 +126,7 @@ class Spool:
         sectors, count = disk.sectors, 1
         while count < disk.queued and sectors[count] == sectors[0] + count:
             count += 1
-        self._confirm(device, device.writeblocks(sectors[0], disk.runs[count]))
+        self._confirm(device, device.writeblocks(self.start + sectors[0], disk.runs[count]))
         copy(disk.queue, 0, disk.queue, count * _SECTOR, disk.queued * _SECTOR)
         disk.queued -= count
         for index in range(disk.queued):
@@ -138,7 +142,7 @@ class Spool:
     def _confirm(self, device: "Any", result: object) -> None:
         # machine.SDCard has answered with a bool, and with an error number.
         if result is False or (result and result is not True):
-            raise OSError(_IO_ERROR)
+            raise OSError(_IO_ERROR, "the card failed to read or write")
         self.device = device
         if self.disk.on_wait:
             self.disk.on_wait()

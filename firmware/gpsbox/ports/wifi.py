@@ -8,6 +8,8 @@ if TYPE_CHECKING:
 
     from gpsbox.settings import Settings
 
+NO_WIFI = "this board has no Wi-Fi"
+
 _LOOK_MS = const(1000)
 _LOOKS_PER_TRY = const(20)
 _FAULTS = (
@@ -46,10 +48,17 @@ class WiFi:
                 self._wait = _LOOKS_PER_TRY
                 self._join()
         except (ImportError, AttributeError):
-            self.problem = "this board has no Wi-Fi"
+            self.problem = NO_WIFI
         except (OSError, RuntimeError, ValueError) as error:
             self.address = None
             self.problem = "Wi-Fi failed: %r" % error
+
+    def start_radio(self) -> "Any":
+        """Return the WLAN. A port may instead set `problem`, and return None."""
+        network = __import__("network")
+        wlan = network.WLAN(network.STA_IF)
+        wlan.active(True)
+        return wlan
 
     def close(self) -> None:
         if self._wlan:
@@ -66,7 +75,7 @@ class WiFi:
                 if self._wlan.status() == getattr(network, name, None):
                     self.problem = fault
             self.close()  # an ESP32 refuses to connect while it is still trying
-        self._wlan = wlan = network.WLAN(network.STA_IF)
-        wlan.active(True)
-        wlan.config(pm=wlan.PM_NONE)  # or requests would wait for the next beacon
-        wlan.connect(settings["wifi_name"], settings["wifi_password"] or None)
+        self._wlan = wlan = self.start_radio()
+        if wlan:
+            wlan.config(pm=wlan.PM_NONE)  # or requests would wait for the next beacon
+            wlan.connect(settings["wifi_name"], settings["wifi_password"] or None)

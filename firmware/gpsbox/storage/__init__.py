@@ -12,18 +12,27 @@ if TYPE_CHECKING:
     from gpsbox.settings import Settings
     from gpsbox.storage.appendlog import AppendLog
 
+_ABSENT = (2, 19, 20)  # ENODEV; ENOENT and ENOTDIR, where the card is a folder
 _NO_SPACE = const(28)
 _GATHERED = const(4)  # sectors that may wait for their neighbours
 _TURN_MS = const(8)
 _SLOW_MS = const(50)
 _RESERVE = const(32768)  # with three clusters: room to finish a GPX, and to save the settings
 
+# Looking for a card holds the box up, so the pause between looks doubles until it is long enough.
+_LOOK_MS_PER_S = const(20)  # of pause
+_EAGER_LOOKS = const(60)  # until then, a quick look is made every second
+_IDLE_PAUSE_S = const(3)
+_LONGEST_PAUSE_S = const(30)
+
 
 class Card:
     """A file that was opened before `mounts` last changed is dead, and the card may be another one.
 
-    The disk, from the port, has `mount()`, which returns the folder, or raises OSError if there is no card
-    and ValueError(problem) for one of no use; `unmount()`; `check`; and `discard(close)`, for a dead file.
+    The disk, from the port, has `mount()`, which returns the folder, or raises OSError(number, reason) if no
+    card starts and ValueError(problem) for one of no use; `unmount()`; `check`; and `discard(close)`, for a
+    dead file.
+
     One that `QUEUES` does so while its `spooling` is set: `queued` counts the sectors, and `drain()` makes
     one write. It calls `on_wait` after each transfer.
     """
@@ -31,6 +40,7 @@ class Card:
     def __init__(self, port: "Port", settings: "Settings") -> None:
         self.root: str | None = None
         self.problem: str | None = None  # why there is no root: "missing", "failed", "ejected", "exfat"...
+        self.reason: str | None = None  # the driver's, if the problem is "unusable"
         self.full = False
         self.mounts = 0
         self.errors = 0
@@ -46,6 +56,7 @@ class Card:
         self.disk.on_wait = port.feed_watchdog  # FAT can take long to count or free clusters
         self._resting = 0  # polls
         self._second = -1  # of 1024 ms
+        self._misses = self._pause_s = self._wait_s = 0  # of the search for a card
         self._room = 0  # bytes that may be written before the free space is looked up again
         self._refused_at: int | None = None  # the free space that was claimed when a write found none
         self.mount()
@@ -66,8 +77,12 @@ class Card:
         try:
             if self.root:
                 self.check(self.full)
+            elif self.problem == "ejected":
+                self._watch_ejected()
+            elif self._wait_s > 1:
+                self._wait_s -= 1
             else:
-                self.mount(self.problem == "ejected")
+                self.mount()
             if self.root and self.full:
                 self.spend(0)
                 if not self.full:  # files that there was no room for are made at a mount
@@ -76,26 +91,45 @@ class Card:
         except OSError as error:
             self.failed(error)
 
-    def mount(self, ejected: bool = False) -> None:
-        """An ejected card is only looked at, until it has been taken out."""
+    def _watch_ejected(self) -> None:
+        """It is only read, until it has been taken out. That is far quicker than starting it each time."""
         try:
-            root = make_folder(self._port.flash + "/data") if self.in_flash else self.disk.mount()
-        except (OSError, ValueError) as error:
-            self.problem = "missing" if isinstance(error, OSError) else error.args[0]
-            self.full = False
-            return
-        if ejected:
-            self.unmount("ejected")
-            return
-        self.root, self.problem = root, None
-        self.mounts += 1
-        self._room = 0
+            self.disk.check(True, None)
+        except OSError:
+            self._find_root()
+
+    def mount(self) -> None:
+        root = self._find_root()
+        if root:
+            self.root, self.problem = root, None
+            self.mounts += 1
+            self._room = 0
+
+    def _find_root(self) -> "str | None":
+        """Mount the disk, or note why not and when to try again."""
+        start = self._port.ticks_ms()
+        try:
+            return make_folder(self._port.flash + "/data") if self.in_flash else str(self.disk.mount())
+        except ValueError as error:
+            self.problem = error.args[0]
+        except OSError as error:
+            self.problem = "missing" if error.args[0] in _ABSENT else "unusable"
+            self.reason = error.args[1] if len(error.args) > 1 else str(error)
+        self.full = False
+        self._back_off(ticks.diff(self._port.ticks_ms(), start))
+        return None
+
+    def _back_off(self, look_ms: int) -> None:
+        self._misses += 1
+        enough_s = max(look_ms // _LOOK_MS_PER_S, 1 if self._misses < _EAGER_LOOKS else _IDLE_PAUSE_S)
+        self._wait_s = self._pause_s = min(2 * self._pause_s or 1, enough_s, _LONGEST_PAUSE_S)
 
     def unmount(self, problem: str) -> None:
         """Nothing more reaches the card, not even from a file that is closed later."""
         self.root, self.problem = None, problem
         self.mounts += 1
         self.gathering = False
+        self._misses = self._pause_s = self._wait_s = 0
         if not self.in_flash:
             self.disk.unmount()
 

@@ -6,7 +6,9 @@ import sys
 import machine
 import micropython
 import vfs
+from cards import socket
 from devices import WLAN, Console, Poll, Socket
+from memory import memory
 from world import world
 
 
@@ -30,6 +32,7 @@ def set_up(folder, checkout):
     sys.modules.update(
         sys=Module(platform="esp32", implementation=implementation, stdin=console, stdout=console, **own),
         time=world,
+        esp=Module(osdebug=world.osdebug, LOG_NONE=0),
         micropython=Module(kbd_intr=lambda key: None, const=micropython.const),
         select=Module(poll=Poll, POLLIN=1, POLLOUT=4),
         network=Module(WLAN=WLAN, STA_IF=0, STAT_NO_AP_FOUND=201, STAT_WRONG_PASSWORD=202),
@@ -47,19 +50,25 @@ def act():
             console.keys += text.encode()
         elif action == "host":
             console.host_reads = text == "reads"
+        elif action == "network":
+            WLAN.in_range, WLAN.connected = text == "up", False
+        elif text == "in":
+            socket.put_in(world.plan["card_habits"])
         else:
-            machine.SDCard.image = image if text == "in" else None
+            socket.insert(None)
 
 
 console = Console()
-image = set_up(*sys.argv[1:])
+socket.image = set_up(*sys.argv[1:])
 world.on_sleep = act
 act()
+memory.start()
 __import__("main")
 world.wait(3600 * 1000000)  # an hour at the REPL
 with open("/test/card.img", "wb") as file:
-    file.write(image)
+    file.write(socket.image)
 result = {"screen": console.screen.decode(), "stalls": console.stalls, "bound": Socket.bound}
-result.update(used=sorted(world.used), rtc=world.rtc, longest_turn_ms=world.longest_turn_us // 1000)
-result.update(watchdog_ms=world.watchdog_ms)
+result.update(used=sorted(world.used), rtc=world.rtc, turns=world.turns, looks_ms=socket.looks_ms)
+result.update(watchdog_ms=world.watchdog_ms, idf_printed=world.idf_printed)
+result.update(idf_has_card=bool(machine.SDCard.slots), held_at_radio_start=memory.held_at_radio_start)
 print(json.dumps(result))

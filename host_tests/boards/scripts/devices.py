@@ -1,5 +1,6 @@
 """The rest of an ESP32: its console, its Wi-Fi, and a socket that reaches no network."""
 
+from memory import memory
 from world import world
 
 _FIFO_BYTES = 128
@@ -48,22 +49,35 @@ class Poll:
 
 class WLAN:
     PM_NONE = 0
-    started = connected = False
+    started = trying = connected = failed = False
+    in_range = True
 
     def __init__(self, interface):
         if interface != 0:
             raise ValueError("invalid WLAN interface identifier")
+        if WLAN.failed:
+            raise SystemExit("IDF aborted: the station's interface was made twice")
+        if not memory.take_for_radio():
+            WLAN.failed = True
+            raise OSError("WiFi Out of Memory")
 
     def active(self, on):
-        WLAN.started, WLAN.connected = on, on and WLAN.connected
+        if not on:
+            self.disconnect()
+            memory.free_radio()
+        WLAN.started = on
 
     def config(self, *, pm):
         pass
 
     def connect(self, name, key=None):
-        if not WLAN.started or WLAN.connected:
+        if not WLAN.started or WLAN.trying:
             raise OSError("Wifi Internal Error")
-        WLAN.connected = (name, key) == ("home", "secret")
+        WLAN.trying = True
+        WLAN.connected = WLAN.in_range and (name, key) == ("home", "secret")
+
+    def disconnect(self):
+        WLAN.trying = WLAN.connected = False
 
     def isconnected(self):
         return WLAN.connected

@@ -3,6 +3,7 @@
 A real board hangs, and raises nothing, if a pin of its flash or console is taken. Here that ends the run.
 """
 
+from cards import socket
 from world import world
 
 PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = 1, 2, 3, 4, 5
@@ -31,6 +32,8 @@ class Pin:
             raise ValueError("invalid pin")
         if mode is not None:
             _take(pin, mode != Pin.IN, ValueError("pin can only be input"))
+        if pull == Pin.PULL_UP and self.number not in world.chip["input_only"]:
+            world.pulled_up.add(self.number)
         self._level = int(pull == Pin.PULL_UP if value is None else bool(value))
 
     def value(self, *level):
@@ -38,6 +41,10 @@ class Pin:
             return self._level
         self._level = int(bool(*level))
         return None
+
+    def __call__(self, level):
+        if self.number == world.plan["cs"]:
+            socket.select(level)
 
     def irq(self, handler=None, trigger=3, wake=None):
         world.handlers[self.number] = handler and (lambda: handler(self))
@@ -80,10 +87,37 @@ class UART:
         return True
 
 
-class SDCard:
-    """It owns its bus until `deinit`, and does not look for a card until it is used."""
+class SoftSPI:
+    def __init__(self, baudrate=500000, *, sck, mosi, miso):
+        if SDCard.slots:
+            raise SystemExit("the pins were taken from under an SDCard")
+        for pin, output in ((sck, True), (mosi, True), (miso, False)):
+            _take(pin, output, None)
+        socket.empty = 0xFF if miso.number in world.pulled_up else 0
+        socket.looks_ms.append(world.now_us // 1000)
+        self.init(baudrate)
 
-    image = None
+    def init(self, baudrate):
+        socket.init(baudrate)
+
+    def write(self, data):
+        self._transfer(socket.write, data)
+
+    def readinto(self, buf, byte):
+        self._transfer(socket.readinto, buf, byte)
+
+    def _transfer(self, *call):
+        if SDCard.slots:
+            raise SystemExit("the pins are an SDCard's")
+        socket.transfer(*call)
+
+
+class SDCard:
+    """It owns its bus until `deinit`, and does not look for a card until it is used.
+
+    A transfer's result is a bool in older versions, and an error number in newer ones.
+    """
+
     slots = set()
 
     def __init__(self, *, slot=1, sck=None, miso=None, mosi=None, cs=None, freq=20000000):
@@ -94,31 +128,44 @@ class SDCard:
         for pin, output in ((sck, True), (mosi, True), (cs, True), (miso, False)):
             _take(pin, output, _INVALID_ARGUMENT)
         SDCard.slots.add(slot)
-        self._slot = slot
+        self._slot, self._miso = slot, miso
+        self._card = None  # the one that has been started
+        self._good, self._bad = (True, False) if world.plan["old_idf"] else (0, -5)
 
     def deinit(self):
         SDCard.slots.discard(self._slot)
         self._slot = None
 
-    def _ready(self):
-        return SDCard.image is not None and self._slot is not None
+    def _start(self):
+        if self._slot is None:
+            raise SystemExit("an SDCard was used after its deinit")
+        if not self._card and socket.start_by_idf(self._miso in world.pulled_up):
+            self._card = socket.card
+        return bool(self._card)
+
+    def _answers(self):
+        if self._start() and self._card is not socket.card:
+            world.log_error("sdmmc_cmd: sdmmc_send_cmd returned 0x107")
+        return self._card and self._card is socket.card
 
     def readblocks(self, sector, buf):
-        if not self._ready():
-            return False
-        buf[:] = SDCard.image[sector * 512 : sector * 512 + len(buf)]
-        return 0
+        if not self._answers():
+            return self._bad
+        buf[:] = socket.image[sector * 512 : sector * 512 + len(buf)]
+        return self._good
 
     def writeblocks(self, sector, buf):
-        if not self._ready():
-            return False
-        SDCard.image[sector * 512 : sector * 512 + len(buf)] = buf
-        return 0
+        if not self._answers():
+            return self._bad
+        socket.image[sector * 512 : sector * 512 + len(buf)] = buf
+        return self._good
 
     def ioctl(self, operation, argument):
+        if operation == 2:
+            self._card = None
         if operation in (2, 3):
             return 0
-        return {1: 0, 4: len(SDCard.image) // 512, 5: 512}.get(operation, -1) if self._ready() else -1
+        return {1: 0, 4: len(socket.image) // 512, 5: 512}.get(operation, -1) if self._start() else -1
 
 
 class WDT:

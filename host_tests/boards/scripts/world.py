@@ -3,6 +3,7 @@
 import json
 
 _MASK = 0x3FFFFFFF
+_LOG_ERROR = 1
 
 
 class World:
@@ -13,15 +14,18 @@ class World:
         self.handlers = {}  # by GPIO
         self.used = set()  # GPIOs that have been configured
         self.rtc = None
-        self.turn_us = self.longest_turn_us = 0
+        self.turn_us = 0
         self.on_sleep = None
+        self.pulled_up = set()  # GPIOs
+        self.log_level = _LOG_ERROR
+        self.idf_printed = []
+        self.turns = []  # when each one that took time began, and how long it took, in ms
 
     def load(self, path):
         with open(path) as file:
             self.plan = json.load(file)
         self.chip = self.plan["chip"]
-        self._timeline = self.plan.pop("timeline")
-        self._timeline.reverse()
+        self._timeline = self.plan["timeline"][::-1]  # the plan keeps it, or the box would seem to shrink
 
     def wait(self, us, idle=False):
         """Soft handlers only run on time if the interpreter is idle."""
@@ -37,10 +41,19 @@ class World:
         if self.watchdog_ms and end - self.fed_us > self.watchdog_ms * 1000:
             raise SystemExit("the watchdog reset the board")
 
+    def log_error(self, text):
+        if self.log_level >= _LOG_ERROR:
+            self.idf_printed.append(text)
+
+    def osdebug(self, uart, level=_LOG_ERROR):
+        """The `esp` module's. None does not silence IDF, but goes back to printing errors."""
+        self.log_level = _LOG_ERROR if uart is None else level
+
     # The `time` module.
 
     def sleep_ms(self, ms):
-        self.longest_turn_us = max(self.longest_turn_us, self.now_us - self.turn_us)
+        if self.now_us > self.turn_us:
+            self.turns.append((self.turn_us // 1000, (self.now_us - self.turn_us) / 1000))
         self.wait(ms * 1000, True)
         self.turn_us = self.now_us
         self.on_sleep()

@@ -18,6 +18,7 @@ const CALLS = {
   slot: (bus, cs) => void (board.slots[bus] = new Slot(board, cs)),
   insert: (bus, path) => board.slots[bus].insert(path),
   remove: (bus) => board.slots[bus].remove(),
+  refuse: (bus, commands) => void (board.slots[bus].refused = commands),
   writeBusy: (bus, nanos) => void (board.slots[bus].writeBusyNs = nanos),
 };
 

@@ -3,8 +3,6 @@
 The card is a generator: it is sent each byte from the host, and yields the byte for the next exchange.
 """
 
-from gpsbox.modules import load
-
 STARTING, ILLEGAL, BAD_CRC, BAD_ADDRESS, BAD_PARAMETER = 1, 4, 8, 0x20, 0x40
 
 
@@ -54,7 +52,8 @@ class Slot:
             self._next = next(self._life)
 
     def driver(self):
-        sdcard = load("gpsbox.ports.rp2.sdcard")
+        from gpsbox.ports import sdcard
+
         sdcard.time = self
         return sdcard.SDCard(self, self.select)
 
@@ -105,6 +104,7 @@ class Card:
     refuses = ()  # commands
     refuses_at_first = ()
     low_until_reset = False
+    sends_crcs = True
     echo = 0x1AA
     rejects = None  # a function of the sector: the data is answered with a write error
     forgets = None  # likewise: the data is accepted, but only the status says that it was not stored
@@ -189,7 +189,7 @@ class Card:
         return (length << 80 | (self.sectors >> length) - 1 << 62 | 7 << 47).to_bytes(16, "big")
 
     def _packet(self, data):
-        return b"\xff\xfe" + data + crc16(data).to_bytes(2, "big")
+        return b"\xff\xfe" + data + (crc16(data) if self.sends_crcs else 0xFFFF).to_bytes(2, "big")
 
     def _transfer(self, number, address):
         sector, odd = (address, 0) if self.kind == "hc" else divmod(address, 512)

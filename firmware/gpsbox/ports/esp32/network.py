@@ -1,5 +1,34 @@
-"""The board's Wi-Fi."""
+"""The board's Wi-Fi. Its radio needs 38 kB from outside the heap, and the heap grows into all that is free.
 
-from gpsbox.ports.wifi import WiFi
+So the radio is started early, and never stopped.
+"""
 
-create = WiFi
+from gpsbox.compat import TYPE_CHECKING
+from gpsbox.ports.wifi import NO_WIFI, WiFi
+
+if TYPE_CHECKING:
+    from typing import Any
+
+_NO_RADIO = "the radio did not start (%s): save the settings and restart, so that it gets its memory first"
+
+
+class LastingWiFi(WiFi):
+    failure: "str | None" = None  # for good: after a failed start, IDF aborts at the next
+
+    def start_radio(self) -> "Any":
+        if not LastingWiFi.failure:
+            try:
+                return super().start_radio()
+            except ImportError:
+                LastingWiFi.failure = NO_WIFI
+            except (OSError, RuntimeError) as error:
+                LastingWiFi.failure = _NO_RADIO % error
+        self.problem = LastingWiFi.failure
+        return None
+
+    def close(self) -> None:
+        if self._wlan:
+            self._wlan.disconnect()
+
+
+create = LastingWiFi

@@ -15,13 +15,16 @@ if TYPE_CHECKING:
 
 def create(port: "Port", settings: "Settings") -> FatDisk:
     def connect() -> "Any":
-        bus, sck, mosi, miso, cs = load("gpsbox.ports.mounting").wiring(settings)
+        from gpsbox.ports import cardslot
+
+        bus, sck, mosi, miso, cs = cardslot.wiring(settings)
         try:
             # The pull-up makes an empty slot read as no answer.
             spi = SPI(bus, sck=Pin(sck), mosi=Pin(mosi), miso=Pin(miso, Pin.IN, Pin.PULL_UP))
             select = Pin(cs, Pin.OUT, value=1)
         except ValueError:
             raise ValueError("miswired")
-        return load("gpsbox.ports.rp2.sdcard").SDCard(spi, select)
+        cardslot.reset_card(spi, select)  # an empty slot is not worth loading the driver for
+        return load("gpsbox.ports.sdcard").SDCard(spi, select)
 
     return FatDisk(connect)

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 _PROBLEMS = {
     "missing": ("no card", "put in a FAT32 card, or check its wiring; no restart is needed"),
     "failed": ("the card has stopped answering", "push it in again, or try another"),
+    "unusable": ("cannot start", "check the card's supply and wiring, or try another card"),
     "ejected": ("ejected: it is safe to take out", "put in a card, or go on with this one: log start"),
     "exfat": (
         "the card is exFAT, which cannot be read",
@@ -47,6 +48,8 @@ def card_entry(card: "Card") -> "dict[str, Any]":
     free, advice = free_bytes(card), None
     if free is None:
         summary, advice = _PROBLEMS[card.problem or "missing"]
+        if card.problem == "unusable":
+            summary += ": %s" % card.reason
     elif card.full:
         summary, advice = "full: logging has stopped", _FULL
     else:

@@ -92,7 +92,7 @@ export class Card {
     this.set({ prefix: 'CMD', streaming: false, token: null });
     let result = [ILLEGAL];
     if (!intact && (this.checksCrc || name === 'CMD8')) result = [BAD_CRC];
-    else if (name in COMMANDS && (!this.idle || WHILE_IDLE.includes(name)))
+    else if (name in COMMANDS && !this.slot.refused.includes(name) && (!this.idle || WHILE_IDLE.includes(name)))
       result = COMMANDS[name](this, command.readUInt32BE(1));
     this.answer = [0xff, result[0] | (this.idle ? IDLE : 0), ...result.slice(1)];
   }

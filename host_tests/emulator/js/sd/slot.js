@@ -9,6 +9,7 @@ export class Slot {
   card = null;
   busy = null; // while the card is: the time and the core's time awake, as last counted
   writeBusyNs = 0;
+  refused = []; // the names of commands
   totals = { busy: 0, cpu: 0, transfer: 0, reads: 0, writes: 0 };
 
   constructor(board, cs) {

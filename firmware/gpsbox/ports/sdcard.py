@@ -3,6 +3,9 @@
 A failure is raised, not returned: VfsFat drops error codes in `seek`, `open(..., "a")`, `listdir` and sync.
 The exception leaves FAT's cached sector half changed, so the device refuses all work from then on.
 To go on, make a new one and mount that.
+
+Some cards refuse to check CRCs, and may send none. With those, each block is read twice, and each write is
+read back.
 """
 
 import time
@@ -16,6 +19,7 @@ if TYPE_CHECKING:
 _SECTOR = const(512)
 _TRIES = const(3)  # noise on the wires passes; a broken card does not
 _READY = const(-1)
+_NO_BLOCK = const(-1)  # in place of a CRC
 _READ_MS = const(300)  # the standard allows 100
 _WRITE_MS = const(5000)  # the standard allows 500, but cheap cards stall; the watchdog bites at 8000
 
@@ -78,25 +82,27 @@ class SDCard:
     def __init__(self, spi: "Any", cs: "Any") -> None:
         self.spi = spi
         self.cs = cs
-        self.packet = bytearray(_SECTOR + 2)  # SPI takes no offset, and a slice would allocate
+        self._packet = bytearray(_SECTOR + 2)  # SPI takes no offset, and a slice would allocate
         self.shift = 0  # from a sector's number to its address
+        self.checks_crcs = False
         self._byte = bytearray(1)
-        self.frame = bytearray(6)
+        self._frame = bytearray(6)
         self._deadline = self._at = 0  # _at is where in the caller's buffer the transfer is
         self._tries = _READY  # or those left to the transfer
         try:
-            self.sectors: int = load("gpsbox.ports.rp2.sdstart").start(self)
+            self.sectors: int = load("gpsbox.ports.sdstart").start(self)
         finally:
             self._release()
-            unload("gpsbox.ports.rp2.sdstart")
+            unload("gpsbox.ports.sdstart")
 
     def readblocks(self, sector: int, buf: bytearray) -> None:
         self._begin(sector, len(buf))
         while self._at < len(buf):
             self.allow(_READ_MS)
-            if self.command(_READ_BLOCK, sector) or not self.receive(self.packet, buf):
+            if not self.read(_READ_BLOCK, sector, self._packet):
                 self._retry("the card failed to read")
             else:
+                _copy(buf, self._at, self._packet, 0, _SECTOR)
                 sector += 1
                 self._at += _SECTOR
                 self._tries = _TRIES
@@ -106,7 +112,7 @@ class SDCard:
         """Returns once the card has stored the sectors and reported no fault."""
         self._begin(sector, len(buf))
         self.allow(_WRITE_MS)
-        while not self._write(sector, buf):
+        while not (self._write(sector, buf) and (self.checks_crcs or self._reads_back(sector, buf))):
             self._retry("the card failed to write")
         self._end()
 
@@ -150,32 +156,48 @@ class SDCard:
         return not self.command(_SEND_STATUS, 0) | self.exchange(_IDLE) and self._at == len(buf)
 
     def _send(self, token: int, buf: bytearray) -> bool:
-        crc = _copy(self.packet, 0, buf, self._at, _SECTOR)
-        self.packet[_SECTOR] = crc >> 8
-        self.packet[_SECTOR + 1] = crc & 0xFF
+        crc = _copy(self._packet, 0, buf, self._at, _SECTOR)
+        self._packet[_SECTOR] = crc >> 8
+        self._packet[_SECTOR + 1] = crc & 0xFF
         self.exchange(_IDLE)
         self.exchange(token)
-        self.spi.write(self.packet)
+        self.spi.write(self._packet)
         accepted = self.exchange(_IDLE) & 0x1F == _ACCEPTED
         self.wait(True)
         return accepted
 
-    def receive(self, packet: bytearray, buf: bytearray) -> bool:
-        """Read a block and its CRC into `packet`, and copy the block to its place in `buf`."""
+    def _reads_back(self, sector: int, buf: bytearray) -> bool:
+        self._at = 0
+        while self._at < len(buf):
+            crc = _copy(self._packet, 0, buf, self._at, _SECTOR)
+            if self._receive(_READ_BLOCK, sector, self._packet) != crc:
+                return False
+            sector += 1
+            self._at += _SECTOR
+        return True
+
+    def read(self, command: int, argument: int, packet: bytearray) -> bool:
+        """Read a block and its CRC into `packet`. Return whether it came intact."""
+        crc = self._receive(command, argument, packet)
+        if self.checks_crcs:
+            return crc == packet[-2] << 8 | packet[-1]
+        return crc != _NO_BLOCK and crc == self._receive(command, argument, packet)
+
+    def _receive(self, command: int, argument: int, packet: bytearray) -> int:
+        """Return the CRC of the block as it came."""
+        if self.command(command, argument):
+            return _NO_BLOCK
         token = self.wait(False)
         self.spi.readinto(packet, _IDLE)  # after a garbled token too, or the card would still be sending
-        return (
-            token == _START
-            and _copy(buf, self._at, packet, 0, len(packet) - 2) == packet[-2] << 8 | packet[-1]
-        )
+        return _copy(packet, 0, packet, 0, len(packet) - 2) if token == _START else _NO_BLOCK
 
     def command(self, number: int, argument: int) -> int:
         """Return the card's R1 flags; 0xFF if it does not answer."""
         self.cs(0)
         # No write is left unfinished, so a low line is not a busy card. Without a card it may well be low.
         if self.exchange(_IDLE) == _IDLE or self.exchange(_IDLE) == _IDLE:
-            _frame(self.frame, number, argument, self.shift)
-            self.spi.write(self.frame)
+            _frame(self._frame, number, argument, self.shift)
+            self.spi.write(self._frame)
             for _ in range(10):
                 if self.exchange(_IDLE) < 0x80:
                     return self._byte[0]

@@ -1,15 +1,15 @@
 """Takes an SD card from power-on to ready. Loaded only while an SDCard is being made."""
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.ports.cardslot import WORKING_HZ, reset_card
 
 if TYPE_CHECKING:
-    from gpsbox.ports.rp2.sdcard import SDCard
+    from gpsbox.ports.sdcard import SDCard
 
-_START_HZ = const(400_000)
-_WORKING_HZ = const(8_000_000)  # a third of what cards take, for the sake of jumper wires
 _START_MS = const(1200)  # the standard allows 1000
+_TRIES = const(3)
+_CSD_BYTES = const(16)
 
-_GO_IDLE = const(0)
 _SEND_IF_COND = const(8)
 _SEND_CSD = const(9)
 _SET_BLOCKLEN = const(16)
@@ -25,20 +25,18 @@ _HIGH_CAPACITY = const(1 << 30)
 _MAX_SECTORS = const(0x3FFFFFFF)  # VfsFat passes sector numbers as small ints, and would wrap larger ones
 
 _EIO = const(5)
-_ENODEV = const(19)
 
 
 def start(card: "SDCard") -> int:
     """Return the card's size in sectors."""
     card.allow(_START_MS)
-    if not any(_reset(card) for _ in range(4)):
-        raise OSError(_ENODEV, "no card")
+    reset_card(card.spi, card.cs)
     version_2 = _is_version_2(card)
     card.command(_CRC_ON_OFF, 1)  # some cards take this only once they have started
     while _start_up(card, _HIGH_CAPACITY if version_2 else 0):
         card.pause()
-    _check(not card.command(_CRC_ON_OFF, 1), "the card refuses checksums")
-    card.spi.init(baudrate=_WORKING_HZ)
+    card.checks_crcs = any(not card.command(_CRC_ON_OFF, 1) for _ in range(_TRIES))
+    card.spi.init(baudrate=WORKING_HZ)
     # Some cards go on showing _STARTING in this one answer.
     _check(card.command(_READ_OCR, 0) <= _STARTING, "the card gave no capacity class")
     high_capacity = bool(_word(card) & _HIGH_CAPACITY)
@@ -62,23 +60,6 @@ def _word(card: "SDCard") -> int:
     return int.from_bytes(bytes(card.exchange(0xFF) for _ in range(4)), "big")
 
 
-def _reset(card: "SDCard") -> bool:
-    card.spi.init(baudrate=_START_HZ)
-    card.cs(1)
-    card.spi.write(b"\xff" * 10)  # the 74 clocks that a card needs to wake
-    card.cs(0)
-    # Sent blind: some cards hold MISO low until they are in SPI mode.
-    card.spi.write(b"\xff\x40\0\0\0\0\x95" + b"\xff" * 10)
-    if card.command(_GO_IDLE, 0) == _STARTING:
-        return True
-    # A board that was reset in mid-transfer leaves the card there. Run the block out (the card refuses it
-    # for its CRC), and end a write of many.
-    card.spi.init(baudrate=_WORKING_HZ)
-    card.spi.readinto(card.packet, 0xFF)
-    card.spi.write(b"\xff\xff\xff\xff\xfd\xff")
-    return False
-
-
 def _is_version_2(card: "SDCard") -> bool:
     flags = card.command(_SEND_IF_COND, _VOLTAGE_AND_ECHO)
     if flags == _STARTING | _ILLEGAL:
@@ -94,10 +75,9 @@ def _start_up(card: "SDCard", capacity: int) -> int:
 
 
 def _read_csd(card: "SDCard") -> int:
-    csd = bytearray(16)
-    good = any(not card.command(_SEND_CSD, 0) and card.receive(bytearray(18), csd) for _ in range(3))
-    _check(good, "the card gave no size")
-    return int.from_bytes(csd, "big")
+    packet = bytearray(_CSD_BYTES + 2)
+    _check(any(card.read(_SEND_CSD, 0, packet) for _ in range(_TRIES)), "the card gave no size")
+    return int.from_bytes(packet[:_CSD_BYTES], "big")
 
 
 def _size(csd: int) -> int:
