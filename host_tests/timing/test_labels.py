@@ -276,6 +276,16 @@ def test_dead_reckoning_a_simulation_and_a_void_fix_do_not(letters):
     assert_right(between(rows, 28), "holdover")
 
 
+def test_an_rmc_with_the_status_d_gives_the_time():
+    assert_right(between(Scenario(letters=lambda t: ("D", "R", 4)).run(), 10))
+
+
+@pytest.mark.parametrize("not_before", [None, (2020, 1, 1)])
+def test_a_valid_fix_in_january_1980_gives_none(not_before):
+    scenario = Scenario(start=datetime(1980, 1, 7, 12, tzinfo=UTC), not_before=not_before)
+    assert states(scenario.run()) == {"unsynchronised"}
+
+
 @pytest.mark.parametrize("baud", [115200, 230400, 460800, 921600])
 @pytest.mark.parametrize("noted", [False, True])
 @pytest.mark.parametrize(("load", "saturated"), [(0.9, False), (1.2, True)])

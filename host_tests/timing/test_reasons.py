@@ -1,10 +1,12 @@
 """What `status` says of the clock, and whether it is so."""
 
+from datetime import date
 from random import Random
 
 import pytest
 
-from host_tests.rig import Rig
+from gpsbox_tools.sim import make_receiver
+from host_tests.rig import START, Rig
 from host_tests.timing.receivers import PINNED, assert_true_time, scripted_rig
 from host_tests.timing.test_box import locked_rig, stall
 
@@ -64,7 +66,7 @@ def test_the_first_seconds_of_agreeing_are_healthy_however_late_the_fix(tmp_path
 def test_sentences_that_never_agree_are_not(tmp_path):
     rig = scripted_rig(tmp_path)
     for second in range(40):
-        rig.rx.wrong_by_s = second % 2 * 5
+        rig.rx.wrong_by_s = second
         rig.run(1)
     assert verdict(rig) == ("unsynchronised", "no agreement", False)
 
@@ -124,9 +126,11 @@ def test_a_sleep_that_was_asked_for_is_healthy(tmp_path):
 @pytest.mark.parametrize("every_s", [6, 20, 60])
 def test_a_slow_receiver_is_healthy_while_it_locks_and_between_fixes(tmp_path, every_s):
     rig = scripted_rig(tmp_path, every_s=every_s)
-    rig.run(2.5 * every_s)
-    assert verdict(rig) == ("unsynchronised", "comparing", True)
-    rig.run(2 * every_s)
+    rig.run(0.9 * every_s)
+    for _ in range(2):
+        rig.run(every_s)
+        assert verdict(rig) == ("unsynchronised", "comparing", True)
+    rig.run(1.5 * every_s)
     for _ in range(2 * every_s):
         rig.run(1)
         assert_true_time(rig, "locked")
@@ -140,6 +144,16 @@ def test_a_receiver_that_the_box_slows_down_locks(tmp_path, family):
     for _ in range(30):
         rig.run(1)
         assert_true_time(rig, "locked")
+
+
+@pytest.mark.parametrize("every_s", [6, 60])
+def test_with_the_default_settings_all_is_well_between_slow_fixes(tmp_path, every_s):
+    rig = Rig(tmp_path, make_receiver("generic", START, interval_s=every_s))
+    rig.run_until(lambda: rig.box.timing.state == "locked", 7 * every_s)
+    for _ in range(10):
+        rig.run(every_s / 4)
+        assert_true_time(rig, "locked")
+        assert rig.command("status").startswith("All is well")
 
 
 def test_fixes_over_a_minute_apart(tmp_path):
@@ -156,6 +170,27 @@ def test_a_receiver_at_a_surveyed_place_locks_and_logs_no_track(tmp_path, kinds)
     assert verdict(rig) == ("locked", None, True)
     rig.box.close()
     assert not [path for path in rig.card.rglob("*.*") if b"60.27" in path.read_bytes()]
+
+
+def test_an_rmc_with_the_status_d_locks(tmp_path):
+    rig = scripted_rig(tmp_path, letters=("D", "R", 4))
+    rig.run(10)
+    assert_true_time(rig, "locked")
+
+
+@pytest.mark.parametrize("settings", [{}, {"not_before": "2020-01-01"}])
+@pytest.mark.parametrize("kinds", [("RMC", "GGA"), ("GGA", "ZDA")])
+def test_a_valid_fix_in_january_1980_gives_no_time_until_the_date_comes(tmp_path, settings, kinds):
+    days = (START.date() - date(1980, 1, 7)).days
+    rig = scripted_rig(tmp_path, settings, wrong_by_s=-86400 * days, kinds=kinds)
+    for _ in range(20):
+        rig.run(1)
+        assert rig.box.timing.utc() is None
+    assert verdict(rig) == ("unsynchronised", "no date", False)
+    rig.rx.wrong_by_s = 0
+    rig.run(10)
+    assert_true_time(rig, "locked")
+    assert rig.report("time")["steps"] == 0
 
 
 @pytest.mark.parametrize("name", ["ntp", "events", "trace", "nmea"])

@@ -4,7 +4,6 @@ from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of
 from gpsbox.modules import load, unload
-from gpsbox.timing.arrivals import Arrivals
 from gpsbox.timing.clock import ANNOUNCEMENT, STATES, Clock, Reading
 
 if TYPE_CHECKING:
@@ -48,8 +47,6 @@ class Timing:
         self.delays = (0, 0)  # ns to take off a pulse's stamp, and an event's
         self.caught_up = True  # no edge is waiting
         self.blocked = False  # an output has no room, so they wait in the capture's ring
-        self.sentences = Arrivals()  # good ones of any kind
-        self._decoded = decoder.sentences
         self._reading = Reading()
         self._looked_ms = port.ticks_ms()  # when the UART was last read
         self._feed = feed
@@ -104,9 +101,6 @@ class Timing:
         self._received = self._feed.received
         self.clock.link.byte_us = 10000000 // self._feed.baud
         self.clock.link.heard(now_ms, count, ticks.diff(now_ms, self._looked_ms))
-        if self.decoder.sentences != self._decoded:
-            self._decoded = self.decoder.sentences
-            self.sentences.note(self.clock.seconds.count)
 
     def _catch_up(self, us: int) -> None:
         self.caught_up = self.take_edges(us)

@@ -18,13 +18,13 @@ class Arrivals:
     def note(self, count: int) -> None:
         if count == self.last:
             return
-        if not self.lately(count, self.interval_s):
+        if not self.lately(count):
             self.since = count
         if self.last >= 0:
             self.interval_s = min(count - self.last, self._gap_s)
             self._gap_s = count - self.last
         self.last = count
 
-    def lately(self, count: int, interval_s: int) -> bool:
-        """Whether they still come at that interval, with one missed at most."""
-        return self.last >= 0 and count - self.last <= 2 * interval_s + _SLACK_S
+    def lately(self, count: int) -> bool:
+        """Whether they still come at their interval, with one missed at most."""
+        return self.last >= 0 and count - self.last <= 2 * self.interval_s + _SLACK_S
