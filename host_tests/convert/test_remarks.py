@@ -70,6 +70,27 @@ def test_a_missing_date_is_put_down_to_its_cause(convert, change, remark):
     assert remark in err and err.count("no date") == 1
 
 
+def test_ais_is_no_noise(convert):
+    ais = sentence("AIVDM,1,1,,B,15M67FC000G?ufbE`FepT@3n00Sa,0").replace("$", "!")
+    result = convert(with_rmcs(lambda line: line + ais))
+    assert (result.out, result.err) == (
+        convert(CAPTURE).out,
+        "gpsbox convert: passed over 20 other sentences (AIS)\n",
+    )
+
+
+def test_zero_positions_are_counted_once(convert):
+    zero = sentence("GPRMC,120001.00,A,0000.0000,N,00000.0000,E,1.0,90.0,150625,,,A")
+    assert convert(epoch(0) + zero + epoch(2)).err == "gpsbox convert: left out 1 position of exactly 0, 0\n"
+
+
+def test_echoes_are_counted(convert):
+    echoes = [sentence(f"IIRMC,1200{s:02d}.00,A,4807.{s:04d},N,01131.0000,W,1.0,90.0,,,,A") for s in range(9)]
+    result = convert(epoch(0) + epoch(1) + "".join(epoch(s + 2) + echoes[s] for s in range(9)))
+    assert result.column("segment") == ["1"] * 11
+    assert "left out 9 sentences that echoed an earlier fix" in result.err
+
+
 def test_a_datum_within_two_metres_is_wgs84(convert):
     assert convert(PHONE + CAPTURE, to="gpx") == convert(CAPTURE, to="gpx")
 

@@ -52,7 +52,7 @@ def both(folder, text):
     rig.command("log stop")
     (folder / "capture").write_bytes(data)
     rows = gpsbox("convert", folder / "capture", "--to", "csv").rows
-    assert logs.rows(logs.tree(rig.card)) == rows
+    assert logs.rows(logs.tree(rig.card)) == rows, folder.name
     assert rig.report("log info")["lost"] == sum(int(row["lost"] or 0) for row in rows)
     return rows
 
@@ -106,6 +106,13 @@ def test_a_date_carries_backwards_over_midnight(tmp_path, late):
     assert min(logs.tree(tmp_path / "card")) == "logs/000000/000001_2025-12-31_235957_track.csv"
 
 
+@pytest.mark.parametrize("epochs", [6, 9])
+def test_a_first_rmc_that_ends_its_epoch_is_used(tmp_path, epochs):
+    rows = both(tmp_path, "".join(gga(s) + rmc(s) * (s >= 5) for s in range(epochs)))
+    assert [row["utc_date"] for row in rows] == ["2025-06-15"] * epochs
+    assert [row["speed"] for row in rows[4:6]] == ["", "0.514"]
+
+
 def test_a_date_does_not_carry_over_a_jump_in_time(tmp_path):
     rows = both(tmp_path, gga(7200) + gga(7201) + gga(0) + rmc(1) + gga(1))
     assert [row["utc_date"] for row in rows] == ["", "", "2025-06-15", "2025-06-15"]
@@ -117,3 +124,14 @@ def test_180_degrees_east_is_west_in_gpx(tmp_path):
     files = logs.tree(tmp_path / "card")
     for gpx in (files[max(files)], gpsbox("convert", tmp_path / "capture", "--to", "gpx").out):
         assert re.findall('lon="(.*?)"', gpx) == ["179.9999983", "-180.0000000", "-180.0000000", "18.0000000"]
+
+
+def test_every_field_capture(shared, tmp_path):
+    captures = [path for path in (shared / "field").glob("*.nmea") if path.stem != "gnsslogger-suffix"]
+    rows = {path.stem: both(tmp_path / path.stem, path.read_bytes()) for path in sorted(captures)}
+    assert cells(rows["one-in-three-damaged"], "lost") == ".." + "1." * 9
+    assert cells(rows["step-back-same-segment"], "segment") == "111123333"
+    assert cells(rows["boat-two-talkers"], "segment") == "1" * 30
+    assert cells(rows["phone-dtm-p90"], "frame") == "." * 10
+    for name in ("starts-mid-epoch", "date-comes-late", "zda-gll-no-time"):
+        assert [row["utc_date"] for row in rows[name]] == ["2025-06-15"] * 10, name

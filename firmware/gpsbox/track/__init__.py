@@ -6,10 +6,11 @@ This part decides which fixes are logged, and how they are marked. It never wait
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.modules import load, unload
+from gpsbox.nmea import Decoder
 from gpsbox.track.backlog import Backlog
 from gpsbox.track.odometer import Odometer
 from gpsbox.track.pace import Pace
-from gpsbox.track.records import DAY, TIME, WORDS, pack
+from gpsbox.track.records import DAY, SPEED, TIME, WORDS, pack
 from gpsbox.track.writer import Writer
 
 if TYPE_CHECKING:
@@ -37,6 +38,10 @@ _BRIDGED = const(2)  # fixes that may be missing within a segment
 _LIMITS = const("min_interval min_distance max_interval max_distance max_hdop min_sats")
 
 
+def _hhmmss(time_ms: int) -> bytes:
+    return ("%02d%02d%02d" % (time_ms // 3600000, time_ms // 60000 % 60, time_ms // 1000 % 60)).encode()
+
+
 class Logger:
     def __init__(
         self,
@@ -57,6 +62,8 @@ class Logger:
         self._lost_ms = self._raw_lost = 0
         self._log_is_empty = True
         self._undated_row = self._undated_ms = -1  # the first of the fixes that wait for a date
+        self._late_rmc = b""  # see `on_line`
+        self._rmc_awaited = False
         self.backlog = Backlog(settings["log_buffer"], settings["log_name"])
         self.filter: Filter | None = None  # loaded only once a limit is set
         self.odometer = Odometer()
@@ -104,8 +111,35 @@ class Logger:
     def stop_holding(self) -> None:
         """Let every fix go to the card as it is, without waiting for what later ones would tell."""
         self.pace.settle()
+        self._read_late_rmc()
         self._undated_row = -1
         self._hold()
+
+    def on_line(self, line: bytearray, count: int) -> None:
+        """The decoder waits for no sentence that it has never seen, so a first RMC can miss its own fix."""
+        if self._rmc_awaited and self._undated_row >= 0 and line.startswith(b"RMC,", 3):
+            self._rmc_awaited = False
+            if self._record[SPEED] < 0 and line.startswith(_hhmmss(self._record[TIME]), len(b"$GPRMC,")):
+                self._late_rmc = bytes(line[: count + len(b"*hh")])
+
+    def _read_late_rmc(self) -> None:
+        """Its date may be the only one for a long time."""
+        rmc, self._late_rmc = self._late_rmc, b""
+        if rmc:
+            try:
+                decoder = Decoder(self._on_late_fix, not_before=self.card.settings["not_before"])
+            except MemoryError:
+                return  # the fixes matter more than their date
+            decoder.rmc_ahead = self._feed.decoder.rmc_ahead
+            decoder.feed(rmc, len(rmc))
+            decoder.flush()
+
+    def _on_late_fix(self, fix: "Fix") -> None:
+        if fix.valid:
+            self._take_date(fix)
+            pack(self._record, fix)
+            self.backlog.fill_in_motion(self._record)
+            self._hold()
 
     def _filter(self) -> None:
         settings = self.card.settings
@@ -126,19 +160,18 @@ class Logger:
             self.backlog.start_segment()
         if self.filter:
             self.filter.wait(self.pace.step_ms)
-        if fix.valid:
-            pack(self._record, fix)
-            self._take_date()
-            if self.logging:
-                self._log(fix)
+        self._take_date(fix)
+        if self.logging and fix.valid:
+            self._log(fix)
         self._hold()
 
-    def _take_date(self) -> None:
-        if self._record[DAY] >= 0 and self._record[TIME] >= 0:
-            self.backlog.carry_date_back(self._record[DAY], self._record[TIME])
+    def _take_date(self, fix: "Fix") -> None:
+        if self.backlog.undated and fix.valid and fix.day is not None and fix.time_ms is not None:
+            self.backlog.carry_date_back(fix.day, fix.time_ms)
             self._undated_row = -1
 
     def _log(self, fix: "Fix") -> None:
+        pack(self._record, fix)
         if not self.filter or self.filter.is_good(fix):
             self.odometer.add(self._record)
         elif self.mark is None:
@@ -154,7 +187,7 @@ class Logger:
             self._lose_at_card(1)
             return
         if self._log_is_empty and self._record[DAY] < 0 and self._undated_row < 0:
-            self._undated_row, self._undated_ms = row, self.pace.heard_ms
+            self._undated_row, self._undated_ms, self._rmc_awaited = row, self.pace.heard_ms, True
         self._log_is_empty = False
         self.writer.add(self.pace.heard_ms)
         if name:
@@ -200,6 +233,8 @@ class Logger:
         return self.writer.working or self.raw is not None
 
     def _turn(self, now_ms: int) -> None:
+        if self._late_rmc:
+            self._read_late_rmc()
         if self._undated_row >= 0 and ticks.diff(now_ms, self._undated_ms) >= _DATE_WAIT_MS:
             self._undated_row = -1
             self._hold()

@@ -3,9 +3,10 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.modules import load, unload
-from gpsbox.track.records import DAY, FLAGS, TIME, WORDS, format_row, keep, midnights
+from gpsbox.track.records import COURSE, DAY, FLAGS, SPEED, TIME, WORDS, format_row, keep, midnights
 
 if TYPE_CHECKING:
+    from array import array
     from typing import Any
 
 # Further bits of a record's flags.
@@ -36,7 +37,7 @@ class Backlog:
         self._log_names: dict[int, str] = {}  # by the record from which each holds
         self._coming_names: list[str] = []  # for the next records, one each
         self._formatted = 0  # the oldest records, which may be on the card already and so must not change
-        self._undated = False  # a record has come without a date since the last one with
+        self.undated = False  # a record has come without a date since the last one with
 
     def next_row(self) -> int:
         """A number for the next record, which it keeps while it waits."""
@@ -71,8 +72,8 @@ class Backlog:
 
     def carry_date_back(self, day: int, time_ms: int) -> None:
         """Date the records that came without one, from a fix that follows them."""
-        index = self.count if self._undated else 0
-        self._undated = False
+        index = self.count
+        self.undated = False
         while index > self._formatted:
             index -= 1
             start = self._start(index)
@@ -83,6 +84,13 @@ class Backlog:
                     return
                 day, time_ms = day - days, earlier_ms
                 self.records[start + DAY] = day
+
+    def fill_in_motion(self, record: "array[int]") -> None:
+        """Give a record's speed and course to the waiting one of the same time."""
+        for index in range(self._formatted, self.count):
+            start = self._start(index)
+            if self.records[start + TIME] == record[TIME]:
+                self.records[start + SPEED], self.records[start + COURSE] = record[SPEED], record[COURSE]
 
     def add(self, record: "Any", datum: "str | None", name: bytes) -> bool:
         if self.count == self.capacity:
@@ -98,7 +106,7 @@ class Backlog:
             self.notes[start] = (self._unmarked, name)
         if self._coming_names:
             self._log_names[start] = self._coming_names.pop(0)
-        self._undated = self._undated or record[DAY] < 0
+        self.undated = self.undated or record[DAY] < 0
         self._flags = self._unmarked = 0
         self.count += 1
         return True

@@ -23,7 +23,7 @@ LAT = const(2)
 QUARTER_LON = const(3)  # a whole longitude is no small int on a board; its last two bits are FLAGS' first
 _ALT = const(4)
 SPEED = const(5)
-_COURSE = const(6)
+COURSE = const(6)
 HDOP = const(7)
 FLAGS = const(8)
 WORDS = const(9)
@@ -76,7 +76,7 @@ def pack(record: "Any", fix: "Any") -> None:
     record[QUARTER_LON] = ((_half(fix.slots, LON, 16) ^ 0x8000) - 0x8000) * 0x4000 + (low >> 2)
     record[_ALT] = _known(fix.alt_mm)
     record[SPEED] = _known(fix.speed_mm_s)
-    record[_COURSE] = _known(fix.course_e2)
+    record[COURSE] = _known(fix.course_e2)
     record[HDOP] = _known(fix.hdop_e2)
     record[FLAGS] = low & 3 | _SOURCES.index(fix.source) << _SOURCE
     sats, dimensions = _known(fix.sats), _known(fix.dimensions)
@@ -165,7 +165,7 @@ def format_row(
     at = _degrees(buf, at, record[start + QUARTER_LON], flags & 3)
     at = _decimal(buf, at, record[start + _ALT], 3, 1)
     at = _decimal(buf, at, record[start + SPEED], 3, 2)
-    at = _decimal(buf, at, record[start + _COURSE], 2, 1)
+    at = _decimal(buf, at, record[start + COURSE], 2, 1)
     source, sats = flags >> _SOURCE & 15, flags >> _SATS & 1023
     at = _text(buf, at, _CELLS[min(source, 3)] if 2 <= source <= 5 else _KINDS[flags >> _DIMENSIONS & 3])
     at = digits(buf, at, sats - 1, 1, _COMMA) if sats else _text(buf, at, b"")
