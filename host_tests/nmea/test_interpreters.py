@@ -11,7 +11,9 @@ from host_tests.interpreters import micropython, pico_files
 from host_tests.nmea.scripts.digest import digest
 from host_tests.nmea.streams import gga, rmc, stream
 from host_tests.nmea.test_bad_input import DAMAGE
+from host_tests.nmea.test_in_the_box import STREAMS
 from host_tests.nmea.test_sentences import CASES
+from host_tests.nmea.test_shared_line import TAG, receiver, untimed
 
 SCRIPT = Path(__file__).parent / "scripts/digest.py"
 ODD_FIELDS = [
@@ -53,7 +55,10 @@ def awkward_stream(shared, count):
     ]
     cirocomm = [body for n in range(3) for body in (rmc(f"02000{n}"), gga(f"18000{n}"))]
     cases = [body for case, _ in CASES for body in case]
-    return stream(*cases, *far_east, *cirocomm, *(data for data, _ in DAMAGE), *mutants(shared, count, 1))
+    boat = [part for bursts in STREAMS.values() for burst in bursts[-2:] for part in burst]
+    twins = [body for n in range(2) for body in (TAG, *receiver(n), *receiver(n - 2), untimed(n))]
+    odd = [*far_east, *cirocomm, *boat, *twins, rmc(date="060180"), gga("120001")]
+    return stream(*cases, *odd, *(data for data, _ in DAMAGE), *mutants(shared, count, 1))
 
 
 def test_micropython_agrees_with_cpython(shared, tmp_path, capsys):
@@ -79,10 +84,10 @@ def test_a_pico_agrees_with_cpython_and_allocates_nothing(shared, tmp_path, caps
     digest(tmp_path / "data")
     files = pico_files(main=False) | {"data": data, "digest.py": SCRIPT.read_text()}
     with Pico(os.environ["UF2"], files) as pico:
-        assert (
-            pico.exec("import digest; digest.digest('data')").splitlines()
-            == capsys.readouterr().out.splitlines()
+        # First, while the heap still has one piece that holds all the data.
+        grown, fixes = map(
+            int, pico.exec("import digest, gc; gc.collect(); digest.allocated('data')").split()
         )
-        grown, fixes = map(int, pico.exec("import gc; gc.collect(); digest.allocated('data')").split())
+        assert pico.exec("digest.digest('data')").splitlines() == capsys.readouterr().out.splitlines()
     assert grown == 0
     assert fixes > 50
