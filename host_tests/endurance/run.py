@@ -86,6 +86,9 @@ class StormyWorld(SimulatedWorld):
         ]
 
 
+NOT_DAMAGE = ("noise", "zero_position", "echo")  # of the decoder's counts
+
+
 def soak(folder, seconds, calm_s, seed=1, family="mtk"):
     """The run straddles a new year. `calm_s` is the longest time between faults. Returns its figures."""
     start = NEW_YEAR - timedelta(seconds=seconds // 2 - 0.3)
@@ -147,7 +150,7 @@ def _account(world, cards, end_ns):
 
 
 def faults_in(figures):
-    dropped_lines = sum(count for cause, count in figures["dropped"].items() if cause != "noise")
+    dropped_lines = sum(count for cause, count in figures["dropped"].items() if cause not in NOT_DAMAGE)
     free, third = figures["free"], len(figures["free"]) // 3
     checks = {
         "a fix is neither logged nor counted as lost": figures["missing"] > figures["lost"],

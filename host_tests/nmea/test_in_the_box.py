@@ -67,5 +67,5 @@ def test_the_clock_takes_status_d_but_no_power_on_date(tmp_path, date, year):
 
 def test_nmea_output_has_the_receivers_sentences_and_no_ais(tmp_path):
     rig = play(tmp_path, [[TAG, AIS, *receiver(n)] for n in SECONDS], nmea="on")
-    sent = [text.removeprefix("gpsbox> ") for text in rig.screen().splitlines() if "*" in text]
+    sent = [text for text in rig.screen().splitlines() if "*" in text]
     assert sent == stream(*(body for n in SECONDS for body in receiver(n))).decode().splitlines()

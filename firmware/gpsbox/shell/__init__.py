@@ -27,7 +27,7 @@ class Shell:
         self._box = box
         self._session: Session | None = None
         self._used = 0
-        if box.settings["greeting"]:
+        if box.settings["greeting"] and not box.console.quiet:
             greeting = ("gpsbox %s. Try status, sky or help.\r\n" % VERSION).encode() + PROMPT
             box.console.write(greeting, len(greeting))
 

@@ -1,8 +1,7 @@
 """A receiver's output, as terminals and loggers save it, through the firmware's decoder."""
 
-import re
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from gpsbox.nmea import Decoder, Fix
 from gpsbox.track.pace import Pace
@@ -12,8 +11,6 @@ from gpsbox_tools.convert.dropped import CAUSES, DroppedLines
 from gpsbox_tools.convert.foreign import what_it_is
 from gpsbox_tools.convert.point import Options, Point, counted
 from gpsbox_tools.convert.source import Source
-
-_UNENDED_CHECKSUM = re.compile(rb"\*[0-9A-Fa-f]{2}(?![\r\n])")
 
 
 class Capture:
@@ -40,7 +37,7 @@ class Capture:
 
     def _decoded(self) -> Iterator[Point]:
         decoder = self._decoder
-        for chunk in _ended_at_checksums(self._source.chunks()):
+        for chunk in self._source.chunks():
             damaged = decoder.damaged
             decoder.feed(chunk, len(chunk))
             if decoder.damaged != damaged:
@@ -142,14 +139,3 @@ class Capture:
         self._count, self._unmarked = self._count + 1, 0
         self._lacked_date |= fix.day is None
         self._interrupted = False
-
-
-def _ended_at_checksums(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Loggers put a time stamp, a quote or the next sentence straight after a checksum."""
-    held = b""
-    for chunk in chunks:
-        chunk = held + chunk
-        star = chunk.find(b"*", -2)  # its digits may be in the next chunk
-        chunk, held = (chunk, b"") if star < 0 else (chunk[:star], chunk[star:])
-        yield _UNENDED_CHECKSUM.sub(b"\\g<0>\n", chunk)
-    yield held

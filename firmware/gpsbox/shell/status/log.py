@@ -35,6 +35,7 @@ def logger_entry(logger: "Logger") -> "dict[str, Any]":
     if backlog.lost:
         summary += ", %d LOST" % backlog.lost
     advice, losing = None, _loss_advice(logger)
+    all_too_poor = logger.logging and logger.poor and not (backlog.saved or backlog.count)
     if state == "fault" and card.root and not card.full:
         advice = "writes fail: the card may be locked or worn out; try another"
     elif losing:
@@ -43,11 +44,11 @@ def logger_entry(logger: "Logger") -> "dict[str, Any]":
         advice = "the receiver's datum is %s, so fixes go to the CSV but not the GPX" % backlog.datum
     elif not logger.logging:
         advice = "log start starts a log"
-    elif logger.poor and not backlog.saved:
+    elif all_too_poor:
         advice = "every fix so far was left out by max_hdop or min_sats"
     return {
         "name": "log",
-        "ok": state != "fault" and not losing,
+        "ok": state != "fault" and not losing and not all_too_poor,
         "summary": summary,
         "advice": advice,
         "state": state,
