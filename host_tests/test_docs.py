@@ -3,7 +3,7 @@
 import re
 
 from gpsbox.nmea import Fix
-from gpsbox.settings import table
+from gpsbox.settings import keys
 from gpsbox.shell import dispatch
 from host_tests.needs import ROOT
 
@@ -16,7 +16,7 @@ def undocumented(names):
 
 
 def test_every_setting_command_and_value_is_on_a_page():
-    assert not undocumented(key[0] for key in table())
+    assert not undocumented(key["name"] for key in keys.every())
     assert not undocumented(command[0] for word in dispatch.WORDS for command in dispatch.commands_of(word))
     assert not undocumented(Fix.__annotations__)
 

@@ -3,7 +3,6 @@
 import sys
 
 VERSION = "1.0.0"
-RELEASE_DATE = (2026, 12, 20)
 
 # For the Xtensa processor, MicroPython 1.25 compiles viper's `pointer[1] = x` to store the wrong register.
 # An ESP32-C3 has another processor, and an .mpy file comes from another compiler.

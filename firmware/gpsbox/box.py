@@ -55,13 +55,10 @@ class Box:
         self.card: Card = load("gpsbox.storage").Card(port, settings)
         if self.card.root and self.card.root != port.flash:
             self._read_settings(self.card.root)
-        settings.rest()
         gc.collect()
-        if port.name == "esp32" and settings["timing"] and settings["ntp"] and settings["wifi_name"]:
+        if port.name == "esp32" and settings.timing and settings.ntp and settings.wifi_name:
             port.device("network", settings).start_radio()  # before the heap grows into its memory
-        self.decoder = Decoder(
-            self._on_fix, not_before=settings["not_before"], checksums=settings["checksums"]
-        )
+        self.decoder = Decoder(self._on_fix, not_before=settings.not_before, checksums=settings.checksums)
         self.feed = self._open_feed()
         self._second = port.ticks_ms()
         self.health = Health(self.feed, settings, self._second)
@@ -78,21 +75,22 @@ class Box:
         gc.collect()
 
     def _read_settings(self, folder: str) -> None:
-        if self.settings.read(folder):
-            load("gpsbox.settings.wiring").correct(self.settings, self.port.board)
+        from gpsbox.settings import ini, wiring
+
+        if ini.read(self.settings, folder):
+            wiring.correct(self.settings, self.port.board)
 
     def _open_feed(self) -> Feed:
         settings = self.settings
-        baud = settings["baud"] or 9600
+        baud = settings.baud or 9600
         try:
-            uart = self.port.uart(settings, baud, settings["uart_buffer"])
+            uart = self.port.uart(settings, baud, settings.uart_buffer)
         except (ValueError, OSError) as error:
             settings.problems.append("the receiver's UART: %s; using the board's own pins" % error)
             for name in ("uart", "pin_tx", "pin_rx", "uart_buffer"):
-                settings.restore(name)
-            settings.rest()
-            uart = self.port.uart(settings, baud, settings["uart_buffer"])
-        return Feed(uart, baud, settings["uart_buffer"], self.decoder, self.port.ticks_us())
+                load("gpsbox.settings.keys").restore(settings, name)
+            uart = self.port.uart(settings, baud, settings.uart_buffer)
+        return Feed(uart, baud, settings.uart_buffer, self.decoder, self.port.ticks_us())
 
     def _build(self, name: str) -> "Any":
         port, settings, feed, card = self.port, self.settings, self.feed, self.card
@@ -213,7 +211,7 @@ class Box:
     def run(self) -> None:
         """Run until `restart` or Ctrl-C. Either way the logs are closed and the watchdog is stopped."""
         try:
-            if self.settings["watchdog"]:
+            if self.settings.watchdog:
                 self.port.start_watchdog()
             while not self.restarting:
                 self.port.sleep_ms(self.poll())

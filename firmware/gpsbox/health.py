@@ -146,7 +146,7 @@ class Health:
     def interval_s(self) -> int:
         """Between fixes: as observed, or as asked for if that is longer."""
         pace = self.epochs if self.epochs.seen else self.output
-        asked_ms: int = self._settings["rx_rate"] or 0
+        asked_ms: int = self._settings.rx_rate or 0
         return max(pace.interval_s(), max(self.asked_s, asked_ms // 1000))
 
     def patience_s(self) -> int:

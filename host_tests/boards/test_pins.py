@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import boards
-from gpsbox.settings import Settings, wiring
+from gpsbox.settings import Settings, keys, wiring
 from host_tests.needs import ROOT
 
 RADIO = {23, 24, 25, 29}
@@ -51,7 +51,7 @@ NEEDED = {
     "pin_miso",
     "pin_cs",
 }
-PIN_KEYS = sorted(key for key in Settings({}).keys() if key.startswith("pin_"))  # noqa: SIM118
+PIN_KEYS = sorted(key for key in Settings.__annotations__ if key.startswith("pin_"))
 
 
 def board(name):
@@ -61,7 +61,7 @@ def board(name):
 def corrected(name, **texts):
     settings = Settings(board(name).PINS)
     for key, text in texts.items():
-        settings.change(settings.keys()[key], str(text))
+        keys.assign(settings, keys.find(key), str(text))
     wiring.correct(settings, name)
     return settings
 
@@ -97,7 +97,7 @@ def test_every_board_file_is_checked():
 @pytest.mark.parametrize("name", NAMES)
 def test_the_default_pins_are_valid(name):
     settings = Settings(board(name).PINS)
-    assert NEEDED <= set(board(name).PINS) <= set(settings.keys())
+    assert NEEDED <= set(board(name).PINS) <= set(Settings.__annotations__)
     assert_valid(name, settings)
     if name in ESP32S:
         assert not set(wired(settings).values()) & (ESP32S[name]["avoid"] | ESP32S[name]["input_only"])

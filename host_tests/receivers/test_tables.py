@@ -9,7 +9,7 @@ from gpsbox.modules import load
 from gpsbox.receivers import arguments, itrax, mtk, replies
 from gpsbox.receivers.link import sentence
 from gpsbox.receivers.needs import cells, rows_of
-from gpsbox.settings.keys.receiver import KEYS
+from gpsbox.settings import keys
 from gpsbox.shell.commands.receiver import COMMANDS
 from host_tests.needs import ROOT
 from host_tests.receivers.helpers import ok, sent
@@ -179,7 +179,8 @@ def test_the_docs_have_every_command_and_parameter(dialect):
 
 def test_the_docs_have_every_word_and_setting():
     page = (ROOT / "docs/receivers.md").read_text()
-    assert [row[0] for row in [*COMMANDS, *KEYS] if not re.search(f"`{row[0]}[ `]", page)] == []
+    names = [row[0] for row in COMMANDS] + [key["name"] for key in keys.every() if key["group"] == "receiver"]
+    assert [name for name in names if not re.search(f"`{name}[ `]", page)] == []
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gpsbox.settings import Settings, ini, kinds
+from gpsbox.settings import Settings, ini, keys, kinds
 from host_tests.interpreters import micropython
 
 PLAIN = "baud = 4800\nchecksums = off\nwifi_password = Größe#1;🛰\n"
@@ -30,12 +30,12 @@ def read(folder, data):
 
 def reread(folder):
     settings = Settings({})
-    settings.read(str(folder))
+    ini.read(settings, str(folder))
     return settings
 
 
 def put(settings, name, text):
-    ini.change(settings, settings.keys()[name], text)
+    keys.assign(settings, keys.find(name), text)
     settings.unsaved.append(name)
 
 
@@ -52,10 +52,10 @@ def test_micropython_reads_and_saves_every_spelling(tmp_path):
         (tmp_path / spelling / "gpsbox.ini").write_bytes(data)
     script = """
 import sys
-from gpsbox.settings import Settings, ini
+from gpsbox.settings import Settings, keys, ini
 for folder in sys.argv[1:]:
     settings = Settings({})
-    settings.read(folder)
+    ini.read(settings, folder)
     settings.unsaved = ["baud", "wifi_password"]
     ini.save(settings)
     print(settings["baud"], settings["checksums"], settings["wifi_password"], settings.problems)
@@ -82,7 +82,7 @@ def test_a_fault_is_named_with_its_line_and_the_rest_still_counts(tmp_path, line
     assert "gpsbox.ini line 2: " in problem
     assert message in problem
     defaults = Settings({})
-    changed = [name for name in settings.keys() if settings[name] != defaults[name]]  # noqa: SIM118
+    changed = [name for name in Settings.__annotations__ if settings[name] != defaults[name]]
     assert changed == ["watchdog"]
 
 
@@ -161,7 +161,7 @@ def test_any_password_is_saved_as_it_is(tmp_path_factory, password):
     assert reread(folder)["wifi_password"] == password
 
 
-NAMES = sorted(Settings({}).keys())
+NAMES = sorted(Settings.__annotations__)
 LINES = st.builds("{} = {}".format, st.sampled_from(NAMES), st.text("019.,-+ :aeon\"'#٣²", max_size=12))
 
 
@@ -174,10 +174,14 @@ def test_any_file_leaves_usable_settings(tmp_path_factory, data):
 
 @pytest.mark.parametrize(("text", "value"), [("2", 2000), ("0,5", 500), ("-.25", -250), ("1.5000", 1500)])
 def test_thousandths(text, value):
-    assert kinds.thousandths(-1000, 10**7)(text) == value
+    assert kinds.decimal(text, ("-1", "10000")) == value
 
 
 @pytest.mark.parametrize("text", ["1,000", "1.0005", "1e3", "-", "1.2.3", "99999"])
 def test_thousandths_refuses_what_it_cannot_be_sure_of(text):
     with pytest.raises(ValueError, match=r"must be|two things"):
-        kinds.thousandths(-1000, 10**7)(text)
+        kinds.decimal(text, ("-1", "10000"))
+
+
+def test_the_table_and_the_class_declare_the_same_settings():
+    assert [key["name"] for key in keys.every()] == list(Settings.__annotations__)

@@ -84,9 +84,9 @@ class Board:
         machine.RTC().datetime((date // 10000, date // 100 % 100, date % 100, 0) + clock)
 
     def uart(self, settings: "Settings", baud: int, capacity: int) -> "Any":
-        tx, rx = machine.Pin(settings["pin_tx"]), machine.Pin(settings["pin_rx"])
+        tx, rx = machine.Pin(settings.pin_tx), machine.Pin(settings.pin_rx)
         # The longest command must fit the transmit buffer, or a write would be cut.
-        return machine.UART(settings["uart"], baud, tx=tx, rx=rx, rxbuf=capacity, txbuf=320, timeout=0)
+        return machine.UART(settings.uart, baud, tx=tx, rx=rx, rxbuf=capacity, txbuf=320, timeout=0)
 
     def input(self, settings: "Settings", key: str) -> "Any":
         return (

@@ -66,7 +66,7 @@ class WiFi:
 
     def _join(self) -> None:
         network, settings = __import__("network"), self._settings
-        if not settings["wifi_name"]:
+        if not settings.wifi_name:
             self.problem = "set wifi_name and wifi_password"
             return
         self.problem = "joining the network"
@@ -78,4 +78,4 @@ class WiFi:
         self._wlan = wlan = self.start_radio()
         if wlan:
             wlan.config(pm=wlan.PM_NONE)  # or requests would wait for the next beacon
-            wlan.connect(settings["wifi_name"], settings["wifi_password"] or None)
+            wlan.connect(settings.wifi_name, settings.wifi_password or None)

@@ -87,7 +87,7 @@ class Receiver:
     @property
     def datum(self) -> "str | None":
         """That of the positions; None is WGS84. The setting overrules the receiver."""
-        name: str | None = self.settings["datum"] or self.own_datum
+        name: str | None = self.settings.datum or self.own_datum
         return None if name == "WGS84" else name
 
     def request(self, word: str, *args: object, confirm: bool = False) -> "Job":
@@ -204,7 +204,7 @@ class Receiver:
             return "find"
         # At a rate that has worked, one garbled burst may be a plug going in.
         if not self.found and health.garbled_bursts > (self.feed.baud == health.heard_baud):
-            return "retune" if self.settings["baud_search"] else None
+            return "retune" if self.settings.baud_search else None
         if health.silent() and min(health.quiet_s, idle) >= self._backoff_s:
             self._backoff_s = min(2 * self._backoff_s, _LONGEST_BACKOFF_S)
             return "revive"

@@ -33,7 +33,7 @@ def find(link: "Link", silent: bool = False) -> "Steps[None]":
     before = receiver.dialect or link.memory.get("dialect")
     guard = receiver.guard or ZoneGuard(receiver)
     guard.probed = False
-    if link.settings["receiver"] == "cirocomm":
+    if link.settings.receiver == "cirocomm":
         receiver.decoder.rmc_ahead = True
     receiver.resting, receiver.rest_s = None, 0
     found = yield from call("detect.locate")
@@ -41,7 +41,7 @@ def find(link: "Link", silent: bool = False) -> "Steps[None]":
     receiver.problems = _lasting(link) if silent and before == receiver.dialect else []
     if found:
         if before not in (None, receiver.dialect):
-            receiver.own_datum, receiver.decoder.rmc_ahead = None, link.settings["receiver"] == "cirocomm"
+            receiver.own_datum, receiver.decoder.rmc_ahead = None, link.settings.receiver == "cirocomm"
         if receiver.dialect != "nmea":
             yield from attempt(link, "start", link.part().resume(link, silent))
         yield from _configure(link, True)
@@ -94,7 +94,7 @@ def _configure(link: "Link", afresh: bool) -> "Steps[None]":
     wished = any(settings[key] is not None for key in _WISHES.split())
     if receiver.dialect != "nmea":
         yield from attempt(link, "datum", _read_datum(link))
-    if wished or settings["baud"] not in (None, link.feed.baud):
+    if wished or settings.baud not in (None, link.feed.baud):
         yield from call("wishes.apply_all", afresh)
     receiver.configured = receiver.dialect != "nmea" and (wished or receiver.own_datum is not None)
 
@@ -110,10 +110,5 @@ def _aid(link: "Link") -> "Steps[None]":
     receiver = link.receiver
     has_fix, receiver.restarted = receiver.decoder.fix.valid and not receiver.restarted, False
     needless = receiver.aided or has_fix or receiver.dialect == "nmea"
-    if (
-        link.settings["rx_aid"]
-        and receiver.found
-        and not needless
-        and (receiver.utc() or "day" in link.memory)
-    ):
+    if link.settings.rx_aid and receiver.found and not needless and (receiver.utc() or "day" in link.memory):
         yield from attempt(link, "aiding", call("aiding.if_needed"))

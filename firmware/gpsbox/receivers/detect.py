@@ -51,7 +51,7 @@ def answers(link: "Link") -> "Steps[bool]":
 def locate(link: "Link") -> "Steps[bool]":
     """Set the receiver's `found` and `dialect`, and leave the line at its rate, or else at the likeliest."""
     receiver, settings = link.receiver, link.settings
-    pinned = "itrax" if settings["receiver"] == "cirocomm" else settings["receiver"]
+    pinned = "itrax" if settings.receiver == "cirocomm" else settings.receiver
     names = [name for name in sorted(PROBES) if pinned in (None, name)]
     rates = _rates(link)
     expected = pinned or receiver.dialect or link.memory.get("dialect")
@@ -97,10 +97,10 @@ def _may_be_slow(link: "Link", expected: "str | None") -> bool:
 
 def _likeliest(link: "Link") -> "list[int]":
     settings = link.settings
-    if not settings["baud_search"]:
-        return [settings["baud"] or link.feed.baud]
+    if not settings.baud_search:
+        return [settings.baud or link.feed.baud]
     rates = []
-    for rate in (settings["baud"], link.memory.get("baud")) + _RATES:
+    for rate in (settings.baud, link.memory.get("baud")) + _RATES:
         if rate and rate not in rates:
             rates.append(rate)
     return rates
@@ -109,7 +109,7 @@ def _likeliest(link: "Link") -> "list[int]":
 def _rates(link: "Link") -> "list[int]":
     """The present rate goes first, unless nothing has been heard at it and the settings may name another."""
     receiver, rates = link.receiver, _likeliest(link)
-    if link.settings["baud_search"] and (receiver.found or (receiver.ready and not receiver.stale)):
+    if link.settings.baud_search and (receiver.found or (receiver.ready and not receiver.stale)):
         return [link.feed.baud] + [rate for rate in rates if rate != link.feed.baud]
     return rates
 

@@ -139,7 +139,6 @@ class Worker:
         link = self.link
         link.items, link.confirmed, link.on_standard, link.reset = job.items, job.confirm, None, False
         if link.receiver.ready:  # others load these again when they need them
-            link.settings.rest()
             unload("gpsbox.nmea.survey")
             unload("gpsbox.faults")
         if job.args is None:

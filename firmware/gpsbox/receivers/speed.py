@@ -54,7 +54,7 @@ def make_room(link: "Link", interval_ms: int, periods: "Periods") -> "Steps[str 
     enough = [baud for baud in link.part().BAUDS if need <= baud // 10]
     if not enough:
         raise ValueError(_figures(need, interval_ms, link.part().BAUDS[-1]))
-    if link.settings["baud"] or not link.settings["baud_search"]:
+    if link.settings.baud or not link.settings.baud_search:
         advice = "; the settings hold that rate, so first give rx baud %d" % enough[0]
         raise ValueError(_figures(need, interval_ms, before) + advice)
     yield from change(link, enough[0])

@@ -1,10 +1,10 @@
 """The common words for a receiver's settings. Without arguments they report; a change becomes a setting."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import unload
-from gpsbox.receivers.link import DONE, call, fetch, result
+from gpsbox.receivers.link import DONE, call, result
 from gpsbox.receivers.needs import PPS_KEYS, able, driven
 from gpsbox.receivers.numbers import decimal_text
+from gpsbox.settings import keys
 
 if TYPE_CHECKING:
     from typing import Any
@@ -15,16 +15,9 @@ if TYPE_CHECKING:
 _PPS_OPTIONS = ("delay", "length", "polarity", "survey", "position")  # in the order of PPS_KEYS[1:]
 
 
-def _key(name: str) -> "Any":
-    keys = fetch("gpsbox.settings.keys.receiver").KEYS
-    unload("gpsbox.settings.keys")
-    unload("gpsbox.settings.kinds")
-    return next(key for key in keys if key[0] == name)
-
-
 def parse(link: "Link", key: str, text: str) -> "Any":
     try:
-        return _key(key)[1](text or "-")
+        return keys.parse(keys.find(key), text or "-")
     except ValueError as error:
         raise ValueError("%s %s" % (key.replace("rx_", "").replace("_", " "), error))
 
@@ -32,9 +25,7 @@ def parse(link: "Link", key: str, text: str) -> "Any":
 def _keep(link: "Link", key: str, text: str) -> None:
     """So that it is sent again after a reset, and `save` stores it."""
     settings = link.settings
-    settings.change(_key(key), text)
-    if key not in settings.unsaved:
-        settings.unsaved.append(key)
+    keys.change(settings, keys.find(key), text)
     receiver = link.receiver
     receiver.configured = receiver.dialect != "nmea"
     receiver.problems = [problem for problem in receiver.problems if key not in problem.split(":")[0]]
@@ -51,7 +42,7 @@ def rate(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
         interval_ms = parse(link, "rx_rate", "".join(args))
         driven(link, "change its rate or sentences")
-        answer: Result = yield from call("/words.set_output", interval_ms, link.settings["rx_sentences"])
+        answer: Result = yield from call("/words.set_output", interval_ms, link.settings.rx_sentences)
         _keep(link, "rx_rate", "".join(args))
         link.receiver.health.asked_s = interval_ms // 1000
     else:
@@ -65,7 +56,7 @@ def sentences(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
         periods = parse(link, "rx_sentences", " ".join(args))
         driven(link, "change its rate or sentences")
-        answer: Result = yield from call("/words.set_output", link.settings["rx_rate"], periods)
+        answer: Result = yield from call("/words.set_output", link.settings.rx_rate, periods)
         _keep(link, "rx_sentences", " ".join(args))
     else:
         driven(link, "list its sentences")
@@ -108,7 +99,7 @@ def pps(link: "Link", args: "list[str]") -> "Steps[Result]":
         if equals and option not in _PPS_OPTIONS:
             raise ValueError("the options are %s=" % "=, ".join(_PPS_OPTIONS))
         texts[PPS_KEYS[_PPS_OPTIONS.index(option) + 1 if equals else 0]] = text
-    placed = "rx_position" in texts or link.settings["rx_position"] or "PPSPOS" in link.receiver.kept
+    placed = "rx_position" in texts or link.settings.rx_position or "PPSPOS" in link.receiver.kept
     if texts.get("rx_pps", "").lower() == "static" and not placed and link.receiver.decoder.fix.valid:
         texts["rx_position"] = _place_text(link.receiver.decoder.fix)
     if texts:
@@ -120,10 +111,10 @@ def pps(link: "Link", args: "list[str]") -> "Steps[Result]":
     for key in texts:
         _keep(link, key, texts[key])
         yield
-    answer = result(DONE, ("pps", (yield from call("/words.read_pps")) or link.settings["rx_pps"]))
+    answer = result(DONE, ("pps", (yield from call("/words.read_pps")) or link.settings.rx_pps))
     for option, key in zip(_PPS_OPTIONS, PPS_KEYS[1:]):
         if link.settings[key] is not None:
             answer[option] = link.settings.texts.get(key)
-    if link.settings["rx_polarity"] not in (None, link.settings["pps_edge"]):
-        answer["note"] = "the clock needs the same edge: set pps_edge " + link.settings["rx_polarity"]
+    if link.settings.rx_polarity not in (None, link.settings.pps_edge):
+        answer["note"] = "the clock needs the same edge: set pps_edge " + link.settings.rx_polarity
     return answer

@@ -1,87 +1,96 @@
-"""The settings' values. The tables of keys and the code for gpsbox.ini are only in RAM while in use."""
-
-import os
+"""The settings' values. tables/settings.txt says what each means, and which values it takes."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import load, unload
 
 if TYPE_CHECKING:
     from typing import Any
 
-    from gpsbox.settings.kinds import Key
-
-NAME = "/gpsbox.ini"
-COPY = "/gpsbox.new"  # stands in while a save is unfinished
-TOPICS = ("box", "pins", "receiver", "timing", "log")
-
-
-def size(path: str) -> int:
-    """-1 if there is no such file."""
-    try:
-        return int(os.stat(path)[6])
-    except OSError:
-        return -1
-
-
-def find_file(folder: str) -> "str | None":
-    # Notepad adds .txt to a new file's name, and Windows hides that.
-    for name in (NAME, COPY, NAME + ".txt"):
-        if size(folder + name) > 0:
-            return folder + name
-    return None
-
-
-def table() -> "list[Key]":
-    return [key for topic in TOPICS for key in load("gpsbox.settings.keys." + topic).KEYS]
-
 
 class Settings:
-    """`settings[name]` is a key's checked value; None if it is not set."""
+    """Each setting is an attribute, which is None while it is not set. `keys.py` changes them."""
+
+    logger: bool
+    timing: bool
+    watchdog: bool
+    greeting: bool
+    checksums: bool
+    not_before: "tuple[int, int, int] | None"
+    uart_buffer: int
+
+    uart: int
+    pin_tx: int
+    pin_rx: int
+    pin_pps: "int | None"
+    pin_event: "int | None"
+    pin_reset: "int | None"
+    pin_wake: "int | None"
+    pin_button: "int | None"
+    pin_led: "int | str | None"
+    spi: "int | None"
+    pin_sck: "int | None"
+    pin_mosi: "int | None"
+    pin_miso: "int | None"
+    pin_cs: "int | None"
+
+    receiver: "str | None"
+    baud: "int | None"
+    baud_search: bool
+    datum: "str | None"
+    rx_rate: "int | None"  # ms between fixes
+    rx_sentences: "dict[str, int] | None"  # every how many fixes each comes
+    rx_sbas: "bool | None"
+    rx_datum: "str | None"
+    rx_pps: "str | None"
+    rx_cable_delay: "int | None"  # ps
+    rx_pulse_length: "int | None"  # ms
+    rx_polarity: "str | None"
+    rx_survey: "int | None"
+    rx_position: "tuple[int, int, int] | None"  # 1e-7 degrees, and metres
+    rx_aid: bool
+    rx_prefix: str
+
+    capture: str
+    pps_edge: str
+    cable_delay: int  # ns
+    capture_delay: "int | None"  # ns
+    holdover_limit: int  # ms
+    events: bool
+    event_edge: str
+    event_dead_time: int  # us
+    event_format: str
+    trace: bool
+    nmea: bool
+    ntp: bool
+    ntp_port: int
+    wifi_name: "str | None"
+    wifi_password: "str | None"
+
+    log_start: str
+    log_name: str
+    log_to: str
+    log_gpx: bool
+    log_nmea: bool
+    log_daily: bool
+    log_size: int  # kB
+    log_buffer: int
+    sync_interval: int  # ms
+    min_interval: int  # ms
+    min_distance: int  # mm
+    max_interval: int  # ms
+    max_distance: int  # mm
+    max_hdop: int  # thousandths
+    min_sats: int
 
     def __init__(self, defaults: "dict[str, str]") -> None:
-        self.problems: list[str] = []  # one line for each thing wrong in a file
-        self.texts: dict[str, str] = {}  # what the user has written, by key
-        self.unsaved: list[str] = []  # keys changed since the files were read
+        from gpsbox.settings import keys
+
+        self.defaults = defaults  # the board's, which go before the table's
+        self.texts: dict[str, str] = {}  # what the user has written, by name
+        self.unsaved: list[str] = []  # the names of those changed since the files were read
+        self.problems: list[str] = []  # one line for each thing that is wrong
         self.folder: str | None = None  # of the file that `save` writes
-        self._defaults = defaults  # the board's, which go before the tables'
-        self._values: dict[str, Any] = {}
-        for key in self.keys().values():
-            self._parse(key, self.default(key))
+        keys.apply_defaults(self)
 
     def __getitem__(self, name: str) -> "Any":
-        return self._values.get(name)
-
-    def keys(self) -> "dict[str, Key]":
-        return {key[0]: key for key in table()}
-
-    def default(self, key: "Key") -> str:
-        return self._defaults.get(key[0], key[2])
-
-    def change(self, key: "Key", text: str) -> None:
-        """Raises ValueError, which says what is allowed, and then changes nothing."""
-        self._parse(key, text or self.default(key))
-        self.texts[key[0]] = text
-
-    def restore(self, name: str) -> None:
-        self.change(self.keys()[name], "")
-
-    def read(self, folder: str) -> bool:
-        """Take in the folder's gpsbox.ini, and return whether it has one. Never raises: see `problems`."""
-        path = find_file(folder)
-        if path:
-            load("gpsbox.settings.ini").read(self, path)
-        if path or self.folder is None:
-            self.folder = folder
-        return bool(path)
-
-    def rest(self) -> None:
-        for module in ("keys", "kinds", "ini", "text", "wiring"):
-            unload("gpsbox.settings." + module)
-        unload("gpsbox.spelling")
-
-    def _parse(self, key: "Key", text: str) -> None:
-        value = key[1](text) if text else None
-        if value is not None:
-            self._values[key[0]] = value
-        elif key[0] in self._values:
-            del self._values[key[0]]
+        """For a name that is data, as when a user has typed it."""
+        return getattr(self, name)

@@ -3,66 +3,76 @@
 import os
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.settings import COPY, NAME, find_file, size
-from gpsbox.settings.text import bytes_of, is_foreign, lines_of
-from gpsbox.spelling import did_you_mean
+from gpsbox.settings import keys
+from gpsbox.settings.encoding import bytes_of, is_foreign, lines_of
 
 if TYPE_CHECKING:
     from gpsbox.settings import Settings
-    from gpsbox.settings.kinds import Key
+    from gpsbox.tables import Row
 
 FORMAT = const(1)
 MAX_BYTES = const(8192)
+_NAME = "/gpsbox.ini"
+_COPY = "/gpsbox.new"  # stands in while a save is unfinished
 _MAX_PROBLEMS = const(8)
 _QUOTES = {'"': '"', "'": "'", "\u201c": "\u201d", "\u2018": "\u2019"}
 
 
-def is_secret(name: str) -> bool:
-    return "password" in name
+def read(settings: "Settings", folder: str) -> bool:
+    """Take in the folder's gpsbox.ini, and return whether it has one. Never raises: see `problems`."""
+    path = find_file(folder)
+    if path or settings.folder is None:
+        settings.folder = folder
+    if path:
+        try:
+            _take_lines(settings, path, _load(path))
+        except (OSError, ValueError) as error:
+            settings.problems.append("%s is not used: %s" % (path, error))
+    return bool(path)
 
 
-def find_key(keys: "dict[str, Key]", name: str) -> "Key":
-    name = _plain_name(name)
-    if name not in keys:
-        raise ValueError("there is no setting %s%s" % (_shown(name), did_you_mean(name, keys)))
-    return keys[name]
+def find_file(folder: str) -> "str | None":
+    # Notepad adds .txt to a new file's name, and Windows hides that.
+    for name in (_NAME, _COPY, _NAME + ".txt"):
+        if _size(folder + name) > 0:
+            return folder + name
+    return None
 
 
-def change(settings: "Settings", key: "Key", text: str) -> None:
-    if is_foreign(text):
-        raise ValueError("%s has letters of an unknown code page; save the file as UTF-8" % key[0])
-    try:
-        settings.change(key, text)
-    except ValueError as error:
-        raise ValueError("%s%s %s" % (key[0], "" if is_secret(key[0]) else " = %s:" % _shown(text), error))
-
-
-def read(settings: "Settings", path: str) -> None:
-    try:
-        lines = _load(path)
-    except (OSError, ValueError) as error:
-        settings.problems.append("%s is not used: %s" % (path, error))
-        return
-    keys = settings.keys()
+def _take_lines(settings: "Settings", path: str, lines: "list[str]") -> None:
+    mentioned = {_name_in(line) for line in lines}
+    known = {key["name"]: key for key in keys.every() if key["name"] in mentioned}
     first_lines: dict[str, int] = {}
     for number, line in enumerate(lines, 1):
         try:
             name, text, _ = _split(line)
-            if name not in keys and len(settings.problems) > _MAX_PROBLEMS:
-                continue  # the search for a near key is slow, and nonsense must not delay the start
-            if name and name != "format":
-                key = find_key(keys, name)
+            if name in known:
                 before = settings.texts.get(name)
-                change(settings, key, text)
+                _assign(settings, known[name], text)
                 if first_lines.setdefault(name, number) != number and text != before:
                     raise ValueError("%s is also on line %d; this one counts" % (name, first_lines[name]))
-            elif name and text != str(FORMAT):
+            elif name == "format" and text != str(FORMAT):
                 raise ValueError("this release knows only format %d" % FORMAT)
+            elif name not in ("", "format") and len(settings.problems) <= _MAX_PROBLEMS:
+                raise keys.unknown(name)  # its search is slow, and nonsense must not delay the start
         except ValueError as error:
             if len(settings.problems) == _MAX_PROBLEMS:
                 settings.problems.append("%s has more faults, from line %d" % (path, number))
             elif len(settings.problems) < _MAX_PROBLEMS:
                 settings.problems.append("%s line %d: %s" % (path, number, error))
+
+
+def _name_in(line: str) -> str:
+    try:
+        return _split(line)[0]
+    except ValueError:
+        return ""
+
+
+def _assign(settings: "Settings", key: "Row", text: str) -> None:
+    if is_foreign(text):
+        raise ValueError("%s has letters of an unknown code page; save the file as UTF-8" % key["name"])
+    keys.assign(settings, key, text)
 
 
 def save(settings: "Settings") -> str:
@@ -91,17 +101,17 @@ def save(settings: "Settings") -> str:
         raise ValueError("gpsbox.ini would be over %d bytes; shorten its comments" % MAX_BYTES)
     # A cut in FAT's rename can leave two names on one cluster, so the file is written twice instead.
     # It is empty until it is closed, and meanwhile the copy stands in for it.
-    for name in (COPY, NAME) if size(folder + NAME) > 0 else (NAME,):
+    for name in (_COPY, _NAME) if _size(folder + _NAME) > 0 else (_NAME,):
         with open(folder + name, "wb") as file:
             file.write(data)
-    if size(folder + COPY) >= 0:
-        os.remove(folder + COPY)
+    if _size(folder + _COPY) >= 0:
+        os.remove(folder + _COPY)
     settings.unsaved.clear()
-    return folder + NAME
+    return folder + _NAME
 
 
 def _load(path: str) -> "list[str]":
-    if size(path) > MAX_BYTES:
+    if _size(path) > MAX_BYTES:
         raise ValueError("it is over %d bytes" % MAX_BYTES)
     with open(path, "rb") as file:
         return lines_of(file.read())
@@ -113,7 +123,7 @@ def _split(line: str) -> "tuple[str, str, str]":
     if not line or line[0] in "#;[" or line.startswith("//"):
         return "", "", ""
     cut = min([at for at in (line.find("="), line.find(":"), len(line)) if at >= 0])
-    name, text = _plain_name(line[:cut]), line[cut + 1 :].strip()
+    name, text = keys.plain_name(line[:cut]), line[cut + 1 :].strip()
     # The line is not quoted in the message: it may hold a password.
     if cut == len(line) or not name or ("password" in name and not name.endswith("password")):
         raise ValueError("write it as key = value")
@@ -123,7 +133,7 @@ def _split(line: str) -> "tuple[str, str, str]":
             rest = text[end + 1 :].strip()
             if text[end] == closing and rest[:1] in ("", "#", ";"):
                 return name, text[1:end], rest
-    spaced = " " + text.replace("\t", " ") if not is_secret(name) else "_" + text
+    spaced = " " + text.replace("\t", " ") if not keys.is_secret(name) else "_" + text
     end = min([at for at in (spaced.find(" #"), spaced.find(" ;"), len(text)) if at >= 0])
     return name, text[:end].strip(), text[end:].strip()
 
@@ -137,9 +147,9 @@ def _line(name: str, text: str) -> str:
     raise ValueError("%s has too many kinds of quote to be saved" % name)
 
 
-def _plain_name(name: str) -> str:
-    return "_".join(name.lower().replace("-", " ").split())
-
-
-def _shown(text: str) -> str:
-    return "".join([char if char >= " " else "?" for char in text[:32]])
+def _size(path: str) -> int:
+    """-1 if there is no such file."""
+    try:
+        return os.stat(path)[6]
+    except OSError:
+        return -1

@@ -1,82 +1,173 @@
-"""Kinds of setting: each turns a user's text into a value, or raises ValueError with what is allowed."""
+"""The kinds of setting. Each reader turns a user's text into a value, or says in a ValueError what it takes.
 
-from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import load
+`limits` are the words that follow the kind in tables/settings.txt.
+"""
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.dates import parse_date
 
 if TYPE_CHECKING:
-    from typing import Any, Callable
+    from typing import Callable, Sequence
 
-    Kind = Callable[[str], Any]
-    Key = tuple[str, Kind, str, str]  # name, kind, default ("" for not set), help
+    Limits = Sequence[str]
 
 _ON = ("on", "yes", "true", "1")
 _OFF = ("off", "no", "false", "0")
+_LONGEST_NUMBER = const(15)  # digits
+_LONGEST_NAME = const(24)
+_LETTERS_AND_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 
 
-def switch(text: str) -> bool:
+def switch(text: str, limits: "Limits" = ()) -> bool:
     if text.lower() not in _ON + _OFF:
         raise ValueError("must be on or off" + _hint(text, ("off", "on")))
     return text.lower() in _ON
 
 
-def choice(*words: str) -> "Kind":
-    def parse(text: str) -> str:
-        if text.lower() not in words:
-            raise ValueError("must be one of " + ", ".join(words) + _hint(text, words))
-        return words[words.index(text.lower())]
-
-    return parse
+def choice(text: str, words: "Limits") -> str:
+    if text.lower() not in words:
+        raise ValueError("must be one of " + ", ".join(words) + _hint(text, words))
+    return text.lower()
 
 
-def whole(low: int, high: int) -> "Kind":
-    def parse(text: str) -> int:
-        if not _is_digits(text[1:] if text[0] in "+-" else text) or not low <= int(text) <= high:
-            raise ValueError("must be a whole number from %d to %d" % (low, high))
-        return int(text)
-
-    return parse
+def numbered(text: str, words: "Limits") -> str:
+    """A choice that may be given by its number too, as an iTrax's start modes are."""
+    if len(text) == 1 and _is_digits(text) and int(text) < len(words):
+        return words[int(text)]
+    return choice(text, words)
 
 
-def thousandths(low: int, high: int) -> "Kind":
-    """A number with up to three decimals, as thousandths, in which the limits are given too."""
-
-    def parse(text: str) -> int:
-        digits, _, decimals = (text[1:] if text[0] in "+-" else text).replace(",", ".").partition(".")
-        if "," in text and len(decimals) == 3 and digits.strip("0"):
-            raise ValueError("may mean two things: write it with a point, or with no separator")
-        if _is_digits(digits + decimals) and len(decimals.rstrip("0")) <= 3:
-            value = int(digits + (decimals + "000")[:3]) * (-1 if text[0] == "-" else 1)
-            if low <= value <= high:
-                return value
-        raise ValueError("must be a number from %g to %g, to three decimals" % (low / 1000, high / 1000))
-
-    return parse
+def whole(text: str, limits: "Limits") -> int:
+    low, high = limits
+    if not _is_digits(_unsigned(text)) or not int(low) <= int(text) <= int(high):
+        raise ValueError("must be a whole number from %s to %s" % (low, high))
+    return int(text)
 
 
-def text(longest: int) -> "Kind":
-    def parse(text: str) -> str:
-        if len(text) > longest or min(text) < " ":
-            raise ValueError("must be plain text of at most %d characters" % longest)
-        return text
-
-    return parse
-
-
-def unless(word: str, kind: "Kind") -> "Kind":
-    """Another kind, or a word such as "auto" or "none", which gives None."""
-
-    def parse(text: str) -> "Any":
-        try:
-            return None if text.lower() == word else kind(text)
-        except ValueError as error:
-            raise ValueError(str(error).replace("must be", "must be %s, or" % word, 1))
-
-    return parse
+def decimal(text: str, limits: "Limits") -> int:
+    """A number with up to three decimals, as thousandths."""
+    low, high = limits
+    digits, _, decimals = _unsigned(text).replace(",", ".").partition(".")
+    if "," in text and len(decimals) == 3 and digits.strip("0"):
+        raise ValueError("may mean two things: write it with a point, or with no separator")
+    if _is_digits(digits + decimals) and len(decimals.rstrip("0")) <= 3:
+        value = _scaled(text.replace(",", "."), 3)
+        if _scaled(low, 3) <= value <= _scaled(high, 3):
+            return value
+    raise ValueError("must be a number from %s to %s, to three decimals" % (low, high))
 
 
-def _hint(text: str, words: "tuple[str, ...]") -> str:
-    return str(load("gpsbox.spelling").did_you_mean(text, words))
+def plain_text(text: str, limits: "Limits") -> str:
+    if len(text) > int(limits[0]) or min(text) < " ":
+        raise ValueError("must be plain text of at most %s characters" % limits[0])
+    return text
+
+
+def date(text: str, limits: "Limits" = ()) -> "tuple[int, int, int]":
+    return parse_date(text)
+
+
+def led(text: str, limits: "Limits") -> "int | str":
+    """A Pico W's LED is on its radio, and has a name in place of a number."""
+    return "LED" if text.upper() == "LED" else whole(text, limits)
+
+
+def log_name(text: str, limits: "Limits" = ()) -> str:
+    """It becomes part of a file's name."""
+    name = "-".join(text.split())
+    if (
+        not 0 < len(name) <= _LONGEST_NAME
+        or max(name) > "z"
+        or name.upper().strip(_LETTERS_AND_DIGITS + "-_")
+    ):
+        raise ValueError("must be 1 to %d of the letters A to Z, digits, - and _" % _LONGEST_NAME)
+    return name
+
+
+def datum(text: str, limits: "Limits") -> str:
+    spelling = "".join([char for char in text.upper() if char not in " -_"])
+    return "WGS84" if spelling in ("WGS84", "W84", "WGS1984") else plain_text(text, limits)
+
+
+def rate(text: str, limits: "Limits" = ()) -> int:
+    """Fixes a second, or an interval such as 10s, as ms between fixes."""
+    text = text.lower().replace(" ", "")
+    try:
+        if text.endswith("s"):
+            return decimal(text[:-1], ("0.1", "3600"))
+        millihertz = decimal(text.replace("hz", ""), ("0.001", "10"))
+        return (1000000 + millihertz // 2) // millihertz
+    except ValueError:
+        raise ValueError("must be 0.001 to 10 fixes a second, or an interval from 0.1s to 3600s")
+
+
+def sentences(text: str, names: "Limits") -> "dict[str, int]":
+    """Each sentence's name, with every how many fixes it is to come."""
+    periods = {}
+    for word in text.upper().replace(",", " ").split() or [""]:
+        name, colon, period = word.partition(":")
+        if name not in names or (colon and not (len(period) == 1 and "1" <= period <= "9")):
+            raise ValueError("must be some of %s; GSV:5 is every fifth fix" % " ".join(names))
+        periods[name] = int(period or "1")
+    return periods
+
+
+def place(text: str, limits: "Limits" = ()) -> "tuple[int, int, int]":
+    """Latitude and longitude in 1e-7 degrees, and metres."""
+    words = text.replace(",", " ").split()
+    try:
+        lat, lon, alt = words + ["0"] if len(words) == 2 else words
+        return _degrees(lat, 90), _degrees(lon, 180), (decimal(alt, ("-999", "18000")) + 500) // 1000
+    except ValueError:
+        raise ValueError("must be latitude (-90 to 90), longitude (-180 to 180) and metres (-999 to 18000)")
+
+
+def prefix(text: str, limits: "Limits" = ()) -> str:
+    if len(text) != 4 or text.upper().strip(_LETTERS_AND_DIGITS):
+        raise ValueError("must be four letters or digits")
+    return text.upper()
+
+
+READERS: "dict[str, Callable[[str, Limits], object]]" = {
+    "switch": switch,
+    "choice": choice,
+    "numbered": numbered,
+    "whole": whole,
+    "decimal": decimal,
+    "text": plain_text,
+    "date": date,
+    "led": led,
+    "name": log_name,
+    "datum": datum,
+    "rate": rate,
+    "sentences": sentences,
+    "place": place,
+    "prefix": prefix,
+}
+
+
+def _degrees(text: str, limit: int) -> int:
+    if not _unsigned(text).replace(".", "", 1).isdigit() or abs(_scaled(text, 7)) > limit * 10000000:
+        raise ValueError
+    return _scaled(text, 7)
+
+
+def _scaled(number: str, places: int) -> int:
+    """The number times 10**places, without a float: a board's has only seven digits."""
+    digits, _, decimals = _unsigned(number).partition(".")
+    size = int(digits + (decimals + "0" * places)[:places])
+    return -size if number[0] == "-" else size
+
+
+def _unsigned(number: str) -> str:
+    return number[1:] if number[:1] in ("+", "-") else number
 
 
 def _is_digits(text: str) -> bool:
-    return 0 < len(text) < 16 and not text.strip("0123456789")
+    return 0 < len(text) <= _LONGEST_NUMBER and not text.strip("0123456789")
+
+
+def _hint(text: str, words: "Limits") -> str:
+    from gpsbox.spelling import did_you_mean
+
+    return did_you_mean(text, words)

@@ -2,6 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.modules import load, unload
+from gpsbox.settings import keys
 
 if TYPE_CHECKING:
     from typing import Any
@@ -37,7 +38,7 @@ def correct(settings: "Settings", board_name: str) -> None:
         if fault:
             settings.problems.append("%s; using the default %s" % (fault, ", ".join(group)))
             for key in group:
-                settings.restore(key)
+                keys.restore(settings, key)
             if group is _RECEIVER:
                 _claim(settings, board, group, taken)
             else:
@@ -46,7 +47,7 @@ def correct(settings: "Settings", board_name: str) -> None:
         fault = _claim(settings, board, group, taken)
         if fault:
             settings.problems.append("%s; using %s = none" % (fault, group[-1]))
-            settings.change(settings.keys()[group[-1]], "none")
+            keys.assign(settings, keys.find(group[-1]), "none")
 
 
 def _claim(settings: "Settings", board: "Any", group: "tuple[str, ...]", taken: "dict[Any, str]") -> str:

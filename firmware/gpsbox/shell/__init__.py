@@ -18,7 +18,6 @@ def release(box: "Box") -> None:
     """Let go of what commands have loaded. Kept, it would leave a small board's logger no RAM."""
     for module in ("shell.commands", "shell.screens", "shell.status", "nmea.survey", "faults"):
         unload("gpsbox." + module)
-    box.settings.rest()
 
 
 class Shell:
@@ -27,7 +26,7 @@ class Shell:
         self._box = box
         self._session: Session | None = None
         self._used = 0
-        if box.settings["greeting"] and not box.console.quiet:
+        if box.settings.greeting and not box.console.quiet:
             greeting = ("gpsbox %s. Try status, sky or help.\r\n" % VERSION).encode() + PROMPT
             box.console.write(greeting, len(greeting))
 

@@ -97,7 +97,7 @@ def completions(text: str) -> "list[str]":
     if not before or before == ["help"]:
         return WORDS
     if before in (["get"], ["set"]):
-        return [key[0] for key in load("gpsbox.settings").table()]
+        return [key["name"] for key in load("gpsbox.settings.keys").every()]
     if before[0] not in WORDS:
         return []
     commands = commands_of(before[0])

@@ -71,7 +71,7 @@ class Card:
         return bool(self._resting or self.disk.queued)
 
     def _look(self) -> None:
-        if not self.in_flash and self.settings["log_to"] == "flash":
+        if not self.in_flash and self.settings.log_to == "flash":
             self.in_flash = True  # a card stays mounted, for its gpsbox.ini
             self.unmount("missing")
         try:

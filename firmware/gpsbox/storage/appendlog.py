@@ -55,9 +55,7 @@ class AppendLog:
             if self._since < 0:
                 self._since = now_ms
             waited = ticks.diff(now_ms, self._since)
-            early = 0 <= waited < card.settings["sync_interval"] - _EARLY_MS and self.held * 2 < len(
-                self.buffer
-            )
+            early = 0 <= waited < card.settings.sync_interval - _EARLY_MS and self.held * 2 < len(self.buffer)
             if (self._sent or not early) and not card.disk.queued and not card.is_writing():
                 self._step()
 

@@ -16,7 +16,7 @@ _SECOND = const(10000000)  # as a bound
 
 class EventLog(CardOutput):
     def __init__(self, timing: "Timing") -> None:
-        self._timelab = timing.settings["event_format"] == "timelab"
+        self._timelab = timing.settings.event_format == "timelab"
         if self._timelab:
             super().__init__(timing, "events", ".txt", b"")
         else:

@@ -28,7 +28,7 @@ class Relay(Output):
         self._timing = timing
         self._line = bytearray(264)
         self._matched = 0
-        not_before = timing.settings["not_before"]
+        not_before = timing.settings.not_before
         self._not_before = day_of(*not_before) if not_before else 0
         timing.console.quiet = True
         timing.console.write(b"\r\n", 2)  # ends a prompt's line

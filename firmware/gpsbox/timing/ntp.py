@@ -65,7 +65,7 @@ def reply(request: bytes, now: "Reading", waited_us: int, pulse_age_s: int) -> "
 class Server(Output):
     def __init__(self, timing: "Timing") -> None:
         self.network: Network = timing.port.device("network", timing.settings)
-        self.port: int = timing.settings["ntp_port"]
+        self.port: int = timing.settings.ntp_port
         self.answered = self.ignored = 0
         self.rejected = 0  # of the answers, those that clients will not take
         self.held_up = -1  # the clock's count when a request's wait alone last made one

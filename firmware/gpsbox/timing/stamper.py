@@ -21,7 +21,7 @@ class Stamper:
     def stamp(self) -> bool:
         """Read the edge that the capture has. Return False for a bounce."""
         capture, clock = self._timing.capture, self._timing.clock
-        dead_us = self._timing.settings["event_dead_time"]
+        dead_us = self._timing.settings.event_dead_time
         if dead_us:
             since_us = ticks.diff(capture.us, self._us) + (capture.ns - self._ns) // 1000
             if since_us < dead_us and clock.seconds.count - self._count < _LONGEST_DEAD_S:

@@ -23,9 +23,9 @@ _OUTPUTS = (
 def apply(timing: "Timing", key: "str | None") -> bool:
     """None stands for all. Return whether the key needs no restart."""
     settings = timing.settings
-    timing.clock.holdover_ms = settings["holdover_limit"]
-    delay = timing.capture.delay_ns if settings["capture_delay"] is None else settings["capture_delay"]
-    timing.delays = (delay + settings["cable_delay"], delay)
+    timing.clock.holdover_ms = settings.holdover_limit
+    delay = timing.capture.delay_ns if settings.capture_delay is None else settings.capture_delay
+    timing.delays = (delay + settings.cable_delay, delay)
     applied = key in _AT_ONCE
     for name, others in _OUTPUTS:
         if key is None or key == name or key in others:
@@ -44,7 +44,9 @@ def switch(timing: "Timing", key: str, on: bool) -> None:
     """The same as setting the key. Doing it twice leaves nothing to save."""
     settings = timing.settings
     if settings[key] != on:
-        settings.change(settings.keys()[key], "on" if on else "off")
+        from gpsbox.settings import keys
+
+        keys.assign(settings, keys.find(key), "on" if on else "off")
         if key in settings.unsaved:
             settings.unsaved.remove(key)
         else:

@@ -51,7 +51,7 @@ class Logger:
         card: "Card",
         datum: "Callable[[], str | None]",
     ) -> None:
-        mode = settings["log_start"]
+        mode = settings.log_start
         self.logging: bool = mode != "off" if card.logging is None else card.logging
         self.has_fix = False
         self.mark: bytes | None = None  # the name for the next valid fix; b"" numbers it
@@ -64,15 +64,15 @@ class Logger:
         self._undated_row = self._undated_ms = -1  # the first of the fixes that wait for a date
         self._late_rmc = b""  # see `on_line`
         self._rmc_awaited = False
-        self.backlog = Backlog(settings["log_buffer"], settings["log_name"])
+        self.backlog = Backlog(settings.log_buffer, settings.log_name)
         self.filter: Filter | None = None  # loaded only once a limit is set
         self.odometer = Odometer()
         self.pace = Pace(self._on_loss)
         self.writer = Writer(card, self.backlog, mode.startswith("continue"))
         self.raw: AppendLog | None = None
-        if settings["log_nmea"]:
+        if settings.log_nmea:
             log = load("gpsbox.storage.appendlog").AppendLog
-            self.raw = self.writer.raw = log(card, "logs/raw", ".nmea", b"", settings["uart_buffer"])
+            self.raw = self.writer.raw = log(card, "logs/raw", ".nmea", b"", settings.uart_buffer)
             self.on_bytes = self._on_bytes
         self._once = mode.endswith("once")
         self._port, self._feed, self.card, self._datum = port, feed, card, datum
@@ -127,7 +127,7 @@ class Logger:
         rmc, self._late_rmc = self._late_rmc, b""
         if rmc:
             try:
-                decoder = Decoder(self._on_late_fix, not_before=self.card.settings["not_before"])
+                decoder = Decoder(self._on_late_fix, not_before=self.card.settings.not_before)
             except MemoryError:
                 return  # the fixes matter more than their date
             decoder.rmc_ahead = self._feed.decoder.rmc_ahead

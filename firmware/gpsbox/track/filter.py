@@ -25,10 +25,10 @@ class Filter:
 
     def is_good(self, fix: "Fix") -> bool:
         """A limit does not apply to a fix that lacks its value."""
-        if 0 < self._settings["max_hdop"] // 10 < (fix.hdop_e2 or 0):
+        if 0 < self._settings.max_hdop // 10 < (fix.hdop_e2 or 0):
             return False
         sats = fix.sats
-        return sats is None or bool(sats >= self._settings["min_sats"])
+        return sats is None or bool(sats >= self._settings.min_sats)
 
     def admits(self, record: "Any", forced: bool) -> bool:
         if forced or self._elapsed_ms < 0 or self._is_due(record):
@@ -39,8 +39,8 @@ class Filter:
 
     def _is_due(self, record: "Any") -> bool:
         settings, elapsed = self._settings, self._elapsed_ms
-        least, most = settings["min_distance"], settings["max_distance"]
+        least, most = settings.min_distance, settings.max_distance
         moved = distance(self._logged, record) if least or most else 0
-        if elapsed >= settings["min_interval"] and moved >= least:
+        if elapsed >= settings.min_interval and moved >= least:
             return True
-        return bool(0 < settings["max_interval"] <= elapsed or 0 < most <= moved)
+        return bool(0 < settings.max_interval <= elapsed or 0 < most <= moved)

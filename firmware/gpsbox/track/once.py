@@ -2,6 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.modules import load
+from gpsbox.settings import keys
 
 if TYPE_CHECKING:
     from gpsbox.storage import Card
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
 def use_up(card: "Card") -> bool:
     """Save `log_start = off`, and none of the user's unsaved changes. Return False to be tried again."""
     settings = card.settings
-    settings.change(settings.keys()["log_start"], "off")
+    keys.assign(settings, keys.find("log_start"), "off")
     others = [key for key in settings.unsaved if key != "log_start"]
     settings.unsaved = ["log_start"]
     try:
@@ -24,5 +25,4 @@ def use_up(card: "Card") -> bool:
         settings.problems.append("log_start = off was not saved, so the next start logs too: %s" % error)
     finally:
         settings.unsaved = others + settings.unsaved
-        settings.rest()
     return True

@@ -40,7 +40,7 @@ class Writer:
         self.raw: AppendLog | None = None
         self.out = Sectors()
         self.mirror: Mirror | None = None
-        if card.settings["log_gpx"]:
+        if card.settings.log_gpx:
             self.mirror = load("gpsbox.track.mirror").Mirror(self)
         # The CSV, as last synced.
         self.csv: Any = None
@@ -55,7 +55,7 @@ class Writer:
         if not self.csv or self.backlog.count * 3 >= self.backlog.capacity:
             self.due = True
         elif self._deadline < 0:
-            self._deadline = ticks.add(now_ms, self.card.settings["sync_interval"] - _EARLY_MS)
+            self._deadline = ticks.add(now_ms, self.card.settings.sync_interval - _EARLY_MS)
 
     def poll(self, now_ms: int) -> None:
         """Start a round if one is due."""
@@ -120,12 +120,12 @@ class Writer:
     def ends_before(self, index: int, size: int) -> bool:
         """Whether a record of the backlog belongs in a new log."""
         backlog, settings = self.backlog, self.card.settings
-        if backlog.starts_log(index) or size >= settings["log_size"] * 1000:
+        if backlog.starts_log(index) or size >= settings.log_size * 1000:
             return True
         day = backlog.day(index)
         if self.day < 0:
             self.day = day
-        return bool(settings["log_daily"]) and 0 <= day != self.day
+        return bool(settings.log_daily) and 0 <= day != self.day
 
     def _work(self) -> "Job":
         """One generator for all the rounds of a mount, since making one allocates."""

@@ -2,29 +2,29 @@
 
 import os
 
-from gpsbox.settings import Settings, ini
+from gpsbox.settings import Settings, ini, keys
 from host_tests.storage.scripts.ramcard import RamCard, Slot
 
 card = RamCard(sectors=16384).format()
 disk = Slot(card).disk()
 settings = Settings({})
-KEY = settings.keys()["log_name"]
+KEY = keys.find("log_name")
 
 
 def save(name):
     settings.folder = disk.mount()
-    settings.change(KEY, name)
+    keys.assign(settings, KEY, name)
     settings.unsaved = ["log_name"]
     ini.save(settings)
 
 
 def saved():
     card.revive()
-    settings.restore("log_name")
-    settings.read(disk.mount())
+    keys.restore(settings, "log_name")
+    ini.read(settings, disk.mount())
     with open("/sd/other%d" % card.writes, "w") as file:  # takes any cluster that was wrongly freed
         file.write("log_name = overwritten\n")
-    settings.read("/sd")
+    ini.read(settings, "/sd")
     return settings["log_name"]
 
 

@@ -21,7 +21,6 @@ class Rig:
         self.port = port = Port()
         port.defaults.update(texts)
         settings = Settings(port.defaults)
-        settings.rest()
         decoder = Decoder(None)
         self.feed = Feed(port.uart(settings, 115200, 4096), 115200, 4096, decoder, port.ticks_us())
         self.before = heap()

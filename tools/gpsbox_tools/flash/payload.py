@@ -23,7 +23,7 @@ def sources(*ports: str) -> dict[str, Path]:
     found = {}
     for package in (gpsbox, boards):
         folder = Path(package.__path__[0])
-        for path in sorted(folder.rglob("*.py")):
+        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.txt")]):
             name = path.relative_to(folder.parent)
             in_a_port = name.parts[:2] == ("gpsbox", "ports") and len(name.parts) > 3
             if not in_a_port or name.parts[2] in ports:
@@ -41,10 +41,12 @@ def compile_all(files: dict[str, Path], arch: str) -> dict[str, bytes]:
     mpy_cross.fix_perms()
     with ThreadPoolExecutor() as pool:
         code = pool.map(lambda name: compile_one(name, files[name], arch), files)
-    return {f"/lib/{name.removesuffix('.py')}.mpy": data for name, data in zip(files, code, strict=True)}
+    return {f"/lib/{name.replace('.py', '.mpy')}": data for name, data in zip(files, code, strict=True)}
 
 
 def compile_one(name: str, source: Path, arch: str) -> bytes:
+    if source.suffix == ".txt":
+        return source.read_bytes()
     # Tracebacks get the module's name, which the board has interned anyway; a file name would cost RAM.
     module = module_name(name)
     with tempfile.TemporaryDirectory() as folder:

@@ -12,7 +12,7 @@ class Capture(EdgeRing):
     def __init__(self, port: "Port", settings: "Settings") -> None:
         super().__init__("pio")
         self._port = port
-        self._wired = (settings["pin_pps"] is not None, settings["pin_event"] is not None)
+        self._wired = (settings.pin_pps is not None, settings.pin_event is not None)
         port.on_edge = self._on_edge
 
     def _on_edge(self, channel: int, us: int, ns: int) -> None:

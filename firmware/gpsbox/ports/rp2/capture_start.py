@@ -28,7 +28,7 @@ _PIO0_RX0_REQUEST = const(4)
 
 def choose(settings: "Settings") -> "Any":
     problem = None
-    if settings["capture"] != "hard":
+    if settings.capture != "hard":
         counters = Counters()
         try:
             _start(counters, settings)

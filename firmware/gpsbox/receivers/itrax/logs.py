@@ -132,9 +132,9 @@ def _divert(link: "Link", on_fix: "Callable[[Fix], object]") -> None:
     live, utc = link.receiver.decoder, link.receiver.utc()
     live.flush()
     # A log is from the past, so the box's own not_before would move a true date on by 19 years.
-    date = date_of(utc[0] - _ROLLOVER_DAYS + 2) if utc and link.settings["not_before"] else 0
+    date = date_of(utc[0] - _ROLLOVER_DAYS + 2) if utc and link.settings.not_before else 0
     not_before = (date // 10000, date // 100 % 100, date % 100) if date else None
-    decoder = Decoder(on_fix, not_before=not_before, checksums=link.settings["checksums"], eager=False)
+    decoder = Decoder(on_fix, not_before=not_before, checksums=link.settings.checksums, eager=False)
     decoder.rmc_ahead = live.rmc_ahead
     decoder.on_line = link.hear
     link.feed.decoder = decoder

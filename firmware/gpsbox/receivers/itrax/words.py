@@ -60,7 +60,7 @@ def set_output(link: "Link", interval_ms: "int | None", periods: "Periods | None
     sendable(link, periods or ())
     if periods and max(periods.values()) > 1:
         raise cannot("send a sentence less often than its fixes")
-    if interval_ms not in (None, 1000) and link.settings["rx_pps"] not in (None, "off"):
+    if interval_ms not in (None, 1000) and link.settings.rx_pps not in (None, "off"):
         raise ValueError("the pulse needs one fix a second; first give rx pps off")
     old_interval, old_periods = yield from read_output(link)
     interval_ms = interval_ms or old_interval

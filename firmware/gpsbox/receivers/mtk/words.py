@@ -25,7 +25,7 @@ def read_output(link: "Link") -> "Steps[tuple[int, Periods]]":
     try:
         interval_ms = yield from read_number(link, "400")
     except Refused:
-        interval_ms = link.settings["rx_rate"]
+        interval_ms = link.settings.rx_rate
     return max(interval_ms or 0, 0) or 1000, periods_of(link, (yield from ask(link, "414", [])))
 
 
@@ -42,7 +42,7 @@ def set_output(link: "Link", interval_ms: "int | None", periods: "Periods | None
         yield from ask(link, "314", fields)
     if interval_ms:
         yield from _set_interval(link, interval_ms)
-        if interval_ms < 1000 and link.settings["rx_sbas"]:
+        if interval_ms < 1000 and link.settings.rx_sbas:
             note = (note + "; " if note else "") + "SBAS works at 1 Hz only"
     return result(DONE, ("note", note)) if note else result()
 

@@ -23,7 +23,7 @@ DATUM_FIELDS = const(7)
 
 
 def text_of(link: "Link", name: str, fields: "list[str]") -> str:
-    return sentence(",".join(["P" + link.settings["rx_prefix"] + name] + fields))
+    return sentence(",".join(["P" + link.settings.rx_prefix + name] + fields))
 
 
 def queries(link: "Link", name: str) -> "list[str]":

@@ -1,35 +1,26 @@
 """The commands that show, change and save settings."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import load
-from gpsbox.settings import TOPICS, ini, table
+from gpsbox.settings import ini, keys
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
-    from gpsbox.settings.kinds import Key
     from gpsbox.shell.dispatch import Command, Item, Output
+    from gpsbox.tables import Row
 
 
-def _prepare() -> "Output":
-    """Load the tables, one per turn: all at once would let the UART's buffer overflow."""
-    for topic in TOPICS:
-        yield None
-        load("gpsbox.settings.keys." + topic)
-
-
-def _describe(box: "Box", key: "Key") -> "Item":
-    name, settings = key[0], box.settings
-    text = settings.texts.get(name) or settings.default(key)
-    if text and ini.is_secret(name):
+def _describe(box: "Box", key: "Row") -> "Item":
+    name, settings = key["name"], box.settings
+    text = settings.texts.get(name) or keys.default(settings, key)
+    if text and keys.is_secret(name):
         text = "(hidden)"
-    line = "%s # %s" % (pad("%s = %s" % (name, text), 27), key[3])
-    return {"key": name, "value": text, "help": key[3]}, line
+    line = "%s # %s" % (pad("%s = %s" % (name, text), 27), key["help"])
+    return {"key": name, "value": text, "help": key["help"]}, line
 
 
 def _get(box: "Box", args: "list[str]") -> "Output":
-    yield from _prepare()
-    for key in [ini.find_key(box.settings.keys(), args[0])] if args else table():
+    for key in [keys.find(args[0])] if args else keys.every():
         yield _describe(box, key)
     if not args:
         for problem in box.settings.problems:
@@ -37,21 +28,18 @@ def _get(box: "Box", args: "list[str]") -> "Output":
 
 
 def _set(box: "Box", args: "list[str]") -> "Output":
-    yield from _prepare()
     settings = box.settings
     # People type it as the file has it, too: key = value, or key=value.
     name, equals, first = args[0].partition("=")
     words = ([first] if first else []) + args[2 if not equals and args[1:2] == ["="] else 1 :]
-    key = ini.find_key(settings.keys(), name)
+    key = keys.find(name)
     if not words:
         raise ValueError('usage: set KEY VALUE; the value "" restores the default')
-    ini.change(settings, key, " ".join(words))
-    if key[0] not in settings.unsaved:
-        settings.unsaved.append(key[0])
-    if box.apply_setting(key[0]):
-        yield "%s is set; save keeps it." % key[0]
+    keys.change(settings, key, " ".join(words))
+    if box.apply_setting(key["name"]):
+        yield "%s is set; save keeps it." % key["name"]
     else:
-        yield "%s is set; it takes effect after save and restart." % key[0]
+        yield "%s is set; it takes effect after save and restart." % key["name"]
 
 
 def _save(box: "Box", args: "list[str]") -> "Output":

@@ -21,7 +21,7 @@ _NAMES = {"events": "The event log", "trace": "The trace", "nmea": "NMEA output"
 
 def _timing(box: "Box") -> "Timing":
     if not box.timing:
-        raise ValueError("the clock is restarting" if box.settings["timing"] else "the setting timing is off")
+        raise ValueError("the clock is restarting" if box.settings.timing else "the setting timing is off")
     return box.timing
 
 
@@ -46,7 +46,7 @@ def _time(box: "Box", args: "list[str]") -> "dispatch.Item":
 
 
 def _switch(box: "Box", key: str, word: str) -> "str | None":
-    if word == "on" and key == "events" and box.settings["pin_event"] is None:
+    if word == "on" and key == "events" and box.settings.pin_event is None:
         raise ValueError("no event pin is wired: set pin_event")
     switch(_timing(box), key, word == "on")
     box.apply_setting(key)
@@ -81,7 +81,7 @@ class _Watcher(Output):
 
 def _watch(box: "Box", args: "list[str]") -> "dispatch.Output":
     timing = _timing(box)
-    if box.settings["pin_event"] is None or not box.shell:
+    if box.settings.pin_event is None or not box.shell:
         raise ValueError("no event pin is wired: set pin_event")
     if args and not (args[0].isdigit() and int(args[0])):
         raise ValueError("COUNT must be a whole number from 1 up")

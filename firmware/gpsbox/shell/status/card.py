@@ -54,7 +54,7 @@ def card_entry(card: "Card") -> "dict[str, Any]":
         summary, advice = "full: logging has stopped", _FULL
     else:
         summary = size_text(free) + " free" + (" in flash" if card.in_flash else "")
-    needed = card.settings["logger"] or card.settings["events"] or card.settings["trace"]
+    needed = card.settings.logger or card.settings.events or card.settings.trace
     return {
         "name": "card",
         "ok": not advice or card.problem == "ejected" or not needed,

@@ -66,6 +66,6 @@ def logger_entry(logger: "Logger") -> "dict[str, Any]":
 def report(box: "Box") -> "list[dict[str, Any]]":
     if box.logger:
         return [card_entry(box.card), logger_entry(box.logger)]
-    off = not box.settings["logger"]
+    off = not box.settings.logger
     summary = "switched off" if off else "restarting after a crash"
     return [card_entry(box.card), {"name": "log", "ok": off, "summary": summary, "advice": None}]

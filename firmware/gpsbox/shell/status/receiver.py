@@ -88,7 +88,7 @@ def _only_answers(health: "Health", receiver: "Receiver") -> bool:
 
 def _is_well(state: str, receiver: "Receiver") -> bool:
     if state == SURVEYED:
-        return bool(receiver.settings["timing"])
+        return bool(receiver.settings.timing)
     return state == FIX or receiver.resting == _ASLEEP
 
 
@@ -172,14 +172,14 @@ def _setup_warnings(receiver: "Receiver") -> "list[Entry]":
     settings = receiver.settings
     if receiver.datum:
         cure = "rx datum WGS84"
-        if settings["datum"]:
+        if settings.datum:
             cure = "the setting datum says so"
         elif receiver.dialect == "nmea":
             cure = "set the receiver to WGS84, or overrule it with datum = WGS84"
         summary = "not WGS84, but %s" % receiver.datum[:48]
         entries.append(_warning("datum", summary, "GPX and KML cannot take these positions; " + cure))
     edge = receiver.kept.get("edge")
-    if edge and settings["timing"] and edge != settings["pps_edge"]:
+    if edge and settings.timing and edge != settings.pps_edge:
         summary = "the %s edge marks the second, but the clock takes the other" % edge
         entries.append(_warning("pulse", summary, "set pps_edge " + edge))
     if receiver.problems:

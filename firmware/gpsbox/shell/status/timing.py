@@ -56,7 +56,7 @@ def _file(timing: "Timing", name: str) -> "dict[str, Any]":
     if path:
         summary += " in " + "/".join(path.split("/")[-3:])
     advice = "edges came faster than the card took them" if counts["lost"] else None
-    if name == "events" and timing.settings["pin_event"] is None:
+    if name == "events" and timing.settings.pin_event is None:
         advice = "no event pin is wired: set pin_event"
     if not timing.card.root:
         advice = "there is no card to write to"
@@ -100,14 +100,14 @@ def _not_running(box: "Box") -> "list[dict[str, Any]]":
     """What is switched on, but has no clock to run on, or could not start."""
     running = box.timing.outputs if box.timing else {}
     advice = "it has not started: see journal, and restart"
-    if not box.settings["timing"]:
+    if not box.settings.timing:
         advice = "it needs the clock, and timing is off: set timing on, save and restart"
     wanted = [name for name in _OUTPUTS if box.settings[name] and name not in running]
     return [_entry(name, False, "on, but not running", advice) for name in wanted]
 
 
 def _no_clock(box: "Box") -> "dict[str, Any]":
-    if not box.settings["timing"]:
+    if not box.settings.timing:
         return _entry("time", True, "off", None)
     if "timing" in box.crashes:
         return _entry("time", False, "restarting", "the clock crashed: see journal")

@@ -19,17 +19,15 @@ _MARK_WAIT_MS = const(3000)  # and two periods
 
 def _logger(box: "Box") -> "Logger":
     if not box.logger:
-        raise ValueError(
-            "the logger is restarting" if box.settings["logger"] else "the logger is switched off"
-        )
+        raise ValueError("the logger is restarting" if box.settings.logger else "the logger is switched off")
     return box.logger
 
 
 def _start(box: "Box", args: "list[str]") -> str:
-    logger, name = _logger(box), box.settings["log_name"]
+    logger, name = _logger(box), box.settings.log_name
     try:
         if args:
-            name = load("gpsbox.settings.keys.log").log_name(" ".join(args))
+            name = load("gpsbox.settings.kinds").log_name(" ".join(args))
     except ValueError as error:
         raise ValueError("a log's name %s" % error)
     if box.card.problem == "ejected":
@@ -99,7 +97,7 @@ def _info(box: "Box", args: "list[str]") -> "Item | Output":
 def _free(box: "Box", args: "list[str]") -> "Item":
     stored.folder(box)
     free = free_bytes(box.card) or 0
-    points = 0 if box.card.full else free // (260 if box.settings["log_gpx"] else 90)
+    points = 0 if box.card.full else free // (260 if box.settings.log_gpx else 90)
     text = "%s free: about %d points, or %d hours at 1 Hz" % (size_text(free), points, points // 3600)
     return {"free_bytes": free, "points": points}, text
 

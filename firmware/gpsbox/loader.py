@@ -1,0 +1,93 @@
+"""The one place that decides which code stays in RAM.
+
+Stock MicroPython keeps all code in the heap. So code that is seldom needed is imported, in the ordinary way,
+inside the function that needs it, and one rule lets it go again: what was first imported in a `Scope` is
+forgotten when that scope ends. Every job is a scope. What is imported outside any scope stays for good.
+
+A forgotten module lives on while something refers to its functions, and the collector then frees it.
+"""
+
+import gc
+import sys
+
+from gpsbox.compat import MICROPYTHON, const
+
+# Names stay interned for ever, so one that lands above a pile of garbage would split the heap there.
+_GARBAGE_WHILE_LOADING = const(8192)
+_NO_LIMIT = const(-1)
+
+
+class Scope:
+    """Owns what is first imported while it is entered. `with Scope():` ends it at the end of the block.
+
+    A `lasting` one is for something that has been switched on: it ends only when `end` is called.
+    """
+
+    def __init__(self, lasting: bool = False) -> None:
+        self.lasting = lasting
+        self._outer: Scope | None = None
+
+    def enter(self) -> None:
+        global _current
+        _note_imports()
+        self._outer, _current = _current, self
+
+    def leave(self) -> bool:
+        """Return whether anything was imported since `enter`."""
+        global _current
+        imported = _note_imports()
+        _current, self._outer = self._outer, None
+        return imported
+
+    def end(self) -> None:
+        owned = [name for name in _owners if _owners[name] is self]
+        if owned and MICROPYTHON:
+            for name in owned:
+                _forget(name)
+            _limit_garbage()
+
+    def __enter__(self) -> None:
+        self.enter()
+
+    def __exit__(self, *error: object) -> None:
+        self.leave()
+        if not self.lasting:
+            self.end()
+
+
+# Viper code has to be imported in this one: an ESP32 never frees machine code.
+FOR_GOOD = Scope(lasting=True)
+
+_current: "Scope | None" = None
+_owners: "dict[str, Scope | None]" = {}
+
+
+def _note_imports() -> bool:
+    """Give the modules that are new to the current scope. With none, this allocates nothing."""
+    if len(sys.modules) == len(_owners) or not MICROPYTHON:
+        return False
+    for name in sys.modules:
+        if name not in _owners:
+            _owners[name] = _current
+    for name in [name for name in _owners if name not in sys.modules]:
+        del _owners[name]  # its import failed
+    _limit_garbage()
+    return True
+
+
+def _forget(name: str) -> None:
+    del _owners[name]
+    sys.modules.pop(name, None)
+    package, _, child = name.rpartition(".")
+    if hasattr(sys.modules.get(package), child):
+        delattr(sys.modules[package], child)
+
+
+def _limit_garbage() -> None:
+    """Collect now, and often for as long as there is code that comes and goes."""
+    gc.collect()
+    for owner in _owners.values():
+        if owner and not owner.lasting:
+            gc.threshold(_GARBAGE_WHILE_LOADING)
+            return
+    gc.threshold(_NO_LIMIT)

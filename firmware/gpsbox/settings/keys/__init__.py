@@ -1,1 +1,0 @@
-"""The tables of settings, a module per topic."""

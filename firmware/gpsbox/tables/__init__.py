@@ -1,0 +1,46 @@
+"""Reads the tables in this folder a line at a time, so that they take no RAM.
+
+A table is a text file. Its first line names the columns, and " | " stands between cells. Blank lines, and
+lines that start with #, are remarks. Empty cells at a row's end may be left out.
+"""
+
+from gpsbox.compat import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from typing import BinaryIO, Generator
+
+    Row = dict[str, str]
+
+
+def rows(table: str, key: "str | None" = None) -> "Generator[Row, None, None]":
+    """The rows of `table`.txt, by their columns' names; with a `key`, only those whose first cell it is."""
+    start = (key or "").encode()
+    columns: list[str] = []
+    with _open(table) as file:
+        for line in file:
+            if line[:1] in b"#\r\n" or (columns and not line.startswith(start)):
+                continue
+            cells = _cells(line)
+            if not columns:
+                columns = cells
+            elif key in (None, cells[0]):
+                yield dict(zip(columns, cells + [""] * len(columns)))
+
+
+def find(table: str, key: str) -> "Row | None":
+    found = rows(table, key)
+    try:
+        for row in found:
+            return row
+        return None
+    finally:
+        found.close()  # and with it the file
+
+
+def _cells(line: bytes) -> "list[str]":
+    return [cell.strip() for cell in (line.decode().rstrip() + " ").split("| ")]
+
+
+def _open(table: str) -> "BinaryIO":
+    file: BinaryIO = open("%s/%s.txt" % (__file__.rpartition("/")[0], table), "rb")
+    return file
