@@ -14,6 +14,7 @@ from gpsbox.modules import load, unload
 if TYPE_CHECKING:
     from typing import Any
 
+    from gpsbox.ports.interface import Capture, Disk, Network
     from gpsbox.settings import Settings
 
 _CTRL_C = const(3)
@@ -96,6 +97,18 @@ class Board:
     def output(self, settings: "Settings", key: str, level: int, open_drain: bool = False) -> "Any":
         mode = machine.Pin.OPEN_DRAIN if open_drain else machine.Pin.OUT
         return None if settings[key] is None else machine.Pin(settings[key], mode, value=level)
+
+    def disk(self, settings: "Settings") -> "Disk":
+        made: Disk = self.device("disk", settings)
+        return made
+
+    def capture(self, settings: "Settings") -> "Capture":
+        made: Capture = self.device("capture", settings)
+        return made
+
+    def network(self, settings: "Settings") -> "Network":
+        made: Network = self.device("network", settings)
+        return made
 
     def device(self, name: str, settings: "Settings") -> "Any":
         return load("gpsbox.ports.%s.%s" % (self.name, name)).create(self, settings)

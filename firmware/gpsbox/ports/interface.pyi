@@ -1,6 +1,6 @@
 """What the box needs of a port. For the type checker only; never installed."""
 
-from typing import Any, Protocol
+from typing import Any, Callable, Protocol
 
 from gpsbox.settings import Settings
 
@@ -13,6 +13,58 @@ class Uart(Protocol):
 
 class Pin(Protocol):
     def value(self, level: int = ..., /) -> int | None: ...
+
+class BlockDevice(Protocol):
+    """A transfer raises OSError if it fails. machine.SDCard returns False or an error number instead."""
+
+    def readblocks(self, sector: int, buf: bytearray, /) -> int | None: ...
+    def writeblocks(self, sector: int, buf: bytearray | memoryview, /) -> int | None: ...
+    def ioctl(self, operation: int, argument: int, /) -> int | None: ...
+
+class Disk(Protocol):
+    """The card slot and the file system on its card."""
+
+    QUEUES: bool  # whether it has a queue of sectors at all
+    spooling: bool  # while this is set, written sectors wait in the queue
+    queued: int  # sectors
+    on_wait: Callable[[], None] | None  # called after each transfer
+
+    def mount(self) -> str | None:
+        """Return the card's folder, or None if the slot is empty.
+
+        Raises OSError(number, reason) if the card does not start, and ValueError(problem) if it is of no use.
+        """
+
+    def unmount(self) -> None: ...
+    def drain(self) -> None: ...  # makes one write from the queue
+    def discard(self, close: Callable[[], object]) -> None: ...  # closes a file whose card has gone
+    def check(self, thorough: bool, path: str | None) -> None: ...  # see Card.check
+
+class Capture(Protocol):
+    """Stamps the edges on the PPS pin and the event pin."""
+
+    kind: str  # "pio", "hard" or "soft"
+    delay_ns: int  # the constant part of the delay from an edge to its stamp
+    problem: str | None  # why a better kind is not in use
+    lost: int  # edges for which a ring had no room
+
+    # The edge last taken: its stamp, and how late that may be beyond the constant part.
+    us: int
+    ns: int
+    late_us: int
+
+    def take(self, now_us: int) -> int: ...  # the oldest edge's channel: 0 for PPS, 1 for an event; or -1
+    def listen(self, events: bool) -> None: ...  # events need a larger ring
+    def close(self) -> None: ...
+
+class Network(Protocol):
+    address: str | None  # the box's own, while it is connected
+    problem: str | None  # otherwise, why not
+
+    def start_radio(self) -> object: ...  # ahead of the first `poll`, so that it gets its memory first
+    def poll(self, now_ms: int) -> None: ...
+    def socket_address(self, port: int) -> Any: ...  # for `bind`; each socket module has its own kind
+    def close(self) -> None: ...
 
 class Port(Protocol):
     name: str  # "rp2", "esp32" or "desktop"
@@ -30,6 +82,11 @@ class Port(Protocol):
     # `key` is a setting such as "pin_led"; None if it is not wired. Inputs are pulled up.
     def input(self, settings: Settings, key: str) -> Pin | None: ...
     def output(self, settings: Settings, key: str, level: int, open_drain: bool = False) -> Pin | None: ...
+
+    # Each imports its code, which belongs to the caller's scope.
+    def disk(self, settings: Settings) -> Disk: ...
+    def capture(self, settings: Settings) -> Capture: ...
+    def network(self, settings: Settings) -> Network: ...
 
     # "capture", "disk" or "network": what `create(port, settings)` in the port's module of that name returns.
     def device(self, name: str, settings: Settings) -> Any: ...

@@ -12,6 +12,7 @@ from gpsbox.modules import load
 if TYPE_CHECKING:
     from typing import Any, Callable, Protocol
 
+    from gpsbox.ports.interface import Capture, Disk, Network
     from gpsbox.settings import Settings
 
     class World(Protocol):
@@ -126,6 +127,18 @@ class Port:
         tell = None if key == "pin_led" else lambda level: self._world.set_pin(key, level)
         self.pins[key] = Pin(level, tell)
         return self.pins[key]
+
+    def disk(self, settings: "Settings") -> "Disk":
+        made: Disk = self.device("disk", settings)
+        return made
+
+    def capture(self, settings: "Settings") -> "Capture":
+        made: Capture = self.device("capture", settings)
+        return made
+
+    def network(self, settings: "Settings") -> "Network":
+        made: Network = self.device("network", settings)
+        return made
 
     def device(self, name: str, settings: "Settings") -> "Any":
         return load("gpsbox.ports.desktop." + name).create(self, settings)
