@@ -4,6 +4,7 @@ from gpsbox.compat import const
 
 _MARCH_OF_YEAR_0 = const(719468)  # years that start in March have their leap day last
 _DAYS_IN_400_YEARS = const(146097)
+ROLLOVER_DAYS = const(7168)  # GPS counts weeks modulo 1024
 
 
 def day_of(year: int, month: int, day: int) -> int:
@@ -32,6 +33,13 @@ def date_of(day: int) -> int:
         year += 1
         month -= 12
     return year * 10000 + month * 100 + fifths % 153 // 5 + 1
+
+
+def undo_rollover(day: int, not_before: int) -> int:
+    """A day before `not_before` moves on by 1024 weeks at a time, until it is not."""
+    while day < not_before:
+        day += ROLLOVER_DAYS
+    return day
 
 
 def date_text(day: int) -> str:
