@@ -85,6 +85,16 @@ def test_without_eagerness_a_surprising_sentence_is_still_part_of_its_fix():
     assert column(decode(*bodies, eager=False), "alt_mm") == [None, None, 2000]
 
 
+def test_a_first_rmc_that_ends_its_epoch_still_gives_its_date():
+    bodies = [body for n in range(12) for body in epoch(n, ["GGA", "RMC"] if n >= 9 else ["GGA"])]
+    listener = Listener().hear(*bodies)
+    assert column(listener.fixes, "date") == [None] * 9 + ["2025-06-15"] * 3
+
+
+def test_a_receiver_that_sends_no_date_is_not_awaited_for_ever():
+    assert len(Listener().hear(*(epoch(n, ["GGA"])[0] for n in range(101))).fixes) == 101
+
+
 @pytest.mark.parametrize("order", list(permutations(range(3))))
 def test_an_itrax_has_three_times_for_one_fix(order):
     bodies = []

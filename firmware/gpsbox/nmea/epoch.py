@@ -107,6 +107,7 @@ _AUTONOMOUS = const(1 << 1)  # A
 _AT_ZERO = const(1 << 27)  # no letter: the position given was 0, 0
 _COMBINED = const(0x074E)  # the talker GN, less the bit that would not fit a small int
 
+_DATE_WAIT_EPOCHS = const(100)  # for which a first RMC may follow any other sentence of its epoch
 _DAY_MS = const(86400000)
 _ZONE_MS = const(28800000)  # a Cirocomm's RMC is in UTC+8
 
@@ -120,6 +121,7 @@ class Epoch:
         self._decoder = decoder
         self._record = record
         self._eager = eager
+        self._date_wait = _DATE_WAIT_EPOCHS
         self._calendar = Calendar(not_before)
         self._habits = Habits()
         self._echoes = Echoes()
@@ -159,7 +161,7 @@ class Epoch:
             where = int(self._settle(where, kind))
         if where - _IGNORE and _merge(state, record, self._values, kind) and self._eager:
             zda_awaited = 0 if state[_TIME] else state[_ZDA_TRAILS]
-            if not zda_awaited:
+            if not zda_awaited and not self._date_wait:
                 self._deliver()
         return 1
 
@@ -267,6 +269,9 @@ class Epoch:
             if not state[_DELIVERED]:
                 self._deliver()
             state[_DUE] = self._habits.learn(state[_SEEN])
+            if self._date_wait:
+                dated = state[_SEEN] & 1 << _RMC or self._decoder.fix.known & 1 << DATE
+                self._date_wait = 0 if dated else self._date_wait - 1
         _empty(state)
 
     def end_of_input(self) -> None:
