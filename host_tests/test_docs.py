@@ -2,9 +2,9 @@
 
 import re
 
+from gpsbox import tables
 from gpsbox.nmea import Fix
 from gpsbox.settings import keys
-from gpsbox.shell import dispatch
 from host_tests.needs import ROOT
 
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
@@ -17,7 +17,7 @@ def undocumented(names):
 
 def test_every_setting_command_and_value_is_on_a_page():
     assert not undocumented(key["name"] for key in keys.every())
-    assert not undocumented(command[0] for word in dispatch.WORDS for command in dispatch.commands_of(word))
+    assert not undocumented(command["name"] for command in tables.rows("commands"))
     assert not undocumented(Fix.__annotations__)
 
 

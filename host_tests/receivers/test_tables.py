@@ -179,7 +179,7 @@ def test_the_docs_have_every_command_and_parameter(dialect):
 
 def test_the_docs_have_every_word_and_setting():
     page = (ROOT / "docs/receivers.md").read_text()
-    names = [row[0] for row in COMMANDS] + [key["name"] for key in keys.every() if key["group"] == "receiver"]
+    names = list(COMMANDS) + [key["name"] for key in keys.every() if key["group"] == "receiver"]
     assert [name for name in names if not re.search(f"`{name}[ `]", page)] == []
 
 

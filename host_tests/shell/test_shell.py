@@ -1,13 +1,16 @@
 import json
+import pkgutil
 import random
 
 import pytest
 
-from gpsbox.shell import dispatch, screens
+from gpsbox import tables
+from gpsbox.shell import commands, dispatch, screens
 from gpsbox_tools.sim import make_receiver
 from host_tests.rig import START, Rig
 
 UP, DOWN, LEFT, HOME, DELETE = "\x1b[A", "\x1b[B", "\x1b[D", "\x1b[H", "\x1b[3~"
+COMMANDS = list(tables.rows("commands"))
 ANSWER = "watchdog = on"
 
 
@@ -78,11 +81,15 @@ def test_a_mistake_gets_one_clear_line(rig, line, message):
 
 
 def test_each_command_has_help_and_each_word_a_command(rig):
-    for word in dispatch.WORDS:
-        commands = dispatch.commands_of(word)
-        assert commands, word
-        assert all(summary in rig.command(f"help {name}") for name, _, summary, _ in commands)
-    assert all(f"\n{word}" in "\n" + rig.command("help") for word in dispatch.WORDS)
+    assert all(command["help"] in rig.command("help " + command["name"]) for command in COMMANDS)
+    listing = "\n" + rig.command("help")
+    assert all("\n" + command["name"].split()[0] in listing for command in COMMANDS)
+
+
+def test_the_table_and_the_topics_have_the_same_commands():
+    modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    coded = [(topic, name) for topic in modules for name in dispatch.topic(topic).COMMANDS]
+    assert sorted(coded) == sorted((command["topic"], command["name"]) for command in COMMANDS)
 
 
 @pytest.mark.parametrize("line", ["status", "sky", "help", "get", "journal", "time", "log list", "nonsense"])
@@ -170,7 +177,7 @@ def test_the_password_is_never_shown(rig):
 
 def test_random_lines_and_keys_crash_nothing(rig):
     chance = random.Random(7)
-    names = [command[0] for word in dispatch.WORDS for command in dispatch.commands_of(word)]
+    names = [command["name"] for command in COMMANDS]
     words = [
         "",
         "0",

@@ -14,12 +14,6 @@ PROMPT = b"gpsbox> "
 _REST_AFTER_MS = const(60000)
 
 
-def release(box: "Box") -> None:
-    """Let go of what commands have loaded. Kept, it would leave a small board's logger no RAM."""
-    for module in ("shell.commands", "shell.screens", "shell.status", "nmea.survey", "faults"):
-        unload("gpsbox." + module)
-
-
 class Shell:
     def __init__(self, box: "Box") -> None:
         self.history: list[str] = []
@@ -51,7 +45,6 @@ class Shell:
         self._session = None
         for module in ("session", "editor", "dispatch", "render"):
             unload("gpsbox.shell." + module)
-        release(self._box)
         gc.collect()
 
     def close(self) -> None:

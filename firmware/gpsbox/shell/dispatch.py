@@ -1,76 +1,63 @@
 """From a line to the command that it names, with its arguments checked against the command's usage."""
 
+from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import load, unload
-from gpsbox.spelling import did_you_mean
 
 if TYPE_CHECKING:
-    from typing import Any, Callable, Generator
-
-    from gpsbox.box import Box
-
-    # A command returns one of these, or yields any number: a line, a report, a report with its own text,
-    # or None to let the box run. It raises ValueError with one clear line.
-    Item = str | dict[str, Any] | tuple[Any, str] | None
-    Output = Generator[Item, None, None]
-    Command = tuple[str, str, str, Callable[[Box, list[str]], Item | Output]]  # name, usage, help, function
-
-# The modules in commands/, and the first words of their commands.
-TOPICS = (
-    ("box", ("status", "sky", "watch", "journal", "restart", "help")),
-    ("settings", ("get", "set", "save")),
-    ("receiver", ("rx",)),
-    ("timing", ("time", "events", "trace", "nmea")),
-    ("log", ("log", "mark")),
-    ("transfer", ("file",)),
-)
-WORDS = [word for _, words in TOPICS for word in words]
+    from gpsbox.shell.interface import Topic
+    from gpsbox.tables import Row
 
 
-def commands_of(word: str) -> "list[Command]":
-    """The commands that start with this word. Only one topic stays in RAM."""
-    if word not in WORDS:
-        raise ValueError("there is no command %s%s" % (word[:32], did_you_mean(word, WORDS) or "; try help"))
-    for topic, words in TOPICS:
-        if word in words:
-            module = "gpsbox.shell.commands." + topic
-        else:
-            unload("gpsbox.shell.commands." + topic)
-    return [command for command in load(module).COMMANDS if command[0].split()[0] == word]
+def first_words() -> "list[str]":
+    words = []
+    for command in tables.rows("commands"):
+        if command["name"].split()[0] not in words:
+            words.append(command["name"].split()[0])
+    return words
 
 
-def find(words: "list[str]") -> "tuple[Command, list[str]]":
+def commands_of(word: str) -> "list[Row]":
+    commands = [command for command in tables.rows("commands") if command["name"].split()[0] == word]
+    if not commands:
+        from gpsbox.spelling import did_you_mean
+
+        hint = did_you_mean(word, first_words()) or "; try help"
+        raise ValueError("there is no command %s%s" % (word[:32], hint))
+    return commands
+
+
+def topic(name: str) -> "Topic":
+    module: Topic = __import__("gpsbox.shell.commands." + name, None, None, ["COMMANDS"])
+    return module
+
+
+def find(words: "list[str]") -> "tuple[Row, list[str]]":
     """The command with the longest name that fits, and its arguments."""
-    commands = commands_of(words[0].lower())
-    named = {command[0]: command for command in commands}
-    for count in (2, 1):
-        command = named.get(" ".join(words[:count]).lower())
-        if (
-            command
-            and len(words) >= count
-            and (count == 2 or command[1] or len(words) == 1 or len(named) == 1)
-        ):
+    for count in range(min(2, len(words)), 0, -1):
+        command = tables.find("commands", " ".join(words[:count]).lower())
+        if command:
             _check(command, words[count:])
             return command, words[count:]
-    seconds = second_words(commands)
+    from gpsbox.spelling import did_you_mean
+
+    seconds = second_words(commands_of(words[0].lower()))
     hint = did_you_mean(words[1], seconds) if words[1:] else ""
     raise ValueError("%s takes one of %s%s" % (words[0].lower(), ", ".join(seconds), hint))
 
 
-def second_words(commands: "list[Command]") -> "list[str]":
-    return [command[0].split()[1] for command in commands if " " in command[0]]
+def second_words(commands: "list[Row]") -> "list[str]":
+    return [command["name"].split()[1] for command in commands if " " in command["name"]]
 
 
-def _check(command: "Command", args: "list[str]") -> None:
-    """In a usage, [brackets] mark what may be left out, and ... what may be repeated."""
-    usage = command[1].split()
+def _check(command: "Row", args: "list[str]") -> None:
+    usage = command["usage"].split()
     needed = depth = 0
     for word in usage:
         depth += word.count("[")
         needed += not depth
         depth -= word.count("]")
-    if len(args) < needed or (len(args) > len(usage) and "..." not in command[1]):
-        raise ValueError(("usage: %s %s" % command[:2]).strip())
+    if len(args) < needed or (len(args) > len(usage) and "..." not in command["usage"]):
+        raise ValueError(("usage: %(name)s %(usage)s" % command).strip())
 
 
 def split(line: str) -> "list[str]":
@@ -95,14 +82,15 @@ def completions(text: str) -> "list[str]":
     """The words that may stand where the text's last word does."""
     before = text.split(" ")[:-1]
     if not before or before == ["help"]:
-        return WORDS
+        return first_words()
     if before in (["get"], ["set"]):
-        return [key["name"] for key in load("gpsbox.settings.keys").every()]
-    if before[0] not in WORDS:
+        return [key["name"] for key in tables.rows("settings")]
+    if before[0] not in first_words():
         return []
     commands = commands_of(before[0])
     words = second_words(commands) if len(before) == 1 else []
-    for name, usage, _, _ in commands:
-        if name == " ".join(before) and usage:
-            words += [word for word in usage.split()[0].strip("[].").split("|") if word == word.lower()]
+    for command in commands:
+        if command["name"] == " ".join(before) and command["usage"]:
+            choices = command["usage"].split()[0].strip("[].").split("|")
+            words += [word for word in choices if word == word.lower()]
     return words

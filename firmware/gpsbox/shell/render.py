@@ -7,7 +7,6 @@ from gpsbox.compat import TYPE_CHECKING
 if TYPE_CHECKING:
     from typing import Any
 
-    from gpsbox.shell.dispatch import Item
 
 if TYPE_CHECKING:
     Fields = dict
@@ -20,7 +19,7 @@ def fields(*pairs: "tuple[str, Any]") -> "dict[str, Any]":
     return Fields(pairs)
 
 
-def render(item: "Item", as_json: bool) -> str:
+def render(item: object, as_json: bool) -> str:
     if isinstance(item, tuple):
         return json.dumps(item[0]) if as_json else item[1]
     if isinstance(item, dict):

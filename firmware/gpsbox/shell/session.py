@@ -1,15 +1,14 @@
 """Runs one command at a time, a step per turn, and only as fast as the console takes its output."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.modules import load
-from gpsbox.shell import PROMPT, dispatch, release
+from gpsbox.jobs import Job
+from gpsbox.shell import PROMPT, dispatch
 from gpsbox.shell.editor import Editor
 from gpsbox.shell.render import render
 
 if TYPE_CHECKING:
-    from typing import Generator
-
     from gpsbox.box import Box
+    from gpsbox.jobs import Steps
 
 _KEYS_PER_TURN = const(32)
 _ITEMS_PER_TURN = const(4)
@@ -26,7 +25,8 @@ class Session:
         self.typed = b""  # keys that came while a command ran; they are next
         self._box = box
         self._editor = Editor(self._echo, history, dispatch.completions)
-        self._command: Generator[bytes | None, None, None] | None = None
+        self._command: Job | None = None
+        self._as_json = False
         self._prompted = False
         self._output = b""
 
@@ -38,12 +38,12 @@ class Session:
         self.cancel()
         self.failed = False
         self._prompted = prompt
-        self._command = self._steps(line)
+        self._command = Job(self._steps(line))
 
     def cancel(self) -> None:
         command, self._command = self._command, None
         if command:
-            command.close()
+            command.cancel()
 
     def on_key(self, key: int) -> None:
         if self._command or self._output or self.typed:
@@ -85,45 +85,46 @@ class Session:
         """Return whether the command has more to give at once."""
         if not self._command:
             return False
+        job = self._command
+        item = job.step()
         try:
-            text = next(self._command)
-        except StopIteration:
+            if item is not None:
+                self._say(_lines(render(item, self._as_json)))
+            if job.done:
+                job.result()
+        except Exception as error:
+            job.cancel()
+            self._say(self._error(self._explain(error), self._as_json))
+        if job.done:
             self._command = None
-            release(self._box)
             if self._prompted:
                 self._echo(PROMPT)
-            return False
-        if text is not None:
-            self._say(text)
-        return text is not None
+        return item is not None
 
-    def _steps(self, line: str) -> "Generator[bytes | None, None, None]":
-        as_json = False
-        try:
-            words = dispatch.split(line)
-            as_json = "--json" in words
-            words = [word for word in words if word != "--json"]
-            if not words:
-                return
-            command, args = dispatch.find(words)
-            output = command[3](self._box, args)
-            if output is None or isinstance(output, (str, dict, tuple)):
-                yield None if output is None else _lines(render(output, as_json))
-                return
-            try:
-                for item in output:
-                    yield None if item is None else _lines(render(item, as_json))
-            finally:
-                output.close()
-        except MemoryError:
-            release(self._box)
-            yield self._error("there is not enough free RAM for that; switch off a part of the box", as_json)
-        except (ValueError, OSError) as error:
-            yield self._error(load("gpsbox.faults").explain(error), as_json)
-        except Exception as error:
-            cause = load("gpsbox.faults").describe(error)
-            self._box.journal.note("a command crashed: " + cause)
-            yield self._error("the command crashed: " + cause, as_json)
+    def _steps(self, line: str) -> "Steps[None]":
+        self._as_json = False
+        words = dispatch.split(line)
+        self._as_json = "--json" in words
+        words = [word for word in words if word != "--json"]
+        if not words:
+            return
+        command, args = dispatch.find(words)
+        output = dispatch.topic(command["topic"]).COMMANDS[command["name"]](self._box, args)
+        if output is None or isinstance(output, (str, dict, tuple)):
+            yield output
+        else:
+            yield from output
+
+    def _explain(self, error: Exception) -> str:
+        if isinstance(error, MemoryError):
+            return "there is not enough free RAM for that; switch off a part of the box"
+        from gpsbox import faults
+
+        if isinstance(error, (ValueError, OSError)):
+            return faults.explain(error)
+        cause = faults.describe(error)
+        self._box.journal.note("a command crashed: " + cause)
+        return "the command crashed: " + cause
 
     def _error(self, message: str, as_json: bool) -> bytes:
         self.failed = True

@@ -1,1 +1,1 @@
-"""The commands, a module per topic, each with a table named COMMANDS."""
+"""The commands, a module per topic. Each is an `interface.Topic`."""

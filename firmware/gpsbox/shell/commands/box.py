@@ -2,26 +2,27 @@
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.shell import dispatch, release, screens
+from gpsbox.shell import dispatch, screens
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
-    from gpsbox.shell.dispatch import Command, Item, Output
+    from gpsbox.jobs import Steps
+    from gpsbox.shell.interface import Handler, Item
+    from gpsbox.tables import Row
 
 _SCREENS = {"status": screens.status, "sky": screens.sky}
 _REFRESH_MS = const(1000)
 _SUMMARY_COLUMN = const(30)
 
 
-def _status(box: "Box", args: "list[str]") -> "Output":
+def _status(box: "Box", args: "list[str]") -> "Steps[None]":
     yield from screens.prepare()
     screen = screens.status(box)
-    release(box)  # the text needs the room
     yield screen
 
 
-def _watch(box: "Box", args: "list[str]") -> "Output":
+def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
     screen = _SCREENS.get(args[0].lower() if args else "status")
     if not screen or not box.shell:
         raise ValueError("usage: watch [status|sky]")
@@ -36,11 +37,11 @@ def _watch(box: "Box", args: "list[str]") -> "Output":
     session.typed = session.typed[1:]
 
 
-def _journal(box: "Box", args: "list[str]") -> "Output":
+def _journal(box: "Box", args: "list[str]") -> "Steps[None]":
     yield from box.journal.lines() or ["Nothing has gone wrong."]
 
 
-def _restart(box: "Box", args: "list[str]") -> "Output":
+def _restart(box: "Box", args: "list[str]") -> "Steps[None]":
     if box.settings.unsaved and args != ["--discard"]:
         raise ValueError("%s is not saved: save, or restart --discard" % box.settings.unsaved[0])
     if args not in ([], ["--discard"]):
@@ -50,17 +51,17 @@ def _restart(box: "Box", args: "list[str]") -> "Output":
     box.restarting = True
 
 
-def _help(box: "Box", args: "list[str]") -> "Output":
+def _help(box: "Box", args: "list[str]") -> "Steps[None]":
     if args:
         commands = dispatch.commands_of(args[0].lower())
-        for command in [command for command in commands if command[0] == " ".join(args).lower()] or commands:
+        for command in [
+            command for command in commands if command["name"] == " ".join(args).lower()
+        ] or commands:
             yield _describe(command)
         return
-    for _, words in dispatch.TOPICS:
-        yield None  # loading a topic takes a while, and RAM
-        for word in words:
-            yield _summarise(word)
-        release(box)
+    for word in dispatch.first_words():
+        yield _summarise(word)
+        yield None
     yield "\nhelp COMMAND tells more. --json after a command gives JSON. Ctrl-C stops the box."
 
 
@@ -72,19 +73,19 @@ def _summarise(word: str) -> "Item":
     return {"command": word, "usage": seconds}, "%s %s" % (word, seconds)
 
 
-def _describe(command: "Command") -> "Item":
-    name, usage, summary, _ = command
+def _describe(command: "Row") -> "Item":
+    name, usage, summary = command["name"], command["usage"], command["help"]
     line = name + " " + usage
     if len(line) >= _SUMMARY_COLUMN:
         line += "\n" + " " * _SUMMARY_COLUMN
     return {"command": name, "usage": usage, "help": summary}, pad(line, _SUMMARY_COLUMN) + summary
 
 
-COMMANDS: "tuple[Command, ...]" = (
-    ("status", "", "is it working, and if not, what to do", _status),
-    ("sky", "", "the satellites: a sky plot and signal bars", lambda box, args: screens.sky(box)),
-    ("watch", "[status|sky]", "refresh either every second, until a key", _watch),
-    ("journal", "", "past crashes, hangs and time steps", _journal),
-    ("restart", "[--discard]", "close the logs and restart the box", _restart),
-    ("help", "[COMMAND]...", "the commands, or one command's forms", _help),
-)
+COMMANDS: "dict[str, Handler]" = {
+    "status": _status,
+    "sky": lambda box, args: screens.sky(box),
+    "watch": _watch,
+    "journal": _journal,
+    "restart": _restart,
+    "help": _help,
+}

@@ -8,29 +8,11 @@ if TYPE_CHECKING:
     from typing import Any
 
     from gpsbox.box import Box
+    from gpsbox.jobs import Steps
     from gpsbox.receivers import Receiver
-    from gpsbox.shell.dispatch import Command, Output
+    from gpsbox.shell.interface import Handler
 
 _DIALECTS = ("itrax", "mtk", "nemerix")
-_REQUESTS = """\
-info ~ what the receiver is
-detect ~ search for the receiver again
-rate [RATE] ~ fixes a second, or an interval such as 10s
-baud [RATE] ~ the line's speed
-sentences [NAME[:PERIOD]]... ~ what the receiver sends
-sbas [on|off] ~ corrections from satellites
-datum [NUMBER|NAME]... ~ the receiver's datum
-datums [WORD]... ~ list or search its datums
-pps [off|survey|static|roving] [OPTION=VALUE]... ~ the pulse: delay, length, polarity
-aid [LAT LON [ALT]] ~ tell it where it is, and the time
-restart hot|warm|cold|factory [--confirm] ~ restart the receiver
-reset ~ pull its reset pin
-sleep [SECONDS] [--confirm] ~ save power
-wake ~ end its sleep
-logs [NUMBER [FIRST [COUNT]]] ~ list an iTrax's logs, or download one
-orbits save|load ~ a Nemerix's almanac and ephemeris
-do NAME [ARG]... ~ a command from its manual
-send SENTENCE... ~ a raw sentence"""
 
 
 def _receiver(box: "Box") -> "Receiver":
@@ -43,11 +25,8 @@ def _line(item: "dict[str, Any]") -> str:
     return ", ".join(["%s %s" % (name, item[name]) for name in item])
 
 
-def _request(line: str) -> "Command":
-    synopsis, text = line.split(" ~ ")
-    word, _, usage = synopsis.partition(" ")
-
-    def run(box: "Box", args: "list[str]") -> "Output":
+def _request(word: str) -> "Handler":
+    def run(box: "Box", args: "list[str]") -> "Steps[None]":
         words = [arg for arg in args if arg != "--confirm"]
         yield None  # this module's load and the queue's get a turn each
         try:
@@ -59,10 +38,10 @@ def _request(line: str) -> "Command":
             yield (item, _line(item)) if item else None
         yield job.result()
 
-    return "rx " + word, usage, text, run
+    return run
 
 
-def _help(box: "Box", args: "list[str]") -> "Output":
+def _help(box: "Box", args: "list[str]") -> "Steps[None]":
     receiver = _receiver(box)
     named = args[0].lower() if args and args[0].lower() in _DIALECTS else None
     while not named and not receiver.ready:
@@ -77,9 +56,24 @@ def _help(box: "Box", args: "list[str]") -> "Output":
         receiver.release()
 
 
-def __getattr__(name: str) -> "list[Command]":
-    """COMMANDS is made when it is asked for, so that a running command has its RAM."""
-    if name != "COMMANDS":
-        raise AttributeError(name)
-    requests = [_request(line) for line in _REQUESTS.split("\n")]
-    return requests + [("rx help", "[DIALECT] [NAME]", "the commands for rx do", _help)]
+COMMANDS: "dict[str, Handler]" = {
+    "rx info": _request("info"),
+    "rx detect": _request("detect"),
+    "rx rate": _request("rate"),
+    "rx baud": _request("baud"),
+    "rx sentences": _request("sentences"),
+    "rx sbas": _request("sbas"),
+    "rx datum": _request("datum"),
+    "rx datums": _request("datums"),
+    "rx pps": _request("pps"),
+    "rx aid": _request("aid"),
+    "rx restart": _request("restart"),
+    "rx reset": _request("reset"),
+    "rx sleep": _request("sleep"),
+    "rx wake": _request("wake"),
+    "rx logs": _request("logs"),
+    "rx orbits": _request("orbits"),
+    "rx do": _request("do"),
+    "rx send": _request("send"),
+    "rx help": _help,
+}

@@ -6,7 +6,8 @@ from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
-    from gpsbox.shell.dispatch import Command, Item, Output
+    from gpsbox.jobs import Steps
+    from gpsbox.shell.interface import Handler, Item
     from gpsbox.tables import Row
 
 
@@ -19,7 +20,7 @@ def _describe(box: "Box", key: "Row") -> "Item":
     return {"key": name, "value": text, "help": key["help"]}, line
 
 
-def _get(box: "Box", args: "list[str]") -> "Output":
+def _get(box: "Box", args: "list[str]") -> "Steps[None]":
     for key in [keys.find(args[0])] if args else keys.every():
         yield _describe(box, key)
     if not args:
@@ -27,7 +28,7 @@ def _get(box: "Box", args: "list[str]") -> "Output":
             yield {"problem": problem}, "# " + problem
 
 
-def _set(box: "Box", args: "list[str]") -> "Output":
+def _set(box: "Box", args: "list[str]") -> "Steps[None]":
     settings = box.settings
     # People type it as the file has it, too: key = value, or key=value.
     name, equals, first = args[0].partition("=")
@@ -42,13 +43,13 @@ def _set(box: "Box", args: "list[str]") -> "Output":
         yield "%s is set; it takes effect after save and restart." % key["name"]
 
 
-def _save(box: "Box", args: "list[str]") -> "Output":
+def _save(box: "Box", args: "list[str]") -> "Steps[None]":
     yield None  # a turn of its own: loading this module has taken one
     yield "Saved in %s." % ini.save(box.settings)
 
 
-COMMANDS: "tuple[Command, ...]" = (
-    ("get", "[KEY]", "show a setting, or all", _get),
-    ("set", "KEY [VALUE]...", 'change a setting; "" restores its default', _set),
-    ("save", "", "write the changed settings to gpsbox.ini", _save),
-)
+COMMANDS: "dict[str, Handler]" = {
+    "get": _get,
+    "set": _set,
+    "save": _save,
+}

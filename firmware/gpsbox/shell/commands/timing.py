@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from gpsbox.box import Box
-    from gpsbox.shell import dispatch
+    from gpsbox.jobs import Steps
+    from gpsbox.shell.interface import Handler, Item
     from gpsbox.timing import Timing
 
 _BACKLOG = const(64)  # stamps that may wait for the console
@@ -25,7 +26,7 @@ def _timing(box: "Box") -> "Timing":
     return box.timing
 
 
-def _time(box: "Box", args: "list[str]") -> "dispatch.Item":
+def _time(box: "Box", args: "list[str]") -> "Item":
     timing = _timing(box)
     clock = timing.clock
     pulses = clock.pulses
@@ -56,13 +57,6 @@ def _switch(box: "Box", key: str, word: str) -> "str | None":
     return "%s is %s%s." % (_NAMES[key], word, ", and waits for a card" if waits else "")
 
 
-def _switches(key: str, on: str, off: str) -> "tuple[dispatch.Command, ...]":
-    return (
-        (key + " on", "", on, lambda box, args: _switch(box, key, "on")),
-        (key + " off", "", off, lambda box, args: _switch(box, key, "off")),
-    )
-
-
 class _Watcher(Output):
     takes_events = True
 
@@ -79,7 +73,7 @@ class _Watcher(Output):
                 self.skipped += 1
 
 
-def _watch(box: "Box", args: "list[str]") -> "dispatch.Output":
+def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
     timing = _timing(box)
     if box.settings.pin_event is None or not box.shell:
         raise ValueError("no event pin is wired: set pin_event")
@@ -112,12 +106,13 @@ def _watch(box: "Box", args: "list[str]") -> "dispatch.Output":
             connect(timing, "watch", None)
 
 
-COMMANDS: "tuple[dispatch.Command, ...]" = (
-    (
-        ("time", "", "UTC, its bound, the crystal and the pulses", _time),
-        ("events watch", "[COUNT]", "show event stamps; q ends it", _watch),
-    )
-    + _switches("events", "write event stamps to the card", "stop that")
-    + _switches("trace", "record a timing trace on the card", "stop that")
-    + _switches("nmea", "make the console an NMEA source, until nmea off", "give it back to the shell")
-)
+COMMANDS: "dict[str, Handler]" = {
+    "time": _time,
+    "events watch": _watch,
+    "events on": lambda box, args: _switch(box, "events", "on"),
+    "events off": lambda box, args: _switch(box, "events", "off"),
+    "trace on": lambda box, args: _switch(box, "trace", "on"),
+    "trace off": lambda box, args: _switch(box, "trace", "off"),
+    "nmea on": lambda box, args: _switch(box, "nmea", "on"),
+    "nmea off": lambda box, args: _switch(box, "nmea", "off"),
+}

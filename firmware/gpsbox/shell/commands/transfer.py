@@ -9,7 +9,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from gpsbox.box import Box
-    from gpsbox.shell.dispatch import Command, Item, Output
+    from gpsbox.jobs import Steps
+    from gpsbox.shell.interface import Handler, Item
 
 _FOLDERS = ("logs", "events", "traces")
 _IS_FOLDER = const(0x4000)
@@ -30,7 +31,7 @@ def _is_plain(part: str) -> bool:
     return part[:1] not in ". " and "\\" not in part and min(part) >= " "
 
 
-def _list(box: "Box", args: "list[str]") -> "Output":
+def _list(box: "Box", args: "list[str]") -> "Steps[None]":
     root = _root(box)
     waiting = list(_FOLDERS)
     files = total = 0
@@ -91,7 +92,7 @@ class _Stretch:
             file.close()
 
 
-def _sum(box: "Box", args: "list[str]") -> "Output":
+def _sum(box: "Box", args: "list[str]") -> "Steps[None]":
     stretch = _Stretch(box, args)
     start, crc = stretch.at, 0
     try:
@@ -106,7 +107,7 @@ def _sum(box: "Box", args: "list[str]") -> "Output":
     yield {"bytes": stretch.at - start, "crc": crc}
 
 
-def _read(box: "Box", args: "list[str]") -> "Output":
+def _read(box: "Box", args: "list[str]") -> "Steps[None]":
     """The end is read in one turn, since a growing GPX file's closing tags are written over."""
     stretch = _Stretch(box, args)
     last = False
@@ -132,9 +133,9 @@ def _echo(box: "Box", args: "list[str]") -> "Item":
     return "<%s>" % args[0]
 
 
-COMMANDS: "tuple[Command, ...]" = (
-    ("file list", "", "the logs, events and traces, with their sizes", _list),
-    ("file sum", "NAME START COUNT", "the CRC-32 of some bytes of a file", _sum),
-    ("file read", "NAME START COUNT", "about that many bytes, in base64 pieces", _read),
-    ("file echo", "WORD", "answer <WORD>, which shows a script where it is", _echo),
-)
+COMMANDS: "dict[str, Handler]" = {
+    "file list": _list,
+    "file sum": _sum,
+    "file read": _read,
+    "file echo": _echo,
+}

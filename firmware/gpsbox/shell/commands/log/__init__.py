@@ -11,7 +11,8 @@ from gpsbox.track import labels
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
-    from gpsbox.shell.dispatch import Command, Item, Output
+    from gpsbox.jobs import Steps
+    from gpsbox.shell.interface import Handler, Item
     from gpsbox.track import Logger
 
 _MARK_WAIT_MS = const(3000)  # and two periods
@@ -37,7 +38,7 @@ def _start(box: "Box", args: "list[str]") -> str:
     return "A new log starts with the next fix." + ("" if card["ok"] else " Card: %s." % card["summary"])
 
 
-def _stop(box: "Box", args: "list[str]") -> "Output":
+def _stop(box: "Box", args: "list[str]") -> "Steps[None]":
     logger = _logger(box)
     logger.stop_holding()
     logger.logging, logger.mark = False, None
@@ -54,7 +55,7 @@ def _sync_the_rest(box: "Box") -> str:
     return " %d fixes wait for a card." % waiting if waiting else ""
 
 
-def _eject(box: "Box", args: "list[str]") -> "Output":
+def _eject(box: "Box", args: "list[str]") -> "Steps[None]":
     if box.card.in_flash:
         raise ValueError("the logs are in flash, not on a card")
     if box.logger:
@@ -66,7 +67,7 @@ def _eject(box: "Box", args: "list[str]") -> "Output":
     yield "The card is safe to take out." + goes_on + waiting
 
 
-def _mark(box: "Box", args: "list[str]") -> "Output":
+def _mark(box: "Box", args: "list[str]") -> "Steps[None]":
     logger, name = _logger(box), " ".join(args).strip().encode()
     if not logger.logging:
         raise ValueError("no log is running: log start")
@@ -87,7 +88,7 @@ def _mark(box: "Box", args: "list[str]") -> "Output":
     yield {"name": text}, "Marked: " + text
 
 
-def _info(box: "Box", args: "list[str]") -> "Item | Output":
+def _info(box: "Box", args: "list[str]") -> "Item | Steps[None]":
     if args:
         return stored.info(box, args)
     entry = logger_entry(_logger(box))
@@ -103,17 +104,16 @@ def _free(box: "Box", args: "list[str]") -> "Item":
 
 
 _INFO = "state path points waiting lost poor marks odometer_m"
-_MARK_HELP = "make the next fix a waypoint"
 
-COMMANDS: "tuple[Command, ...]" = (
-    ("log start", "[NAME]...", "start a new log", _start),
-    ("log stop", "", "stop logging, with everything on the card", _stop),
-    ("log list", "[FROM]", "the logs, or those from a number on", stored.listing),
-    ("log info", "[LOG]", "the logger's counts, or what a log holds", _info),
-    ("log free", "", "the room that is left", _free),
-    ("log get", "LOG", "print a log: 12, 12.gpx, 3.nmea or last", stored.get),
-    ("log delete", "LOG [--yes]", "delete a log; all needs --yes", stored.delete),
-    ("log mark", "[NAME]...", _MARK_HELP, _mark),
-    ("log eject", "", "make the card safe to take out", _eject),
-    ("mark", "[NAME]...", _MARK_HELP, _mark),
-)
+COMMANDS: "dict[str, Handler]" = {
+    "log start": _start,
+    "log stop": _stop,
+    "log list": stored.listing,
+    "log info": _info,
+    "log free": _free,
+    "log get": stored.get,
+    "log delete": stored.delete,
+    "log mark": _mark,
+    "log eject": _eject,
+    "mark": _mark,
+}

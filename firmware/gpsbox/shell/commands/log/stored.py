@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from typing import Any, Iterator
 
     from gpsbox.box import Box
-    from gpsbox.shell.dispatch import Output
+    from gpsbox.jobs import Steps
 
 _PIECE = const(512)
 _COUNTED = const(262144)  # bytes of a log that `info` counts rows in; the rest is estimated
@@ -25,7 +25,7 @@ def folder(box: "Box") -> str:
     return (box.card.root or "") + "/logs"
 
 
-def synced(box: "Box") -> "Output":
+def synced(box: "Box") -> "Steps[None]":
     """Wait until the fixes that are not held are on the card, and the logger is between two rounds."""
     logger = box.logger
     goal = logger.backlog.saved + logger.backlog.ready() if logger else 0
@@ -73,7 +73,7 @@ def _is_number(text: str) -> bool:
     return 0 < len(text) < 7 and not text.strip("0123456789")
 
 
-def listing(box: "Box", args: "list[str]") -> "Output":
+def listing(box: "Box", args: "list[str]") -> "Steps[None]":
     if args and not _is_number(args[0]):
         raise ValueError("usage: log list [FROM], where FROM is a log's number")
     yield from synced(box)
@@ -88,7 +88,7 @@ def listing(box: "Box", args: "list[str]") -> "Output":
         yield "There are no logs."
 
 
-def get(box: "Box", args: "list[str]") -> "Output":
+def get(box: "Box", args: "list[str]") -> "Steps[None]":
     yield from synced(box)
     path = _find(box, args[0])
     left, rest, tail = numbering.size_of(path), b"", b""
@@ -118,7 +118,7 @@ def _printable(line: bytes) -> str:
     return "".join([chr(byte) if 32 <= byte < 127 else "?" for byte in line])
 
 
-def info(box: "Box", args: "list[str]") -> "Output":
+def info(box: "Box", args: "list[str]") -> "Steps[None]":
     if args[0].lower().endswith(".nmea"):  # they have numbers of their own
         raise ValueError("log info is for tracks; log list has the size of a raw log")
     yield from synced(box)
@@ -147,7 +147,7 @@ def info(box: "Box", args: "list[str]") -> "Output":
     )
 
 
-def delete(box: "Box", args: "list[str]") -> "Output":
+def delete(box: "Box", args: "list[str]") -> "Steps[None]":
     if args[1:] not in ([], ["--yes"]) or args == ["all"]:
         raise ValueError("usage: log delete LOG, or log delete all --yes")
     yield from synced(box)  # an older log is open too, while it is mended

@@ -1,0 +1,26 @@
+"""What the shell asks of a topic's commands, and of a part's lines in `status`."""
+
+from collections.abc import Callable, Mapping
+from typing import Protocol, TypeAlias
+
+from gpsbox.box import Box
+from gpsbox.jobs import Steps
+
+# Named figures. `render.fields` makes one that keeps its order on a board.
+Report: TypeAlias = dict[str, object]
+
+# A line of text, a report, a report with its own text, or None to let the box run.
+Item: TypeAlias = str | Report | tuple[Report, str] | None
+
+# A command returns one item, or yields any number. It fails by raising ValueError with one clear line.
+Handler: TypeAlias = Callable[[Box, list[str]], Item | Steps[None]]
+
+class Topic(Protocol):
+    """A module in commands/. tables/commands.txt has each command's usage and help."""
+
+    @property
+    def COMMANDS(self) -> Mapping[str, Handler]: ...
+
+# A line of `status`: a "name", "ok", a one-line "summary", "advice" (what to do, or None), and any
+# further figures, for --json. Each module in status/ has `report(box) -> list[Entry]`.
+Entry: TypeAlias = dict[str, object]
