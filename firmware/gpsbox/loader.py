@@ -25,18 +25,15 @@ class Scope:
 
     def __init__(self, lasting: bool = False) -> None:
         self.lasting = lasting
-        self._outer: Scope | None = None
 
     def enter(self) -> None:
-        global _current
         _note_imports()
-        self._outer, _current = _current, self
+        _entered.append(self)
 
     def leave(self) -> bool:
         """Return whether anything was imported since `enter`."""
-        global _current
         imported = _note_imports()
-        _current, self._outer = self._outer, None
+        _entered.pop()
         return imported
 
     def end(self) -> None:
@@ -58,8 +55,8 @@ class Scope:
 # Viper code has to be imported in this one: an ESP32 never frees machine code.
 FOR_GOOD = Scope(lasting=True)
 
-_current: "Scope | None" = None
-_owners: "dict[str, Scope | None]" = {}
+_entered = [FOR_GOOD]  # the innermost last
+_owners: "dict[str, Scope]" = {}
 
 
 def _note_imports() -> bool:
@@ -68,7 +65,7 @@ def _note_imports() -> bool:
         return False
     for name in sys.modules:
         if name not in _owners:
-            _owners[name] = _current
+            _owners[name] = _entered[-1]
     for name in [name for name in _owners if name not in sys.modules]:
         del _owners[name]  # its import failed
     _limit_garbage()
@@ -87,7 +84,7 @@ def _limit_garbage() -> None:
     """Collect now, and often for as long as there is code that comes and goes."""
     gc.collect()
     for owner in _owners.values():
-        if owner and not owner.lasting:
+        if not owner.lasting:
             gc.threshold(_GARBAGE_WHILE_LOADING)
             return
     gc.threshold(_NO_LIMIT)

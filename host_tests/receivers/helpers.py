@@ -30,7 +30,7 @@ def record_fixes(rig):
     tell = rig.box._tell
 
     def spy(hook, value, count=-1):
-        if hook == "on_fix":
+        if hook is rig.box._fixes:
             fixes.append((value.valid, value.day, value.time_ms, value.lat_e7))
         tell(hook, value, count)
 

@@ -150,7 +150,7 @@ def test_a_datum_is_chosen_by_name_and_never_taken_for_wgs84(wire, family, text,
     seen, tell = set(), rig.box._tell
 
     def spy(hook, value, count=-1):
-        if hook == "on_fix" and value.valid:
+        if hook is rig.box._fixes and value.valid:
             seen.add((value.lat_e7 == wgs84, rig.box.receiver.datum))
         tell(hook, value, count)
 
