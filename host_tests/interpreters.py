@@ -33,5 +33,5 @@ def compiled(source):
 
 def pico_files(main=True):
     """The firmware as the files of a Pico's flash."""
-    files = {path[1:]: code for path, code in payload.compile_all(payload.sources("rp2"), "armv6m").items()}
+    files = {path[1:]: code for path, code in payload.release("rp2", "armv6m").items()}
     return files | ({"main.py": (ROOT / "firmware/main.py").read_bytes()} if main else {})

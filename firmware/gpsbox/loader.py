@@ -16,6 +16,10 @@ from gpsbox.compat import MICROPYTHON, const
 _GARBAGE_WHILE_LOADING = const(8192)
 _NO_LIMIT = const(-1)
 
+# Unless it is listed here, each import of such a built-in module searches the file system for a replacement.
+if MICROPYTHON:
+    sys.modules.update({name: __import__(name) for name in ("binascii", "json", "os", "struct", "time")})
+
 
 class Scope:
     """Owns what is first imported while it is entered. `with Scope():` ends it at the end of the block.

@@ -18,6 +18,8 @@ def rows(table: str, key: "str | None" = None) -> "Generator[Row, None, None]":
     columns: list[str] = []
     with _open(table) as file:
         for line in file:
+            if line == b"\0\n":
+                return  # in a bundle, the next file follows
             if line[:1] in b"#\r\n" or (columns and not line.startswith(start)):
                 continue
             cells = _cells(line)

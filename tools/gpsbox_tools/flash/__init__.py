@@ -44,7 +44,7 @@ def _make_uf2(stock: Path, output: Path) -> None:
     if output.exists() and output.samefile(stock):
         raise UserError("-o names the stock image itself; choose another name")
     payload.check_version(image.version, str(stock))
-    files = payload.compile_all(payload.sources("rp2"), image.arch)
+    files = payload.release("rp2", image.arch)
     output.write_bytes(image.with_files(files | {"/main.py": payload.MAIN}))
     print(f"{output} has gpsbox {VERSION} and MicroPython {dotted(image.version)} for: {image.description}")
     print("Hold BOOTSEL as you plug the board in, and copy the file to its drive.")
@@ -61,13 +61,15 @@ def _install(board: Board, yes: bool) -> None:
         f"{board.device}: {board.description} ({board.name}), MicroPython {dotted(board.version)}",
         flush=True,
     )
-    files = payload.compile_all(payload.sources(board.port), board.arch)
-    if {(code[1], code[2] & 3) for code in files.values() if code[2]} - {board.mpy_version}:
+    compiled = payload.compile_all(payload.sources(board.port), board.arch)
+    modules = [code for path, code in compiled.items() if path.endswith(".mpy")]
+    if {(code[1], code[2] & 3) for code in modules if code[2]} - {board.mpy_version}:
         match = max(board.version[:2], payload.OLDEST_COMPILER)
         raise UserError(
             f"the board needs .mpy version {dotted(board.mpy_version)}, which this mpy-cross does not make. "
             f"Install its match: pip install 'mpy-cross=={dotted(match)}.*'"
         )
+    files = payload.installed(compiled, board.arch)
     others = install.in_the_way(board)
     if others and not yes:
         _ask(others)

@@ -1,8 +1,10 @@
 """The files that go on a board, compiled for its processor."""
 
+import functools
 import re
 import subprocess
 import tempfile
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -11,11 +13,16 @@ import mpy_cross
 import boards
 import gpsbox
 from gpsbox_tools.errors import UserError
+from gpsbox_tools.flash import bundle
+from gpsbox_tools.flash.strip import strip
 
 OLDEST = (1, 25)
 OLDEST_COMPILER = (1, 26)  # viper from 1.25 crashes every kind of ESP32
 MAIN = b"from gpsbox.box import main\n\nmain()\n"
 BLOCK = 4096  # of the board's file system
+_PACKAGE = "/lib/gpsbox"
+_MOUNTER = Path(gpsbox.__file__).with_name("bundle.py")
+_PARSING = threading.Lock()  # in Python 3.11, `ast.parse` can fail if two threads are in it
 
 
 def sources(*ports: str) -> dict[str, Path]:
@@ -26,7 +33,7 @@ def sources(*ports: str) -> dict[str, Path]:
         for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.txt")]):
             name = path.relative_to(folder.parent)
             in_a_port = name.parts[:2] == ("gpsbox", "ports") and len(name.parts) > 3
-            if not in_a_port or name.parts[2] in ports:
+            if path != _MOUNTER and (not in_a_port or name.parts[2] in ports):
                 found[name.as_posix()] = path
     return found
 
@@ -36,8 +43,24 @@ def module_name(name: str) -> str:
     return name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
 
 
+def installed(compiled: dict[str, bytes], arch: str) -> dict[str, bytes]:
+    """What goes on a board, by whole path: the bundle, the code that mounts it, and `boards`."""
+    files = {path: data for path, data in compiled.items() if not path.startswith(_PACKAGE + "/")}
+    members = {path.removeprefix(_PACKAGE): data for path, data in compiled.items() if path not in files}
+    del members["/__init__.mpy"]
+    start = "".join(path.read_text("utf-8") for path in (Path(gpsbox.__file__), _MOUNTER))
+    return files | {
+        f"{_PACKAGE}/bundle.bin": bundle.pack(members),
+        f"{_PACKAGE}/__init__.mpy": _compile("gpsbox", start, arch),
+    }
+
+
+def release(port: str, arch: str) -> dict[str, bytes]:
+    return installed(compile_all(sources(port), arch), arch)
+
+
 def compile_all(files: dict[str, Path], arch: str) -> dict[str, bytes]:
-    """By each compiled file's whole path on the board."""
+    """By the whole path that each would have on the board as a file of its own."""
     mpy_cross.fix_perms()
     with ThreadPoolExecutor() as pool:
         code = pool.map(lambda name: compile_one(name, files[name], arch), files)
@@ -47,14 +70,20 @@ def compile_all(files: dict[str, Path], arch: str) -> dict[str, bytes]:
 def compile_one(name: str, source: Path, arch: str) -> bytes:
     if source.suffix == ".txt":
         return source.read_bytes()
-    # Tracebacks get the module's name, which the board has interned anyway; a file name would cost RAM.
-    module = module_name(name)
+    return _compile(module_name(name), source.read_text("utf-8"), arch)
+
+
+@functools.cache
+def _compile(module: str, source: str, arch: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
-        out = Path(folder) / "out.mpy"
-        options = ["-O3", f"-march={arch}", "-s", module, "-o", str(out), str(source)]
+        stripped, out = Path(folder) / "in.py", Path(folder) / "out.mpy"
+        with _PARSING:
+            stripped.write_text(strip(source), "utf-8")
+        # Tracebacks get the module's name, which the board has interned anyway; a file name would cost RAM.
+        options = ["-O3", f"-march={arch}", "-s", module, "-o", str(out), str(stripped)]
         done = subprocess.run([mpy_cross.mpy_cross, *options], capture_output=True, text=True)
         if done.returncode:
-            raise UserError(f"mpy-cross cannot compile {source} for {arch}:\n{done.stderr.strip()}")
+            raise UserError(f"mpy-cross cannot compile {module} for {arch}:\n{done.stderr.strip()}")
         return out.read_bytes()
 
 

@@ -1,0 +1,81 @@
+"""Mounts bundle.bin, which holds the package's compiled modules and tables, as a read-only file system.
+
+A file of its own for each would waste half a block apiece, and take longer to find. Nothing imports this
+module: `gpsbox flash` compiles it onto the end of the package's __init__.py.
+
+In 32-bit little-endian words, the bundle has the index's size in bytes; the index, which is the CRC-32 of
+each member's path; and each member's offset. Then come the members, padding to a whole piece, and the CRC-32
+of it all. A member has no length: an .mpy file tells its own, and a table ends with a line that is a NUL.
+"""
+
+import gc
+from binascii import crc32
+
+import vfs
+
+from gpsbox.compat import TYPE_CHECKING, const
+
+if TYPE_CHECKING:
+    from typing import IO, Iterator
+
+_BUNDLE = const("/lib/gpsbox/bundle.bin")
+_MOUNT_POINT = const("/.g")  # short, because each module's path stays interned
+_WORD = const(4)
+_PIECE = const(512)
+_CRC_OF_A_WHOLE_FILE = const(0x2144DF1C)  # of any data that ends with its own CRC-32
+_FILE = const(0x8000)
+_FOLDER = const(0x4000)
+_ENOENT = const(2)
+_EROFS = const(30)
+
+
+class Bundle:
+    def mount(self, readonly: bool, mkfs: bool) -> None:
+        with open(_BUNDLE, "rb") as file:
+            self.index: bytes = file.read(int.from_bytes(file.read(_WORD), "little"))
+
+    def find(self, path: str) -> int:
+        at = self.index.find(crc32(path.encode()).to_bytes(_WORD, "little"))
+        if at < 0:
+            raise OSError(_ENOENT)
+        return at
+
+    def stat(self, path: str) -> "list[int]":
+        self.find(path)
+        return [_FILE if "." in path else _FOLDER] + [0] * 9
+
+    def open(self, path: str, mode: str) -> "IO[bytes]":
+        if mode not in "rb":
+            raise OSError(_EROFS)
+        at = self.find(path)
+        file: IO[bytes] = open(_BUNDLE, "rb")
+        file.seek(_WORD + len(self.index) + at)
+        file.seek(int.from_bytes(file.read(_WORD), "little"))
+        return file
+
+    # For tools that walk every file system, this one is empty.
+    def ilistdir(self, path: str) -> "Iterator[str]":
+        return iter(())
+
+    def statvfs(self, path: str) -> "list[int]":
+        return [0] * 10
+
+
+def check() -> None:
+    crc, buf = 0, bytearray(_PIECE)
+    try:
+        with open(_BUNDLE, "rb") as file:
+            while file.readinto(buf):
+                crc = crc32(buf, crc)
+    except OSError:
+        crc = 0
+    if crc != _CRC_OF_A_WHOLE_FILE:
+        raise ImportError(_BUNDLE + " is damaged or missing. Run: gpsbox flash")
+
+
+check()
+del check
+gc.collect()  # so that what stays does not land above the check's garbage
+if _MOUNT_POINT not in [path for _, path in vfs.mount()]:
+    vfs.mount(Bundle(), _MOUNT_POINT)
+__path__ = _MOUNT_POINT

@@ -1,0 +1,29 @@
+"""Packs many small files into the one that gpsbox/bundle.py mounts, and which describes the layout."""
+
+import struct
+import zlib
+from pathlib import PurePosixPath
+
+from gpsbox_tools.errors import UserError
+
+_PIECE = 512
+_WORD = struct.Struct("<I")
+_END_OF_TEXT = b"\n\0\n"
+
+
+def pack(members: dict[str, bytes]) -> bytes:
+    """`members` are by their paths in the package, such as "/nmea/fix.mpy"."""
+    folders = {str(folder): b"" for path in members for folder in PurePosixPath(path).parents}
+    entries = dict(sorted((folders | members).items()))
+    keys = [_WORD.pack(zlib.crc32(path.encode())) for path in entries]
+    index = b"".join(keys)
+    if any(index.find(key) != _WORD.size * number for number, key in enumerate(keys)):
+        raise UserError("two of the firmware's files have names with the same checksum; rename the newer")
+    first = _WORD.size + 2 * len(index)
+    offsets, contents = b"", b""
+    for path, data in entries.items():
+        offsets += _WORD.pack(first + len(contents))
+        contents += data + _END_OF_TEXT if path.endswith(".txt") else data
+    whole = _WORD.pack(len(index)) + index + offsets + contents
+    whole += bytes(-(len(whole) + _WORD.size) % _PIECE)
+    return whole + _WORD.pack(zlib.crc32(whole))
