@@ -1,8 +1,11 @@
 # Freezes gpsbox into a MicroPython build; docs/installing.md says what such a build needs.
 # ruff: noqa: F821
 
+import atexit
 import re
+import shutil
 import sys
+import tempfile
 from pathlib import Path
 
 tools = Path(sys.modules["manifestfile"].__file__).parent
@@ -26,3 +29,10 @@ include("$(PORT_DIR)/boards/manifest.py")
 package("gpsbox", base_path="firmware", opt=3)
 package("boards", opt=3)
 module("main.py", base_path="firmware", opt=3)
+
+# Only modules can be frozen, so the tables become one, which gpsbox.tables reads.
+tables = {path.stem: path.read_bytes() for path in sorted(Path("firmware/gpsbox/tables").glob("*.txt"))}
+generated = tempfile.mkdtemp()
+atexit.register(shutil.rmtree, generated)
+Path(generated, "gpsbox_tables.py").write_text(f"TABLES = {tables!r}\n")
+module("gpsbox_tables.py", base_path=generated, opt=3)

@@ -29,6 +29,12 @@ def package(files):
     return f'{{\n  "version": "{VERSION}",\n  "urls": [\n    ' + ",\n    ".join(lines) + "\n  ]\n}\n"
 
 
+def in_order(files):
+    """What makes a board run these files comes last: if mip stops early, a bundle there stays in use."""
+    last = ("boards/", "gpsbox/__init__.py", "../main.py")
+    return dict(sorted(files.items(), key=lambda item: [item[0].startswith(name) for name in last[::-1]]))
+
+
 def packages():
     box = sources("rp2", "esp32")
     decoder = {name: path for name, path in box.items() if name.startswith("gpsbox/nmea/")}
@@ -36,7 +42,7 @@ def packages():
     for name in decoder:
         imported_by(payload.module_name(name), box, needed)
     return {
-        "package.json": package(box | {"../main.py": ROOT / "firmware/main.py"}),
+        "package.json": package(in_order(box | {"../main.py": ROOT / "firmware/main.py"})),
         "decoder.json": package(dict(sorted(needed.items()))),
     }
 

@@ -1,79 +1,19 @@
 """`gpsbox flash` against MicroPython's unix port, which plays any board. See also test_pico.py."""
 
-import ast
-import functools
-import json
 import os
-import subprocess
 import sys
 from contextlib import nullcontext
-from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
-from mpremote.transport import Transport, TransportExecError
+from mpremote.transport import TransportExecError
 
 from gpsbox_tools import flash
 from gpsbox_tools.cli import main
 from gpsbox_tools.flash import board as boards
 from gpsbox_tools.flash import payload
-from host_tests.interpreters import micropython_program
-
-PICO = {
-    "name": "micropython",
-    "version": [1, 25, 0],
-    "_machine": "Raspberry Pi Pico with RP2040",
-    "_mpy": 0x1306,
-}
-compile_one = functools.cache(payload.compile_one)
-
-
-class StandIn(Transport):
-    """mpremote's file operations, over a pipe. `hook` sees each piece of source first, and may change it."""
-
-    def __init__(self, platform, implementation, blocks):
-        program = micropython_program()
-        script = Path(__file__).parent / "scripts/raw_repl.py"
-        self.process = subprocess.Popen(
-            [program, "-X", "heapsize=8M", script, json.dumps([platform, implementation, blocks])],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-        )
-        self.serial = Mock()
-        self.exec_raw_no_follow = Mock()
-        self.hook = str
-
-    def enter_raw_repl(self, timeout_overall):
-        self.exec("")
-
-    def exec(self, source):
-        self.process.stdin.write(json.dumps(self.hook(source)).encode() + b"\n")
-        self.process.stdin.flush()
-        output = b""
-        while not (line := self.process.stdout.readline()).startswith(b"\x04"):
-            assert line
-            output += line
-        if line[1:].strip():
-            raise TransportExecError(output, line[1:].decode())
-        return output
-
-    def eval(self, expression):
-        return ast.literal_eval(self.exec(f"print(repr({expression}))").decode())
-
-    def put(self, files):
-        for name, data in files.items():
-            for folder in reversed(Path(name).parents[:-1]):
-                if not self.fs_exists(str(folder)):
-                    self.fs_mkdir(str(folder))
-            self.fs_writefile(name, data, chunk_size=8192)
-
-    def files(self, folder=""):
-        self.exec("import os")
-        found = {}
-        for name, kind, *_ in self.eval(f"list(os.ilistdir({folder + '/'!r}))"):
-            path = f"{folder}/{name}"
-            found |= self.files(path) if kind == 0x4000 else {path: self.eval(f"open({path!r}, 'rb').read()")}
-        return found
+from host_tests.install.stand_in import PICO, PICO_W_BLOCKS, StandIn
+from host_tests.needs import ROOT
 
 
 @pytest.fixture
@@ -85,7 +25,6 @@ def plug_in(monkeypatch):
         monkeypatch.setattr(boards, "SerialTransport", lambda device: plugged[-1])
         return plugged[-1]
 
-    monkeypatch.setattr(payload, "compile_one", compile_one)
     monkeypatch.setattr(flash, "reconnect", lambda port: nullcontext(Mock(run=lambda command: [])))
     monkeypatch.setattr(flash, "_SETTLE_S", 0)
     yield plug
@@ -98,7 +37,7 @@ def install(*options):
 
 
 def release(port="rp2", arch="armv6m"):
-    return payload.compile_all(payload.sources(port), arch) | {"/main.py": payload.MAIN}
+    return payload.release(port, arch) | {"/main.py": payload.MAIN}
 
 
 @pytest.mark.parametrize(
@@ -117,7 +56,7 @@ def test_each_board_gets_its_own_port_and_code(plug_in, port, description, mpy, 
 
 
 def test_an_update_drops_old_files_and_keeps_the_users(plug_in, capsys):
-    board = plug_in(blocks=212)  # a Pico W's, the smallest
+    board = plug_in(blocks=PICO_W_BLOCKS)
     own = {"/gpsbox.ini": b"baud = 4800", "/data/logs/a.csv": b"1", "/lib/other.py": b"2", "/boot.py": b"3"}
     old = {"/lib/gpsbox/box.py": b"", "/lib/gpsbox/box.mpy": b"", "/lib/gpsbox/feed/old.mpy": b""}
     board.put(own | old | {"/lib/boards/pico.py": b"", "/main.py": payload.MAIN})
@@ -126,6 +65,42 @@ def test_an_update_drops_old_files_and_keeps_the_users(plug_in, capsys):
     assert not board.fs_exists("/lib/gpsbox/feed")
     assert install() == 0
     assert "(0 of" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("earlier", ["a file for each module", "source", "another bundle"])
+def test_an_update_needs_no_room_for_two_releases(plug_in, earlier):
+    files = {
+        "a file for each module": payload.compile_all(payload.sources("rp2"), "armv6m"),
+        "source": {f"/lib/{name}": path.read_bytes() for name, path in payload.sources("rp2").items()},
+        "another bundle": payload.release("rp2", "armv6m") | {"/lib/gpsbox/bundle.bin": bytes(400_000)},
+    }[earlier]
+    board = plug_in()
+    board.put(files)
+    log = {"/track.csv": b"x" * (4000 * (352 - board.used_blocks() - 8))}
+    board.put(log)
+    assert install() == 0
+    assert board.files() == log | release()
+
+
+def test_the_firmware_takes_at_most_half_of_a_pico_w(plug_in):
+    board = plug_in(blocks=PICO_W_BLOCKS)
+    assert install() == 0
+    assert board.used_blocks() <= PICO_W_BLOCKS // 2
+
+
+def test_mip_over_a_bundle_runs_its_own_files(plug_in):
+    board = plug_in(blocks=512)
+    assert install() == 0
+    board.mip_install(ROOT / "package.json")
+    assert board.run("import gpsbox.dates; print(gpsbox.dates.__file__)") == "/lib/gpsbox/dates.py"
+
+
+def test_mip_that_runs_out_of_room_leaves_the_bundle_in_use(plug_in):
+    board = plug_in(blocks=130)
+    assert install() == 0
+    with pytest.raises((OSError, TransportExecError), match=r"28|ENOSPC"):
+        board.mip_install(ROOT / "package.json")
+    assert board.run("import gpsbox.dates; print(gpsbox.dates.__file__)").endswith("/dates.mpy")
 
 
 @pytest.mark.parametrize("path", ["/main.py", "/lib/boards/__init__.py", "/gpsbox/box.py"])
@@ -147,7 +122,9 @@ def test_another_programs_files_are_only_set_aside_when_the_user_agrees(plug_in,
     assert files == release() | {kept: b"mine"}
 
 
-@pytest.mark.parametrize("cut_at", ["rmdir", "mkdir(*('/lib/boards", "console.mpy','wb", "'/main.py','wb"])
+@pytest.mark.parametrize(
+    "cut_at", ["rmdir", "mkdir(*('/lib/boards", "bundle.bin', 'wb", "file.close", "'/main.py', 'wb"]
+)
 def test_an_interrupted_install_starts_nothing_and_can_be_run_again(plug_in, capsys, cut_at):
     board = plug_in()
     board.put({"/main.py": payload.MAIN, "/lib/gpsbox/old/old.mpy": b""})
@@ -168,9 +145,9 @@ def test_an_interrupted_install_starts_nothing_and_can_be_run_again(plug_in, cap
 
 def test_a_file_that_arrives_damaged_is_noticed(plug_in, capsys):
     board = plug_in()
-    board.hook = lambda source: source.replace("journal.old", "journaL.old")
+    board.hook = lambda source: source.replace("AAAA", "AAAB")
     assert install() == 1
-    assert "journal.mpy did not arrive whole" in capsys.readouterr().err
+    assert "bundle.bin did not arrive whole" in capsys.readouterr().err
     assert "/main.py" not in board.files()
 
 
@@ -183,7 +160,7 @@ def test_a_file_that_arrives_damaged_is_noticed(plug_in, capsys):
         ({"_mpy": 0x0306}, "cannot load native code"),
         ({"_mpy": 0x1007, "version": [2, 0, 0]}, "mpy-cross==2.0.*"),
         ({"_mpy": 0x1206}, "mpy-cross==1.26.*"),
-        ({"blocks": 60}, "kB too full, and nothing was changed"),
+        ({"blocks": 40}, "kB too full, and nothing was changed"),
     ],
 )
 def test_an_unfit_board_is_left_as_it_was(plug_in, capsys, board, message):

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from gpsbox import VERSION
+from gpsbox import VERSION, tables
 from gpsbox_tools.flash import payload
 from host_tests.install import lists
 from host_tests.install.images import stock_image
@@ -17,6 +17,7 @@ from host_tests.interpreters import micropython
 from host_tests.needs import ROOT, program
 
 FIRMWARE = {*(ROOT / "firmware").rglob("*.py"), *(ROOT / "boards").glob("*.py")}
+TABLES = {*(ROOT / "firmware/gpsbox/tables").glob("*.txt")}
 SENTENCE = "$GPRMC,120000.00,A,6016.3072,N,02458.3772,E,0.0,0.0,201226,,,A*55\r\n"
 
 
@@ -31,6 +32,7 @@ def test_the_lists_are_up_to_date():
 
 def test_the_whole_package_is_all_but_the_desktop_port():
     wanted = {path for path in FIRMWARE if "desktop" not in path.relative_to(ROOT).parts}
+    wanted = wanted - {ROOT / "firmware/gpsbox/bundle.py"} | TABLES
     assert {ROOT / url for url in listed("package.json").values()} == wanted
     assert (ROOT / "firmware/main.py").read_bytes() == payload.MAIN
 
@@ -95,6 +97,7 @@ def freeze(monkeypatch, tmp_path):
     tools = tmp_path / "tools"
     tools.mkdir()
     (tmp_path / "py").mkdir()
+    monkeypatch.chdir(ROOT)
     monkeypatch.setitem(sys.modules, "manifestfile", SimpleNamespace(__file__=tools / "manifestfile.py"))
 
     def run(port="rp2", board="RPI_PICO", minor=25, alignment=4):
@@ -122,7 +125,7 @@ def freeze(monkeypatch, tmp_path):
 def test_the_manifest_freezes_every_file_once_native_code_is_aligned(freeze):
     with pytest.raises(ValueError, match="make clean"):
         freeze(alignment=2)
-    assert freeze() == FIRMWARE
+    assert {path for path in freeze() if path.name != "gpsbox_tables.py"} == FIRMWARE
 
 
 @pytest.mark.parametrize(
@@ -132,7 +135,20 @@ def test_the_manifest_freezes_every_file_once_native_code_is_aligned(freeze):
 def test_the_manifest_refuses_a_micropython_too_old_for_the_chip(freeze, board, oldest):
     with pytest.raises(ValueError, match=f"MicroPython 1.{oldest}"):
         freeze("esp32", board, oldest - 1)
-    assert freeze("esp32", board, oldest) == FIRMWARE
+    assert freeze("esp32", board, oldest) > FIRMWARE
+
+
+def test_a_frozen_build_has_the_tables(freeze):
+    (generated,) = freeze() - FIRMWARE
+    script = f"""
+import json, sys
+from gpsbox import tables
+sys.path.append({str(generated.parent)!r})
+tables.__path__, tables.__file__ = ".frozen/gpsbox/tables", "gpsbox/tables/__init__.py"
+print(json.dumps([list(tables.rows(name)) for name in sys.argv[1:]]))
+"""
+    names = [path.stem for path in TABLES]
+    assert json.loads(micropython(script, *names, heap="4M")) == [list(tables.rows(name)) for name in names]
 
 
 @pytest.mark.parametrize(
@@ -185,3 +201,4 @@ def test_the_installed_package_works_outside_the_checkout(tmp_path, source):
     assert "on desktop" in gpsbox("demo", "--receiver", "mtk", "--card", "card", "-c", "status")
     gpsbox("flash", "--uf2", "stock.uf2", "-o", "out.uf2")
     assert b"pico2_w.mpy" in (tmp_path / "out.uf2").read_bytes()
+    assert {path.name for path in (site / "gpsbox/tables").glob("*.txt")} == {path.name for path in TABLES}

@@ -14,6 +14,8 @@ import pytest
 from gpsbox_tools.flash import payload
 from gpsbox_tools.sim import make_receiver
 from host_tests.emulator import Pico
+from host_tests.install.stand_in import StandIn
+from host_tests.interpreters import pico_files
 from host_tests.needs import ROOT, program
 
 pytestmark = pytest.mark.pico
@@ -116,14 +118,29 @@ def test_the_one_file_image_boots(tmp_path):
 
 
 def test_the_mip_install_boots(tmp_path):
-    with Pico(os.environ["UF2"]) as pico:
+    with StandIn(blocks=352) as board:  # far quicker to copy to than the emulator
+        board.mip_install(ROOT / "package.json")
+        files = board.files()
+    assert files["/main.py"] == payload.MAIN
+    with Pico(os.environ["UF2"], files) as pico:
         wire_up(pico, tmp_path)
-        port = pico.serve_pty()
-        call("mpremote", "connect", port, "mip", "install", ROOT / "package.json")
-        assert pico.files()["main.py"] == payload.MAIN
-        pico.reboot()
         pico.run(40)
-        assert_working(port)
+        assert_working(pico.serve_pty())
+
+
+@pytest.mark.parametrize("session", [[], ["resume"]])
+def test_mpremote_works_on_a_box_and_installs_a_program_that_uses_it(tmp_path, session):
+    (tmp_path / "mine.py").write_text("from gpsbox.box import Box\nprint('my', Box.__name__)\n")
+    (tmp_path / "mine.json").write_text('{"urls": [["../main.py", "mine.py"]]}')
+    with Pico(os.environ["UF2"], pico_files()) as pico:
+        pico.run_until("gpsbox> ")
+        steps = ["ls", "+", "df", "+", "cp", tmp_path / "mine.py", ":copy.py", "+"]
+        steps += ["mip", "install", tmp_path / "mine.json"]
+        assert "main.py" in call("mpremote", "connect", pico.serve_pty(), *session, *steps)
+        pico.stop_pty()
+        assert pico.files()["copy.py"] == pico.files()["main.py"] == (tmp_path / "mine.py").read_bytes()
+        pico.type("\x04")  # a soft reset
+        pico.run_until("my Box")
 
 
 def test_wrong_pins_give_a_message_and_a_box_that_starts(tmp_path):

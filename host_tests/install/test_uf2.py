@@ -11,7 +11,12 @@ from gpsbox_tools.flash import payload, uf2
 from host_tests.emulator.flash import read_files
 from host_tests.install.images import ABSOLUTE, BOARDS, stock_image
 
-ARCHES = {"pico": 4, "pico_w": 4, "pico2": 11, "pico2_w": 7}
+ARCHES = {
+    "pico": ("armv6m", 4),
+    "pico_w": ("armv6m", 4),
+    "pico2": ("rv32imc", 11),
+    "pico2_w": ("armv7emsp", 7),
+}
 
 
 def flash(tmp_path, stock, output="out.uf2"):
@@ -39,9 +44,10 @@ def test_the_file_has_the_stock_image_and_the_box(tmp_path, capsys, board):
     assert max(pages) == start + size * 4096 - 256
     files = read_files(b"".join(pages[address] for address in range(start, start + size * 4096, 256)))
     assert files.pop("main.py") == payload.MAIN
-    assert set(files) == {"lib/" + name[:-2] + "mpy" for name in payload.sources("rp2")}
-    assert not any("esp32/" in name or "desktop/" in name for name in files)
-    assert {code[2] >> 2 for code in files.values()} == {0, ARCHES[board]}
+    compiled = payload.compile_all(payload.sources("rp2"), ARCHES[board][0])
+    assert not any("esp32/" in name or "desktop/" in name for name in compiled)
+    assert {code[2] >> 2 for name, code in compiled.items() if name.endswith(".mpy")} == {0, ARCHES[board][1]}
+    assert {f"/{name}": data for name, data in files.items()} == payload.installed(compiled, ARCHES[board][0])
 
 
 @pytest.mark.parametrize(

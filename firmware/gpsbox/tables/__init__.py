@@ -44,5 +44,12 @@ def _cells(line: bytes) -> "list[str]":
 
 
 def _open(table: str) -> "BinaryIO":
-    file: BinaryIO = open("%s/%s.txt" % (__file__.rpartition("/")[0], table), "rb")
+    if __path__ == ".frozen/gpsbox/tables":  # type: ignore[comparison-overlap]  # MicroPython's is a string
+        import io
+
+        from gpsbox_tables import TABLES  # type: ignore[import-not-found]  # made by manifest.py
+
+        file: BinaryIO = io.BytesIO(TABLES[table])  # it reads the bytes where they are
+    else:
+        file = open("%s/%s.txt" % (__file__.rpartition("/")[0], table), "rb")
     return file

@@ -1,8 +1,10 @@
 """A board at MicroPython's raw REPL, through mpremote."""
 
 import ast
+import base64
 import io
 import struct
+from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 from typing import Self
 
@@ -15,6 +17,7 @@ from gpsbox_tools.remote.ports import GET_MICROPYTHON, close_port, open_port
 
 _ARCHES = {4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 10: "xtensawin", 11: "rv32imc"}
 _PATIENCE_S = 4
+_PIECE = 2048
 _TRIES = 3  # opening the port may have reset an ESP32, which then misses the first Ctrl-C
 
 # What mpremote raises when the board fails, goes away, or answers with noise.
@@ -114,8 +117,14 @@ class Board:
     def free_bytes(self) -> int:
         return int(self._remote.eval("os.statvfs('/')[0] * os.statvfs('/')[3]"))
 
-    def write(self, path: str, data: bytes) -> None:
-        self._remote.fs_writefile(path, data, chunk_size=1024)
+    def write(self, path: str, data: bytes, on_progress: Callable[[int], object] = lambda size: None) -> None:
+        """In base64, which is half the length of the escapes that mpremote would send."""
+        self._remote.exec(f"file = open({path!r}, 'wb')")
+        for at in range(0, len(data), _PIECE):
+            piece = data[at : at + _PIECE]
+            self._remote.exec(f"file.write(binascii.a2b_base64({base64.b64encode(piece)!r}))")
+            on_progress(len(piece))
+        self._remote.exec("file.close()")
 
     def call(self, function: str, *paths: str) -> None:
         """One of the `os` module's."""

@@ -73,8 +73,7 @@ class Plan:
         total = sum(map(len, self.files.values()))
         with tqdm(total=total, desc="Copying", unit="B", unit_scale=True, disable=None, leave=False) as bar:
             for name, data in self.files.items():
-                board.write(name, data)
-                bar.update(len(data))
+                board.write(name, data, bar.update)
         self._verify(self._wanted, *_OURS)
         board.write(_MAIN, MAIN)
         self._verify({_MAIN: _entry(MAIN)}, _MAIN)

@@ -48,7 +48,7 @@ def installed(compiled: dict[str, bytes], arch: str) -> dict[str, bytes]:
     files = {path: data for path, data in compiled.items() if not path.startswith(_PACKAGE + "/")}
     members = {path.removeprefix(_PACKAGE): data for path, data in compiled.items() if path not in files}
     del members["/__init__.mpy"]
-    start = "".join(path.read_text("utf-8") for path in (Path(gpsbox.__file__), _MOUNTER))
+    start = _MOUNTER.read_text("utf-8") + f"VERSION = {gpsbox.VERSION!r}\n"
     return files | {
         f"{_PACKAGE}/bundle.bin": bundle.pack(members),
         f"{_PACKAGE}/__init__.mpy": _compile("gpsbox", start, arch),

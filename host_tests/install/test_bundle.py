@@ -1,0 +1,109 @@
+"""The bundle and the stripped source, as MicroPython's unix port runs them."""
+
+import json
+
+import pytest
+from mpremote.transport import TransportExecError
+
+from gpsbox import VERSION, tables
+from gpsbox_tools.flash import bundle, payload
+from gpsbox_tools.flash.strip import strip
+from host_tests.install.stand_in import StandIn
+from host_tests.interpreters import micropython
+from host_tests.needs import ROOT
+
+BUNDLE = "/lib/gpsbox/bundle.bin"
+
+
+@pytest.fixture
+def board():
+    with StandIn() as board:
+        board.put(payload.release("rp2", "armv6m"))
+        yield board
+
+
+def test_every_member_is_where_the_index_says(board):
+    assert board.run("import gpsbox; print(gpsbox.VERSION)") == VERSION
+    for path, data in payload.compile_all(payload.sources("rp2"), "armv6m").items():
+        if path.startswith("/lib/gpsbox/") and path != "/lib/gpsbox/__init__.mpy":
+            member = path.removeprefix("/lib/gpsbox")
+            assert board.eval(f"open(gpsbox.__path__ + {member!r}, 'rb').read({len(data)})") == data
+
+
+def test_each_table_ends_where_its_file_does(board):
+    board.run("import json; from gpsbox import tables")
+    for path in (ROOT / "firmware/gpsbox/tables").glob("*.txt"):
+        rows = board.run(f"print(json.dumps(list(tables.rows({path.stem!r}))))")
+        assert json.loads(rows) == list(tables.rows(path.stem))
+
+
+@pytest.mark.parametrize("text", [b"name\nlast", b"name\r\nlast\r\n"])
+def test_a_table_ends_whatever_its_line_ends(board, text):
+    reader = payload.compile_all(payload.sources("rp2"), "armv6m")["/lib/gpsbox/tables/__init__.mpy"]
+    members = {"/tables/__init__.mpy": reader, "/tables/a.txt": text, "/tables/b.txt": b"name\nother\n"}
+    board.put({BUNDLE: bundle.pack(members)})
+    assert board.run("from gpsbox import tables; print(list(tables.rows('a')))") == "[{'name': 'last'}]"
+
+
+@pytest.mark.parametrize(
+    ("source", "error"),
+    [
+        ("import gpsbox.nothing", "no module named 'gpsbox.nothing'"),
+        ("from gpsbox import tables; tables.find('nothing', 'x')", "ENOENT"),
+        ("import gpsbox; open(gpsbox.__path__ + '/box.mpy', 'wb')", r"OSError\(30"),
+        ("import gpsbox; open(gpsbox.__path__ + '/box.mpy', 'r+b')", r"OSError\(30"),
+    ],
+)
+def test_what_is_not_there_and_writing_are_refused(board, source, error):
+    with pytest.raises(TransportExecError, match=error):
+        board.run(source)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"",
+        lambda data: data[: len(data) // 1024 * 512],
+        lambda data: data[:-1],
+        lambda data: data[:99_999] + bytes([data[99_999] ^ 1]) + data[100_000:],
+        lambda data: None,
+    ],
+    ids=["empty", "half", "a byte short", "a bit wrong", "missing"],
+)
+def test_a_damaged_bundle_says_what_to_do(board, damage):
+    data = damage(payload.release("rp2", "armv6m")[BUNDLE])
+    board.fs_rmfile(BUNDLE)
+    if data is not None:
+        board.put({BUNDLE: data})
+    with pytest.raises(TransportExecError, match=r"bundle\.bin is damaged or missing\. Run: gpsbox flash"):
+        board.run("from gpsbox.box import main")
+
+
+def test_stripped_source_does_the_same_without_compat():
+    source = """
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const, micropython, ptr8
+if TYPE_CHECKING:
+    from typing import Protocol as Base
+else:
+    Base = object
+_AT = const(1)
+class Reader(Base):
+    if TYPE_CHECKING:
+        size: int
+@micropython.viper
+def second(data: ptr8) -> int:
+    return data[_AT]
+try:
+    pass
+finally:
+    if not MICROPYTHON:
+        raise ValueError
+print(second(b"ab"), "board" if MICROPYTHON else "desktop", 1 > 2 or not MICROPYTHON)
+"""
+    assert not any(word in strip(source) for word in ("compat", "typing", "desktop"))
+    assert micropython(strip(source)) == micropython(source) == "98 board False\n"
+
+
+def test_a_name_that_is_looked_up_stays_imported():
+    source = "from gpsbox.compat import const, words\nprint(const(3), len(words(2)))"
+    assert micropython(strip(source)) == "3 2\n"
