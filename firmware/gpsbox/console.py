@@ -1,31 +1,23 @@
 """Console output through a fixed ring, so that a host that has stopped reading never holds up the box."""
 
-from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr8
+from gpsbox.buffers import copy
+from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
     from gpsbox.ports.interface import Port
 
 _SIZE = const(1024)  # a power of two
-
-
-@micropython.viper
-def _copy(ring: ptr8, at: int, data: ptr8, count: int) -> int:
-    for index in range(count):
-        ring[(at + index) & (_SIZE - 1)] = data[index]
-    return 0
+_LF = const(10)
 
 
 class Console:
     def __init__(self, port: "Port") -> None:
         self.quiet = False  # a stream has the console to itself: the shell gets no keys and shows no prompt
-        self.dropped = 0  # writes for which there was no room
+        self.mid_line = False  # the shell has written part of a line, and nothing may land inside that
         self.waiting = 0  # bytes not yet sent
         self._port = port
         self._ring = bytearray(_SIZE)
         self._start = 0
-
-    def room(self) -> int:
-        return _SIZE - self.waiting
 
     def key(self) -> int:
         """The next key for the shell, or -1."""
@@ -33,12 +25,23 @@ class Console:
 
     def write(self, data: "bytes | bytearray", count: int) -> bool:
         """Queue the first `count` bytes, all or none. Lines end in CR LF."""
-        if count > _SIZE - self.waiting or count > len(data):
-            self.dropped += 1
+        if self.mid_line or count > _SIZE - self.waiting or count > len(data):
             return False
-        _copy(self._ring, self._start + self.waiting, data, count)  # type: ignore[arg-type]
+        end = (self._start + self.waiting) & (_SIZE - 1)
+        before_wrap = min(count, _SIZE - end)
+        copy(self._ring, end, data, 0, before_wrap)
+        copy(self._ring, 0, data, before_wrap, count)
         self.waiting += count
         return True
+
+    def write_part(self, data: bytes) -> bytes:
+        """Queue what there is room for, and return the rest. `write` refuses until the line is whole."""
+        count = min(len(data), _SIZE - self.waiting)
+        if count:
+            self.mid_line = False
+            self.write(data, count)
+            self.mid_line = data[count - 1] != _LF
+        return data[count:]
 
     def send(self) -> bool:
         """Pass on what the host will take now. Return whether it took any."""

@@ -5,7 +5,7 @@ import os
 from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from typing import Callable
+    from typing import Callable, Iterator
 
 _FILE_BYTES = const(4096)
 _NOTE_CHARS = const(200)
@@ -34,13 +34,12 @@ class Journal:
         except (OSError, MemoryError):
             pass  # `last` still has it
 
-    def lines(self) -> "list[str]":
+    def lines(self) -> "Iterator[str]":
         """Oldest first."""
-        lines = []
         for path in (self._older, self._path):
             try:
                 with open(path) as file:
-                    lines.extend([line.strip() for line in file])
+                    for line in file:
+                        yield line.strip()
             except (OSError, UnicodeError):
                 pass
-        return lines

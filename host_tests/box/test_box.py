@@ -77,7 +77,7 @@ def test_a_part_that_cannot_start_is_tried_ever_less_often(tmp_path, monkeypatch
     rig = Rig(tmp_path, make_receiver("generic", START), may_crash=["timing"])
     rig.run(70)
     assert rig.box.crashes["timing"].count == 7
-    assert len(rig.box.journal.lines()) == 1
+    assert len(list(rig.box.journal.lines())) == 1
 
 
 def test_a_crash_long_after_the_last_is_retried_at_once():
@@ -93,4 +93,4 @@ def test_the_journal_is_bounded_and_keeps_the_newest(tmp_path):
     for number in range(1000):
         journal.note(f"fault {number}\nin two lines")
     assert sum(path.stat().st_size for path in tmp_path.iterdir()) < 9000
-    assert journal.lines()[-100:] == [f"now fault {number} in two lines" for number in range(900, 1000)]
+    assert list(journal.lines())[-100:] == [f"now fault {number} in two lines" for number in range(900, 1000)]

@@ -5,7 +5,8 @@ import random
 import pytest
 
 from gpsbox import tables
-from gpsbox.shell import commands, dispatch, screens
+from gpsbox.shell import commands
+from gpsbox.shell.commands import sky
 from gpsbox_tools.sim import make_receiver
 from host_tests.rig import START, Rig
 
@@ -88,7 +89,7 @@ def test_each_command_has_help_and_each_word_a_command(rig):
 
 def test_the_table_and_the_topics_have_the_same_commands():
     modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    coded = [(topic, name) for topic in modules for name in dispatch.topic(topic).COMMANDS]
+    coded = [(topic, name) for topic in modules for name in commands.topic(topic).COMMANDS]
     assert sorted(coded) == sorted((command["topic"], command["name"]) for command in COMMANDS)
 
 
@@ -163,7 +164,7 @@ def test_a_command_that_runs_out_of_ram_says_so(rig, monkeypatch):
     def exhaust(box):
         raise MemoryError
 
-    monkeypatch.setattr(screens, "sky", exhaust)
+    monkeypatch.setattr(sky, "screen", exhaust)
     assert rig.command("sky").startswith("error: there is not enough free RAM")
     assert ANSWER in rig.command("get watchdog")
 

@@ -1,6 +1,7 @@
-"""The line editor: keys in, echo and whole lines out."""
+"""The line editor: keys in, echo and one whole line out."""
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.loader import Scope
 from gpsbox.shell import PROMPT
 
 if TYPE_CHECKING:
@@ -8,58 +9,72 @@ if TYPE_CHECKING:
 
 MAX_LINE = const(300)  # room for `rx send` and the longest sentence
 _HISTORY = const(8)
-_LF = const(10)
-_CR = const(13)
-_ESCAPE = const(27)
 
+_NO_KEY = const(0)
+_HOME = const(1)  # Ctrl-A
+_LEFT = const(2)  # Ctrl-B
+_DELETE = const(4)  # Ctrl-D
+_END = const(5)  # Ctrl-E
+_RIGHT = const(6)  # Ctrl-F
+_BACKSPACE = const(8)
+_TAB = const(9)
+_LF = const(10)
+_ERASE_TO_END = const(11)  # Ctrl-K
+_CR = const(13)
+_DOWN = const(14)  # Ctrl-N
+_UP = const(16)  # Ctrl-P
+_ERASE_LINE = const(21)  # Ctrl-U
+_ESCAPE = const(27)
+_SPACE = const(32)
+_RUBOUT = const(127)  # what most terminals send for Backspace
+
+_FIRST_FINAL_BYTE = const(64)  # those below it are an escape sequence's parameters
+_LONGEST_SEQUENCE = const(8)
 # Terminals' escape sequences, as the control keys that do the same.
-_SEQUENCES = {b"A": 16, b"B": 14, b"C": 6, b"D": 2, b"H": 1, b"F": 5, b"1~": 1, b"4~": 5, b"3~": 4}
+_SEQUENCES = {
+    b"A": _UP,
+    b"B": _DOWN,
+    b"C": _RIGHT,
+    b"D": _LEFT,
+    b"H": _HOME,
+    b"F": _END,
+    b"1~": _HOME,
+    b"3~": _DELETE,
+    b"4~": _END,
+}
+_BEFORE_A_SECRET = b"password "
 
 
 class Editor:
-    def __init__(
-        self, echo: "Callable[[bytes], None]", history: "list[str]", complete: "Callable[[str], list[str]]"
-    ) -> None:
-        self.line = b""
-        self._cursor = 0
-        self._overflowed = False
-        self._sequence: bytes | None = None
-        self._previous = 0
-        self._recalled = 0
+    def __init__(self, echo: "Callable[[bytes], None]", history: "list[str]") -> None:
         self._echo = echo
         self._history = history
-        self._complete = complete
-
-    def ends_a_line_end(self, key: int) -> bool:
-        """Whether this key is only the second half of CR LF or CR NUL."""
-        return self._previous == _CR and key in (_LF, 0)
+        self._line = b""
+        self._cursor = 0
+        self._overflowed = False
+        self._sequence: bytes | None = None  # what has come since an Escape
+        self._recalled = 0  # how far back in the history the line is from
 
     def on_key(self, key: int) -> "str | None":
         """Return the line at its end. Raises ValueError for one that is too long or is not text."""
-        ignore = self.ends_a_line_end(key)
-        self._previous = key
-        if ignore:
-            return None
         if key in (_CR, _LF):
             return self._finish()
         if key == _ESCAPE:
             self._sequence = b""
         elif self._sequence is not None:
-            self._follow_sequence(key)
-        elif key < 32 or key == 127:
+            self._follow(self._sequence + bytes([key]))
+        elif key < _SPACE or key == _RUBOUT:
             self._control(key)
         else:
             self._insert(bytes([key]))
         return None
 
     def _finish(self) -> str:
-        line, overflowed = self.line, self._overflowed
-        self.line, self._cursor, self._overflowed, self._recalled, self._sequence = b"", 0, False, 0, None
         self._echo(b"\r\n")
-        if overflowed:
+        if self._overflowed:
             raise ValueError("the line is over %d characters, so nothing was done" % MAX_LINE)
         try:
-            text = line.decode().strip()
+            text = self._line.decode().strip()
         except UnicodeError:
             raise ValueError("the line is not UTF-8 text, so nothing was done")
         if text and [text] != self._history[-1:] and "passw" not in text.lower():
@@ -67,75 +82,90 @@ class Editor:
             del self._history[:-_HISTORY]
         return text
 
-    def _follow_sequence(self, key: int) -> None:
-        sequence = (self._sequence or b"") + bytes([key])
-        if sequence in (b"[", b"O") or (len(sequence) in range(2, 8) and key < 64):
+    def _follow(self, sequence: bytes) -> None:
+        in_parameters = 1 < len(sequence) < _LONGEST_SEQUENCE and sequence[-1] < _FIRST_FINAL_BYTE
+        if in_parameters or sequence in (b"[", b"O"):
             self._sequence = sequence
         else:
             self._sequence = None
-            self._control(_SEQUENCES.get(sequence[1:], 0))
+            self._control(_SEQUENCES.get(sequence[1:], _NO_KEY))
 
     def _insert(self, text: bytes) -> None:
-        line, cursor = self.line, self._cursor
+        line, cursor = self._line, self._cursor
         if len(line) + len(text) > MAX_LINE:
             self._overflowed = True
         elif cursor == len(line):
-            self.line += text
+            self._line += text
             self._cursor += len(text)
-            self._echo(b"*" * len(text) if self._secret_from() <= cursor else text)
+            self._echo(_masked(self._line)[cursor:])
         else:
             self._show(line[:cursor] + text + line[cursor:], cursor + len(text))
 
     def _control(self, key: int) -> None:
-        line, cursor = self.line, self._cursor
-        before, after = self._neighbour(-1), self._neighbour(1)
-        if key in (8, 127):
-            self._show(line[:before] + line[cursor:], before)
-        elif key == 4:
-            self._show(line[:cursor] + line[after:], cursor)
-        elif key == 11:
+        line, cursor = self._line, self._cursor
+        left, right = self._neighbour(-1), self._neighbour(1)
+        moves = {_HOME: 0, _LEFT: left, _RIGHT: right, _END: len(line)}
+        if key in moves:
+            self._show(line, moves[key])
+        elif key in (_BACKSPACE, _RUBOUT):
+            self._show(line[:left] + line[cursor:], left)
+        elif key == _DELETE:
+            self._show(line[:cursor] + line[right:], cursor)
+        elif key == _ERASE_TO_END:
             self._show(line[:cursor], cursor)
-        elif key == 21:
+        elif key == _ERASE_LINE:
             self._overflowed = False
             self._show(b"", 0)
-        elif key in (1, 2, 5, 6):
-            self._show(line, {1: 0, 2: before, 5: len(line), 6: after}[key])
-        elif key in (14, 16):
-            self._recalled = max(0, min(self._recalled + (1 if key == 16 else -1), len(self._history)))
-            line = self._history[-self._recalled].encode() if self._recalled else b""
-            self._show(line, len(line))
-        elif key == 9 and cursor == len(line) and max(line or b" ") < 128:
-            self._complete_word()
+        elif key == _UP:
+            self._recall(min(self._recalled + 1, len(self._history)))
+        elif key == _DOWN:
+            self._recall(max(self._recalled - 1, 0))
+        elif key == _TAB and cursor == len(line) and max(line or b" ") < _RUBOUT:
+            self._complete()
 
     def _neighbour(self, step: int) -> int:
         """Where the next or previous character starts; in UTF-8 that may be several bytes away."""
         at = self._cursor + step
-        while 0 < at < len(self.line) and self.line[at] >> 6 == 2:
+        while 0 < at < len(self._line) and _continues_a_character(self._line[at]):
             at += step
-        return max(0, min(at, len(self.line)))
+        return max(0, min(at, len(self._line)))
 
-    def _complete_word(self) -> None:
-        text = self.line.decode().lower()
-        typed = text.split(" ")[-1]
-        words = [word for word in self._complete(text) if word.startswith(typed)]
+    def _recall(self, back: int) -> None:
+        self._recalled = back
+        line = self._history[-back].encode() if back else b""
+        self._show(line, len(line))
+
+    def _complete(self) -> None:
+        """Add what all the words that fit have in common. If that is nothing, list them."""
+        before, _, typed = self._line.decode().lower().rpartition(" ")
+        with Scope():
+            from gpsbox.shell.commands.help import completions
+
+            words = [word for word in completions(before) if word.startswith(typed)]
         if not words:
             return
         common = words[0] + " "
-        while not all((word + " ").startswith(common) for word in words):
-            common = common[:-1]
+        for word in words:
+            while not (word + " ").startswith(common):
+                common = common[:-1]
         if common != typed:
             self._insert(common[len(typed) :].encode())
         else:
             self._echo(("\r\n" + "  ".join(words) + "\r\n").encode())
-            self._show(self.line, self._cursor)
-
-    def _secret_from(self) -> int:
-        at = self.line.lower().find(b"password ")
-        return at + 9 if at >= 0 else MAX_LINE
+            self._show(self._line, self._cursor)
 
     def _show(self, line: bytes, cursor: int) -> None:
-        self.line, self._cursor = line, cursor
-        shown = line[: self._secret_from()]
-        shown += b"*" * (len(line) - len(shown))
-        back = sum(byte >> 6 != 2 for byte in shown[cursor:])
+        self._line, self._cursor = line, cursor
+        shown = _masked(line)
+        back = len([byte for byte in shown[cursor:] if not _continues_a_character(byte)])
         self._echo(b"\r" + PROMPT + shown + b"\x1b[K" + b"\b" * back)
+
+
+def _continues_a_character(byte: int) -> bool:
+    return byte & 0b1100_0000 == 0b1000_0000
+
+
+def _masked(line: bytes) -> bytes:
+    at = line.lower().find(_BEFORE_A_SECRET)
+    shown = line if at < 0 else line[: at + len(_BEFORE_A_SECRET)]
+    return shown + b"*" * (len(line) - len(shown))

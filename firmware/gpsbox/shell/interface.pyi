@@ -1,16 +1,20 @@
 """What the shell asks of a topic's commands, and of a part's lines in `status`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Protocol, TypeAlias
 
 from gpsbox.box import Box
 from gpsbox.jobs import Steps
 
 # Named figures. `render.fields` makes one that keeps its order on a board.
-Report: TypeAlias = dict[str, object]
+Report: TypeAlias = Mapping[str, object]
+
+# A long report with its own text, which is made a line at a time as the console takes it. A list in
+# the report may be a generator too.
+Screen: TypeAlias = tuple[Report, Iterator[str]]
 
 # A line of text, a report, a report with its own text, or None to let the box run.
-Item: TypeAlias = str | Report | tuple[Report, str] | None
+Item: TypeAlias = str | Report | tuple[Report, str] | Screen | None
 
 # A command returns one item, or yields any number. It fails by raising ValueError with one clear line.
 Handler: TypeAlias = Callable[[Box, list[str]], Item | Steps[None]]

@@ -1,40 +1,75 @@
-"""What a command gives, as text for people or as a line of JSON for scripts."""
+"""What a command gives, as text for people or as a line of JSON for scripts.
+
+Either comes in short pieces, since a board's heap may have no room for the whole in one block.
+"""
 
 import json
+from collections import OrderedDict
 
 from gpsbox.compat import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Iterator
+
+    from gpsbox.shell.interface import Report
 
 
-if TYPE_CHECKING:
-    Fields = dict
-else:
-    from collections import OrderedDict as Fields  # MicroPython's own dict keeps no order
-
-
-def fields(*pairs: "tuple[str, Any]") -> "dict[str, Any]":
-    """A report whose lines keep their order."""
-    return Fields(pairs)
-
-
-def render(item: object, as_json: bool) -> str:
-    if isinstance(item, tuple):
-        return json.dumps(item[0]) if as_json else item[1]
-    if isinstance(item, dict):
-        if as_json:
-            return json.dumps(item)
-        width = max([len(name) for name in item] + [0]) + 2
-        return "\n".join([pad(name.replace("_", " "), width) + _text(value) for name, value in item.items()])
-    return json.dumps({"message": item}) if as_json else str(item)
+def fields(*pairs: "tuple[str, object]") -> "dict[str, object]":
+    """A report whose lines keep their order, which MicroPython's own dict does not."""
+    return OrderedDict(pairs)
 
 
 def pad(text: str, width: int) -> str:
     return text + " " * (width - len(text))
 
 
-def _text(value: "Any") -> str:
+def pieces(item: object, as_json: bool) -> "Iterator[str]":
+    """Of an `interface.Item`. The last ends a line."""
+    if isinstance(item, tuple):
+        report, text = item
+    elif isinstance(item, dict):
+        report, text = item, _lines(item)
+    else:
+        report, text = {"message": item}, str(item)
+    if as_json:
+        yield from _json(report)
+        yield "\n"
+    else:
+        for line in [text] if isinstance(text, str) else text:
+            yield line + "\n"
+
+
+def _json(value: object) -> "Iterator[str]":
+    """A report that holds lists or reports comes a member at a time, and so does a list."""
+    if isinstance(value, dict) and any(map(_has_members, value.values())):
+        before = "{"
+        for name in value:
+            yield before + json.dumps(str(name)) + ": "
+            yield from _json(value[name])
+            before = ", "
+        yield "}"
+    elif _has_members(value) and not isinstance(value, dict):
+        yield "["
+        for index, member in enumerate(value):  # type: ignore[arg-type, var-annotated]
+            if index:
+                yield ", "
+            yield from _json(member)
+        yield "]"
+    else:
+        yield json.dumps(value)
+
+
+def _has_members(value: object) -> bool:
+    return not (value is None or isinstance(value, (str, int, bool, float)))
+
+
+def _lines(report: "Report") -> "Iterator[str]":
+    width = max([len(name) for name in report] + [0]) + 2
+    for name, value in report.items():
+        yield pad(name.replace("_", " "), width) + _text(value)
+
+
+def _text(value: object) -> str:
     if value is None:
         return "-"
     if isinstance(value, bool):

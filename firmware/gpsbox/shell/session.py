@@ -1,153 +1,162 @@
 """Runs one command at a time, a step per turn, and only as fast as the console takes its output."""
 
+from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import Job
-from gpsbox.shell import PROMPT, dispatch
-from gpsbox.shell.editor import Editor
-from gpsbox.shell.render import render
+from gpsbox.loader import Scope
+from gpsbox.shell import PROMPT, commands, render
 
 if TYPE_CHECKING:
+    from typing import Iterator
+
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
+    from gpsbox.shell.editor import Editor
 
 _KEYS_PER_TURN = const(32)
 _ITEMS_PER_TURN = const(4)
 _TYPE_AHEAD = const(512)
-
-
-def _lines(text: str) -> bytes:
-    return text.replace("\n", "\r\n").encode() + b"\r\n"
+_IDLE_MS = const(60000)
+_NUL = const(0)
+_LF = const(10)
+_CR = const(13)
 
 
 class Session:
     def __init__(self, box: "Box", history: "list[str]") -> None:
         self.failed = False  # the last command did
-        self.typed = b""  # keys that came while a command ran; they are next
+        self.typed = b""  # keys that wait for the editor; a command may take them
         self._box = box
-        self._editor = Editor(self._echo, history, dispatch.completions)
-        self._command: Job | None = None
-        self._as_json = False
-        self._prompted = False
-        self._output = b""
+        self._history = history
+        self._last_key = _NUL
+        self._used = box.port.ticks_ms()
+        self._editor: Editor | None = None  # only while a line is being typed
+        self._scope = Scope(lasting=True)  # the editor's
+        self._job: Job | None = None
+        self._json = False
+        self._prompt = True
+        self._pieces: Iterator[str] | None = None  # the rest of the item that is going out
+        self._output = b""  # what the console has had no room for
 
     @property
     def busy(self) -> bool:
-        return bool(self._command or self._output)
+        return bool(self._job or self._pieces or self._output)
 
     def run(self, line: str, prompt: bool = True) -> None:
         self.cancel()
         self.failed = False
-        self._prompted = prompt
-        self._command = Job(self._steps(line))
+        self._prompt = prompt
+        self._job = Job(self._steps(line))
 
     def cancel(self) -> None:
-        command, self._command = self._command, None
-        if command:
-            command.cancel()
+        job, self._job = self._job, None
+        if job:
+            job.cancel()
+
+    def close(self) -> None:
+        self.cancel()
+        self._close_editor()
+        self._box.console.mid_line = False
 
     def on_key(self, key: int) -> None:
-        if self._command or self._output or self.typed:
-            if self.typed or not self._editor.ends_a_line_end(key):
-                self.typed += bytes([key])
-        else:
-            self._edit(key)
+        """CR LF and CR NUL count as one key."""
+        if self._last_key != _CR or key not in (_LF, _NUL):
+            self.typed += bytes([key])
+        self._last_key = key
 
-    def poll(self) -> bool:
-        """Return whether anything is going on."""
-        active = False
-        for _ in range(_KEYS_PER_TURN):
-            # When the type-ahead is full the keys stay with the port, which holds the host back.
-            key = self._box.console.key() if len(self.typed) < _TYPE_AHEAD else -1
-            if key >= 0:
-                self.on_key(key)
-            if self.typed and not self.busy:
-                key, self.typed = self.typed[0], self.typed[1:]
-                self._edit(key)
-            if key < 0:
-                break
-            active = True
-        for _ in range(_ITEMS_PER_TURN):
-            if not self._drain() or not self._step():
-                break
-        return active or self.busy or bool(self._editor.line)
-
-    def _edit(self, key: int) -> None:
+    def poll(self, now: int) -> bool:
+        """Return False once nothing has gone on for a minute."""
+        self._read_keys()
+        if self.typed or self.busy or self._editor:
+            self._used = now
+        if self.typed and not (self.busy or self._editor):
+            self._open_editor()  # loading it takes this turn
+            return True
         try:
+            self._edit()
+            for _ in range(_ITEMS_PER_TURN):
+                if not (self._flush() and self._step()):
+                    break
+        except Exception as error:
+            self._fail(error)
+        return ticks.diff(now, self._used) < _IDLE_MS
+
+    def _read_keys(self) -> None:
+        """When the type-ahead is full the keys stay with the port, which holds the host back."""
+        for _ in range(min(_KEYS_PER_TURN, _TYPE_AHEAD - len(self.typed))):
+            key = self._box.console.key()
+            if key < 0:
+                return
+            self.on_key(key)
+
+    def _open_editor(self) -> None:
+        with self._scope:
+            from gpsbox.shell.editor import Editor
+        self._editor = Editor(self._echo, self._history)
+        self._json = False
+        self._prompt = True
+
+    def _close_editor(self) -> None:
+        self._editor = None
+        self._scope.end()
+
+    def _edit(self) -> None:
+        for key in self.typed[:_KEYS_PER_TURN]:
+            if self.busy or not self._editor:
+                return
+            self.typed = self.typed[1:]
             line = self._editor.on_key(key)
-        except ValueError as error:
-            self._say(self._error(str(error), False))
-            self._echo(PROMPT)
-        else:
             if line is not None:
+                self._close_editor()
                 self.run(line)
 
+    def _steps(self, line: str) -> "Steps[None]":
+        self._json = False  # for a line that cannot be split
+        words = commands.split(line)
+        self._json = "--json" in words
+        yield from commands.run(self._box, [word for word in words if word != "--json"])
+
     def _step(self) -> bool:
-        """Return whether the command has more to give at once."""
-        if not self._command:
+        """Return whether the command gave an item, and so may have more at once."""
+        job = self._job
+        if not job:
             return False
-        job = self._command
         item = job.step()
-        try:
-            if item is not None:
-                self._say(_lines(render(item, self._as_json)))
-            if job.done:
-                job.result()
-        except Exception as error:
-            job.cancel()
-            self._say(self._error(self._explain(error), self._as_json))
-        if job.done:
-            self._command = None
-            if self._prompted:
+        if item is not None:
+            self._pieces = render.pieces(item, self._json)
+        elif job.done:
+            job.result()
+            self._job = None
+            if self._prompt:
                 self._echo(PROMPT)
         return item is not None
 
-    def _steps(self, line: str) -> "Steps[None]":
-        self._as_json = False
-        words = dispatch.split(line)
-        self._as_json = "--json" in words
-        words = [word for word in words if word != "--json"]
-        if not words:
-            return
-        command, args = dispatch.find(words)
-        output = dispatch.topic(command["topic"]).COMMANDS[command["name"]](self._box, args)
-        if output is None or isinstance(output, (str, dict, tuple)):
-            yield output
-        else:
-            yield from output
-
-    def _explain(self, error: Exception) -> str:
-        if isinstance(error, MemoryError):
-            return "there is not enough free RAM for that; switch off a part of the box"
-        from gpsbox import faults
-
-        if isinstance(error, (ValueError, OSError)):
-            return faults.explain(error)
-        cause = faults.describe(error)
-        self._box.journal.note("a command crashed: " + cause)
-        return "the command crashed: " + cause
-
-    def _error(self, message: str, as_json: bool) -> bytes:
+    def _fail(self, error: Exception) -> None:
+        """End what went wrong, which frees its RAM. Saying why is then a job like any other."""
+        self.cancel()
+        self._close_editor()
+        if self._pieces and self._box.console.mid_line:
+            self._output += b"\r\n"
+        self._pieces = None
         self.failed = True
-        return _lines(render(({"error": message}, "error: " + message), as_json))
-
-    def _say(self, data: bytes) -> None:
-        self._output += data
-        self._drain()
+        self._job = Job(commands.failure(self._box, error))
 
     def _echo(self, data: bytes) -> None:
         if not self._box.console.quiet:
-            self._say(data)
+            self._output += data
+            self._flush()
 
-    def _drain(self) -> bool:
+    def _flush(self) -> bool:
         """Return whether all the output has gone to the console."""
+        console = self._box.console
         if self._output:
-            console = self._box.console
-            count = min(len(self._output), console.room())
-            if count < len(self._output) and console.waiting:
-                count = (
-                    self._output.rfind(b"\n", 0, count) + 1
-                )  # or a stream's line could land inside this one
-            if count:
-                console.write(self._output, count)
-                self._output = self._output[count:]
-        return not self._output
+            self._output = console.write_part(self._output)
+        if self._output:
+            return False
+        for piece in self._pieces or ():
+            self._output = console.write_part(piece.replace("\n", "\r\n").encode())
+            if self._output:
+                return False
+        self._pieces = None
+        console.mid_line = False  # a stream need not wait for the end of a prompt's line
+        return True

@@ -160,6 +160,6 @@ result = {
     "crashes": list(box.crashes),
 }
 result.update(soak.counts)
-result.update({"readings": soak.readings, "journal": box.journal.lines(), "end_ns": soak.true_ns()})
+result.update({"readings": soak.readings, "journal": list(box.journal.lines()), "end_ns": soak.true_ns()})
 with open(plan["result"], "w") as file:
     json.dump(result, file)

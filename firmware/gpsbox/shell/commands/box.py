@@ -2,43 +2,89 @@
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.shell import dispatch, screens
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
+    from typing import Iterator
+
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
-    from gpsbox.shell.interface import Handler, Item
-    from gpsbox.tables import Row
+    from gpsbox.shell.interface import Entry, Handler, Screen
 
-_SCREENS = {"status": screens.status, "sky": screens.sky}
 _REFRESH_MS = const(1000)
-_SUMMARY_COLUMN = const(30)
+_CLEAR_SCREEN = "\x1b[H\x1b[J"
+_WIDTH = const(79)
+_LABEL_WIDTH = const(10)
+_HANGING_INDENT = const(12)
+_LONGEST_WORD = const(65)
 
 
 def _status(box: "Box", args: "list[str]") -> "Steps[None]":
-    yield from screens.prepare()
-    screen = screens.status(box)
-    yield screen
+    yield (yield from _status_screen(box))
+
+
+def _status_screen(box: "Box") -> "Steps[Screen]":
+    from gpsbox.shell import status
+
+    entries = yield from status.entries(box)
+    faulty = [str(entry["name"]) for entry in entries if not entry["ok"]]
+    report: dict[str, object] = {str(entry["name"]): entry for entry in entries}
+    report["ok"] = not faulty
+    return report, _status_lines(entries, faulty)
+
+
+def _status_lines(entries: "list[Entry]", faulty: "list[str]") -> "Iterator[str]":
+    yield "Needs attention: %s." % ", ".join(faulty) if faulty else "All is well."
+    for entry in entries:
+        yield from _wrap("%s %s" % (" " if entry["ok"] else "!", entry["name"]), str(entry["summary"]))
+        if entry["advice"]:
+            yield from _wrap("", "> %s" % entry["advice"])
+
+
+def _wrap(label: str, text: str) -> "Iterator[str]":
+    line = pad(label, _LABEL_WIDTH)
+    for rest in text.split():
+        while word := rest[:_LONGEST_WORD]:
+            rest = rest[_LONGEST_WORD:]
+            if len(line) + len(word) >= _WIDTH:
+                yield line
+                line = " " * _HANGING_INDENT
+            line += " " + word
+    yield line
+
+
+def _sky_screen(box: "Box") -> "Steps[Screen]":
+    from gpsbox.shell.commands import sky
+
+    return sky.screen(box)
 
 
 def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
-    screen = _SCREENS.get(args[0].lower() if args else "status")
+    screen = {"status": _status_screen, "sky": _sky_screen}.get(args[0].lower() if args else "status")
     if not screen or not box.shell:
         raise ValueError("usage: watch [status|sky]")
     session = box.shell.session()
-    yield from screens.prepare()
     while not session.typed:
-        data, text = screen(box)
-        yield data, "\x1b[H\x1b[J" + text + "\n\nAny key ends this."
-        shown = box.port.ticks_ms()
-        while not session.typed and ticks.diff(box.port.ticks_ms(), shown) < _REFRESH_MS:
+        started = box.port.ticks_ms()
+        report, lines = yield from screen(box)
+        yield report, _watched(lines)
+        while not session.typed and ticks.diff(box.port.ticks_ms(), started) < _REFRESH_MS:
             yield None
     session.typed = session.typed[1:]
 
 
+def _watched(lines: "Iterator[str]") -> "Iterator[str]":
+    yield _CLEAR_SCREEN + next(lines)
+    yield from lines
+    yield "\nAny key ends this."
+
+
 def _journal(box: "Box", args: "list[str]") -> "Steps[None]":
-    yield from box.journal.lines() or ["Nothing has gone wrong."]
+    line = None
+    for line in box.journal.lines():
+        yield line
+    if line is None:
+        yield "Nothing has gone wrong."
 
 
 def _restart(box: "Box", args: "list[str]") -> "Steps[None]":
@@ -51,41 +97,9 @@ def _restart(box: "Box", args: "list[str]") -> "Steps[None]":
     box.restarting = True
 
 
-def _help(box: "Box", args: "list[str]") -> "Steps[None]":
-    if args:
-        commands = dispatch.commands_of(args[0].lower())
-        for command in [
-            command for command in commands if command["name"] == " ".join(args).lower()
-        ] or commands:
-            yield _describe(command)
-        return
-    for word in dispatch.first_words():
-        yield _summarise(word)
-        yield None
-    yield "\nhelp COMMAND tells more. --json after a command gives JSON. Ctrl-C stops the box."
-
-
-def _summarise(word: str) -> "Item":
-    commands = dispatch.commands_of(word)
-    if len(commands) == 1:
-        return _describe(commands[0])
-    seconds = "|".join(dispatch.second_words(commands))
-    return {"command": word, "usage": seconds}, "%s %s" % (word, seconds)
-
-
-def _describe(command: "Row") -> "Item":
-    name, usage, summary = command["name"], command["usage"], command["help"]
-    line = name + " " + usage
-    if len(line) >= _SUMMARY_COLUMN:
-        line += "\n" + " " * _SUMMARY_COLUMN
-    return {"command": name, "usage": usage, "help": summary}, pad(line, _SUMMARY_COLUMN) + summary
-
-
 COMMANDS: "dict[str, Handler]" = {
     "status": _status,
-    "sky": lambda box, args: screens.sky(box),
     "watch": _watch,
     "journal": _journal,
     "restart": _restart,
-    "help": _help,
 }

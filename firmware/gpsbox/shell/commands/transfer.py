@@ -6,7 +6,7 @@ import os
 from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import BinaryIO
 
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
@@ -16,8 +16,10 @@ _FOLDERS = ("logs", "events", "traces")
 _IS_FOLDER = const(0x4000)
 _PIECE = const(256)
 _LAST_PIECE = const(512)  # the most; the least is longer than a GPX file's closing tags
-_LINE_ROOM = const(800)  # a piece goes to the console whole, so that no other line lands inside it
 _SUM_STEP = const(1024)
+_SIGN_OF_LIFE = const(65536)  # bytes summed between two, for a client that waits on a long file
+_MOST_DIGITS = const(20)
+_NO_SUCH_FILE = const(2)
 
 
 def _root(box: "Box") -> str:
@@ -38,17 +40,18 @@ def _list(box: "Box", args: "list[str]") -> "Steps[None]":
     while waiting:
         name = waiting.pop()
         try:
-            status = os.stat(root + "/" + name)
+            mode, _, _, _, _, _, size = os.stat(root + "/" + name)[:7]
         except OSError as error:
-            if error.args[0] != 2:  # it is not there yet, or was deleted meanwhile
+            if error.args[0] != _NO_SUCH_FILE:  # it is not there yet, or was deleted meanwhile
                 raise
             continue
-        if status[0] & _IS_FOLDER:
+        if mode & _IS_FOLDER:
             parts = sorted(os.listdir(root + "/" + name), reverse=True)
             waiting.extend([name + "/" + part for part in parts if _is_plain(part)])
         else:
-            files, total = files + 1, total + status[6]
-            yield {"name": name, "size": status[6]}, "%10d %s" % (status[6], name)
+            files += 1
+            total += size
+            yield {"name": name, "size": size}, "%10d %s" % (size, name)
         yield None
     yield {"files": files, "bytes": total}, "%10d in %d files" % (total, files)
 
@@ -60,12 +63,12 @@ class _Stretch:
         parts = args[0].split("/")
         if parts[0] not in _FOLDERS or len(parts) < 2 or not all(map(_is_plain, parts)):
             raise ValueError("NAME must be one that file list shows")
-        if not (args[1].isdigit() and args[2].isdigit() and len(args[1] + args[2]) < 21):
+        if not (args[1].isdigit() and args[2].isdigit() and len(args[1] + args[2]) <= _MOST_DIGITS):
             raise ValueError("START and COUNT must be whole numbers of bytes")
         self.at = int(args[1])
         self.end = self.at + int(args[2])
         self.size = 0
-        self.file: Any = None
+        self._file: BinaryIO | None = None
         self._card = box.card
         self._mounts = box.card.mounts
         self._path = _root(box) + "/" + args[0]
@@ -74,20 +77,20 @@ class _Stretch:
         """An open file does not see the log grow, so this is also the way to catch up."""
         self.close()
         self.size = os.stat(self._path)[6]
-        self.file = open(self._path, "rb")
-        self.file.seek(min(self.at, self.size))  # some systems cannot seek far past the end
+        self._file = open(self._path, "rb")
+        self._file.seek(min(self.at, self.size))  # some systems cannot seek far past the end
 
     def check(self) -> None:
         if self._card.mounts != self._mounts:
             raise ValueError("the card was taken out or failed; see status")
 
     def read(self, count: int) -> bytes:
-        data: bytes = self.file.read(count)
+        data = self._file.read(count) if self._file else b""
         self.at += len(data)
         return data
 
     def close(self) -> None:
-        file, self.file = self.file, None
+        file, self._file = self._file, None
         if file:
             file.close()
 
@@ -99,8 +102,8 @@ def _sum(box: "Box", args: "list[str]") -> "Steps[None]":
         stretch.open()
         while data := stretch.read(min(_SUM_STEP, stretch.end - stretch.at)):
             crc = binascii.crc32(data, crc)
-            # A sign of life, for a client that waits on a long file.
-            yield None if stretch.at >> 16 == (stretch.at - len(data)) >> 16 else {"at": stretch.at}
+            is_due = stretch.at % _SIGN_OF_LIFE < len(data)
+            yield {"at": stretch.at} if is_due else None
             stretch.check()
     finally:
         stretch.close()
@@ -113,8 +116,6 @@ def _read(box: "Box", args: "list[str]") -> "Steps[None]":
     last = False
     try:
         while not last and stretch.at < stretch.end:
-            while box.console.room() < _LINE_ROOM:
-                yield None
             stretch.check()
             if stretch.size - stretch.at <= _LAST_PIECE:
                 stretch.open()
@@ -125,6 +126,7 @@ def _read(box: "Box", args: "list[str]") -> "Steps[None]":
                 raise ValueError("the file has become shorter")
             text = binascii.b2a_base64(data).decode().strip()
             yield {"at": at, "data": text, "crc": binascii.crc32(data), "end": last}
+            yield None  # reading the card has taken this turn
     finally:
         stretch.close()
 

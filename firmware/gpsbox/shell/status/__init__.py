@@ -1,5 +1,79 @@
-"""The lines of `status`, a module per part.
+"""The entries of `status`. Each part's come from `report(box)`, in a module that is in RAM only meanwhile."""
 
-Each has `report(box)`, which gives a list of entries: dicts with a "name", "ok", a one-line "summary",
-"advice" (what to do, or None), and any further figures, for --json.
-"""
+from gpsbox import VERSION
+from gpsbox.compat import TYPE_CHECKING
+from gpsbox.jobs import subjob
+
+if TYPE_CHECKING:
+    from gpsbox.box import Box
+    from gpsbox.jobs import Steps
+    from gpsbox.shell.interface import Entry
+
+
+def entries(box: "Box") -> "Steps[list[Entry]]":
+    found: list[Entry] = []
+    for part in (_receiver, _timing, _log):
+        found += yield from subjob(part(box))
+    found.append(_box(box))
+    if box.settings.problems:
+        found.append(_settings(box.settings.problems))
+    return found
+
+
+def _receiver(box: "Box") -> "Steps[list[Entry]]":
+    from gpsbox.shell.status.receiver import report
+
+    yield None
+    return report(box)
+
+
+def _timing(box: "Box") -> "Steps[list[Entry]]":
+    from gpsbox.shell.status.timing import report
+
+    yield None
+    return report(box)
+
+
+def _log(box: "Box") -> "Steps[list[Entry]]":
+    from gpsbox.shell.status.log import report
+
+    yield None
+    return report(box)
+
+
+def _box(box: "Box") -> "Entry":
+    down = [name for name, crash in box.crashes.items() if crash.retry_s > box.uptime_s]
+    if down:
+        advice = "the %s crashed and is being restarted: %s" % (down[0], box.crashes[down[0]].cause)
+    else:
+        advice = box.journal.last  # all there is, if the flash could not be written
+        for line in box.journal.lines():
+            advice = "last in the journal: " + line
+    return {
+        "name": "box",
+        "ok": not down,
+        "summary": "gpsbox %s on %s, up %s" % (VERSION, box.port.board, _duration(box.uptime_s)),
+        "advice": advice or None,
+        "version": VERSION,
+        "board": box.port.board,
+        "uptime_s": box.uptime_s,
+        "crashes": {name: crash.count for name, crash in box.crashes.items()},
+    }
+
+
+def _duration(seconds: int) -> str:
+    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return "%d %s" % (seconds // length, unit)
+    return "%d s" % seconds
+
+
+def _settings(problems: "list[str]") -> "Entry":
+    more = " (and %d more: see get)" % (len(problems) - 1) if len(problems) > 1 else ""
+    return {
+        "name": "settings",
+        "ok": False,
+        "summary": "not all could be used; the defaults stand in",
+        "advice": problems[0] + more,
+        "problems": problems,
+    }

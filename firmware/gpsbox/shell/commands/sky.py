@@ -1,0 +1,100 @@
+"""`sky`: a plot of the satellites, and beside it a bar for each one's signal."""
+
+import math
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.shell.render import pad
+
+if TYPE_CHECKING:
+    from typing import Iterator
+
+    from gpsbox.box import Box
+    from gpsbox.jobs import Steps
+    from gpsbox.shell.interface import Handler, Screen
+
+    Satellite = tuple[str, int, int | None, int | None, int | None, bool]
+
+_FIELDS = ("system", "number", "elevation", "azimuth", "snr", "used")
+_LETTERS = {"GPS": "G", "GLONASS": "R", "Galileo": "E", "BeiDou": "C", "QZSS": "J", "NavIC": "I", "SBAS": "S"}
+_RADIUS = const(8)  # of the plot, in lines; a character is half as wide as it is high
+_PLOT_HEIGHT = const(2 * _RADIUS + 1)
+_PLOT_WIDTH = const(4 * _RADIUS + 3)
+_BARS_WIDTH = const(42)
+_BESIDE_A_BAR = const(8)  # characters for its name, its figure and the gaps
+_MOST_COLUMNS = const(3)
+_STRONGEST = const(50)  # dB-Hz
+_ZENITH = const(90)
+_DIGITS = b"0123456789"
+
+
+def _sky(box: "Box", args: "list[str]") -> "Steps[None]":
+    yield (yield from screen(box))
+
+
+def screen(box: "Box") -> "Steps[Screen]":
+    satellites, missing = box.decoder.sky.survey()
+    yield None  # a crowded sky takes a turn to survey, and another to draw
+    listed = (dict(zip(_FIELDS, satellite)) for satellite in satellites)
+    return {"satellites": listed, "missing_gsv": missing}, _lines(satellites)
+
+
+def _lines(satellites: "list[Satellite]") -> "Iterator[str]":
+    if not satellites:
+        yield "No satellites are listed. The receiver sends no GSV, or sees none: check the antenna."
+        return
+    count = len(satellites)
+    used = len([satellite for satellite in satellites if _is_used(satellite)])
+    yield "%d in view, %d used (capitals and #). Signal in dB-Hz." % (count, used)
+    plot = _plot(satellites)
+    columns = min(_MOST_COLUMNS, math.ceil(count / _PLOT_HEIGHT))
+    rows = math.ceil(count / columns)  # in a crowded sky, more than the plot has
+    for row in range(max(_PLOT_HEIGHT, rows)):
+        left = plot[row].decode() if row < _PLOT_HEIGHT else " " * _PLOT_WIDTH
+        bars = [_bar(satellites[at], _BARS_WIDTH // columns) for at in range(row, count, rows) if row < rows]
+        yield (left + "  " + "".join(bars)).rstrip()
+
+
+def _is_used(satellite: "Satellite") -> bool:
+    return satellite[-1]
+
+
+def _name(satellite: "Satellite") -> str:
+    system, number, _, _, _, used = satellite
+    name = "%s%02d" % (_LETTERS.get(system, "X"), number % 100)
+    return name if used else name.lower()
+
+
+def _bar(satellite: "Satellite", width: int) -> str:
+    _, _, _, _, snr, used = satellite
+    length = min(snr or 0, _STRONGEST) * (width - _BESIDE_A_BAR) // _STRONGEST
+    return pad("%s %2s %s" % (_name(satellite), snr or "", ("#" if used else "-") * length), width)
+
+
+def _plot(satellites: "list[Satellite]") -> "list[bytearray]":
+    """The zenith in the middle, north up, the horizon round the edge."""
+    plot = [bytearray(b" " * _PLOT_WIDTH) for _ in range(_PLOT_HEIGHT)]
+    for bearing in range(0, 360, 10):
+        _mark(plot, "." if bearing % 90 else "NESW"[bearing // 90], 0, bearing)
+    _mark(plot, "+", _ZENITH, 0)
+    for satellite in sorted(satellites, key=_is_used):
+        _, _, elevation, azimuth, _, _ = satellite
+        if elevation is not None and azimuth is not None:
+            _mark(plot, _name(satellite), max(0, elevation), azimuth)
+    return plot
+
+
+def _mark(plot: "list[bytearray]", text: str, elevation: int, azimuth: int) -> None:
+    reach = _RADIUS * (_ZENITH - elevation) / _ZENITH
+    angle = math.radians(azimuth)
+    row = plot[_RADIUS - round(reach * math.cos(angle))]
+    start = _PLOT_WIDTH // 2 + round(2 * reach * math.sin(angle)) - len(text) // 2
+    if len(text) == 1 or not _has_a_name_near(row, start):
+        row[start : start + len(text)] = text.encode()
+
+
+def _has_a_name_near(row: bytearray, start: int) -> bool:
+    """Half a name would read as another satellite; the bars list them all."""
+    return any(byte in _DIGITS for byte in row[max(0, start - 1) : start + 5])
+
+
+COMMANDS: "dict[str, Handler]" = {"sky": _sky}
