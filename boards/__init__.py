@@ -1,9 +1,20 @@
-"""One file per board.
+"""One file for each board, named after it. `Pinout` says what such a file holds."""
 
-PINS     the default wiring, as keys of gpsbox.ini
-INPUTS   the pins that may be used at all, and OUTPUTS those that can be driven
-BUSES    for each UART, the pins that can be its (TX, RX); for each SPI bus, its (SCK, MOSI, MISO)
-"""
+from gpsbox.compat import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from typing import Mapping, Protocol, Sequence, TypeAlias
+
+    Pins: TypeAlias = Sequence[int | str]
+    Buses: TypeAlias = Mapping[int, Sequence[Pins]]
+
+    class Pinout(Protocol):
+        PINS: dict[str, str]  # the default wiring, as keys of gpsbox.ini
+        INPUTS: Pins  # those that may be used at all
+        OUTPUTS: Pins  # those that can be driven
+        # Under "uart", the pins that can be each one's (TX, RX); under "spi", each one's (SCK, MOSI, MISO).
+        BUSES: Mapping[str, Buses]
+
 
 _CHIPS = (
     ("RP2040", "pico"),
@@ -24,3 +35,8 @@ def identify(description: str) -> str:
         if chip.startswith(family) and (name != "esp32" or chip[len(family) :] in _ESP32_VARIANTS):
             return name + "_w" if name.startswith("pico") and model.endswith(" W") else name
     raise ValueError("gpsbox runs on an RP2040, RP2350, ESP32, ESP32-S3 or ESP32-C3, not on: " + description)
+
+
+def pinout(name: str) -> "Pinout":
+    board: Pinout = __import__("boards." + name, None, None, ("PINS",))
+    return board

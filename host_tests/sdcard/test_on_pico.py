@@ -13,7 +13,7 @@ pytestmark = pytest.mark.pico
 MODULES = (
     "__init__",
     "compat",
-    "modules",
+    "loader",
     "ports/__init__",
     "ports/cardslot",
     "ports/sdcard",
@@ -28,7 +28,7 @@ def pico():
     }
     with Pico(os.environ["UF2"], files) as pico:
         pico.exec("""
-            import gc, machine, sys, time, vfs, gpsbox.modules, gpsbox.ports
+            import gc, machine, sys, time, vfs, gpsbox.loader, gpsbox.ports
             spi, cs = machine.SPI(0), machine.Pin(17, machine.Pin.OUT, value=1)
             data = bytes(range(256)) * 8
             def heap():

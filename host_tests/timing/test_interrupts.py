@@ -8,7 +8,9 @@ from types import SimpleNamespace
 
 import pytest
 
-SETTINGS = {"pin_pps": 2, "pin_event": 3, "pps_edge": "rising", "event_edge": "falling"}
+from gpsbox.ports.edges import Interrupts
+
+SETTINGS = SimpleNamespace(pin_pps=2, pin_event=3, pps_edge="rising", event_edge="falling")
 
 
 @pytest.fixture
@@ -27,9 +29,11 @@ def board(monkeypatch):
     machine = SimpleNamespace(Pin=Pin, disable_irq=int, enable_irq=int)
     monkeypatch.setitem(sys.modules, "machine", machine)
     monkeypatch.setattr(time, "ticks_us", lambda: board.us % 2**30, raising=False)
-    board.capture = import_module("gpsbox.ports.interrupts").Interrupts(SETTINGS, "soft")
+    monkeypatch.setitem(sys.modules, "micropython", SimpleNamespace())
+    inputs = import_module("gpsbox.ports.board").timing_inputs(SETTINGS)
+    board.capture = Interrupts(inputs, "soft")
     yield board
-    del sys.modules["gpsbox.ports.interrupts"], sys.modules["gpsbox.ports.inputs"]
+    del sys.modules["gpsbox.ports.board"]
 
 
 def fire(board, pin, after_us):

@@ -181,4 +181,5 @@ def test_each_dma_channel_chains_to_none(pico):
 
 
 def test_the_pio_assembler_does_not_stay_in_ram(pico):
+    pico.exec("import sys; del sys.modules['rp2']")  # the fixture's own import
     assert pico.exec("import sys; print(edges.start().kind, 'rp2' in sys.modules)") == "pio False\n"

@@ -7,7 +7,7 @@ import pytest
 
 from gpsbox.ports.wifi import WiFi
 
-SETTINGS = {"wifi_name": "rack", "wifi_password": "sesame-42"}
+SETTINGS = SimpleNamespace(wifi_name="rack", wifi_password="sesame-42")
 
 
 class Radio:
@@ -44,7 +44,7 @@ def run(wifi, start_s, end_s):
 
 
 def test_it_joins_with_power_saving_off_and_joins_again(radio):
-    wifi = WiFi(None, SETTINGS)
+    wifi = WiFi(SETTINGS)
     run(wifi, 0, 5)
     joining = [("active", True), ("config", Radio.PM_NONE), ("connect", "rack", "sesame-42")]
     assert (radio.calls, wifi.address) == (joining, None)
@@ -59,19 +59,19 @@ def test_it_joins_with_power_saving_off_and_joins_again(radio):
 
 def test_a_wrong_password_is_named_but_not_shown(radio):
     radio.state = -3
-    wifi = WiFi(None, SETTINGS)
+    wifi = WiFi(SETTINGS)
     run(wifi, 0, 30)
     assert wifi.problem == "the network refused wifi_password"
 
 
 def test_without_a_name_the_radio_stays_off(radio):
-    wifi = WiFi(None, {"wifi_name": None})
+    wifi = WiFi(SimpleNamespace(wifi_name=None))
     run(wifi, 0, 2)
     assert (radio.calls, wifi.problem) == ([], "set wifi_name and wifi_password")
 
 
 def test_a_board_without_a_radio_says_so(monkeypatch):
     monkeypatch.setitem(sys.modules, "network", None)
-    wifi = WiFi(None, SETTINGS)
+    wifi = WiFi(SETTINGS)
     run(wifi, 0, 2)
     assert wifi.problem == "this board has no Wi-Fi"

@@ -6,15 +6,16 @@ import time
 
 import machine
 import micropython
+from machine import Pin
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.modules import load, unload
+from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Callable
 
-    from gpsbox.ports.interface import Capture, Disk, Network
+    from gpsbox.ports.interface import Uart
     from gpsbox.settings import Settings
 
 _CTRL_C = const(3)
@@ -53,15 +54,16 @@ class UsbFrames:
 
 
 class Board:
-    name = ""
     flash = ""
 
-    def __init__(self, board: str) -> None:
-        self.board = board
-        self.defaults: dict[str, str] = load("boards." + board).PINS
-        unload("boards")
-        self.ticks_ms: Any = time.ticks_ms
-        self.ticks_us: Any = time.ticks_us
+    def __init__(self) -> None:
+        with Scope():
+            import boards
+
+            self.board = boards.identify(sys.implementation._machine)
+            self.defaults = boards.pinout(self.board).PINS
+        self.ticks_ms: Callable[[], int] = time.ticks_ms
+        self.ticks_us: Callable[[], int] = time.ticks_us
         self._watchdog: machine.WDT | None = None
         self._byte = bytearray(1)
         self._stdin: Any = sys.stdin.buffer
@@ -84,34 +86,17 @@ class Board:
         clock = (seconds // 3600, seconds // 60 % 60, seconds % 60, 0)
         machine.RTC().datetime((date // 10000, date // 100 % 100, date % 100, 0) + clock)
 
-    def uart(self, settings: "Settings", baud: int, capacity: int) -> "Any":
-        tx, rx = machine.Pin(settings.pin_tx), machine.Pin(settings.pin_rx)
+    def uart(self, settings: "Settings", baud: int, capacity: int) -> "Uart":
+        tx, rx = Pin(settings.pin_tx), Pin(settings.pin_rx)
         # The longest command must fit the transmit buffer, or a write would be cut.
         return machine.UART(settings.uart, baud, tx=tx, rx=rx, rxbuf=capacity, txbuf=320, timeout=0)
 
-    def input(self, settings: "Settings", key: str) -> "Any":
-        return (
-            None if settings[key] is None else machine.Pin(settings[key], machine.Pin.IN, machine.Pin.PULL_UP)
-        )
+    def input(self, settings: "Settings", key: str) -> "Pin | None":
+        return None if settings[key] is None else Pin(settings[key], Pin.IN, Pin.PULL_UP)
 
-    def output(self, settings: "Settings", key: str, level: int, open_drain: bool = False) -> "Any":
-        mode = machine.Pin.OPEN_DRAIN if open_drain else machine.Pin.OUT
-        return None if settings[key] is None else machine.Pin(settings[key], mode, value=level)
-
-    def disk(self, settings: "Settings") -> "Disk":
-        made: Disk = self.device("disk", settings)
-        return made
-
-    def capture(self, settings: "Settings") -> "Capture":
-        made: Capture = self.device("capture", settings)
-        return made
-
-    def network(self, settings: "Settings") -> "Network":
-        made: Network = self.device("network", settings)
-        return made
-
-    def device(self, name: str, settings: "Settings") -> "Any":
-        return load("gpsbox.ports.%s.%s" % (self.name, name)).create(self, settings)
+    def output(self, settings: "Settings", key: str, level: int, open_drain: bool = False) -> "Pin | None":
+        mode = Pin.OPEN_DRAIN if open_drain else Pin.OUT
+        return None if settings[key] is None else Pin(settings[key], mode, value=level)
 
     def read_console(self) -> int:
         for _ in self._readable.ipoll(0):
@@ -130,3 +115,14 @@ class Board:
 
     def reset(self) -> None:
         machine.reset()
+
+
+def timing_inputs(settings: "Settings") -> "list[tuple[int, Pin, bool]]":
+    """(channel, pin, whether its edge rises) for each that is wired. A loose one rests before its edge."""
+    inputs = []
+    wiring = (settings.pin_pps, settings.pps_edge), (settings.pin_event, settings.event_edge)
+    for channel, (number, edge) in enumerate(wiring):
+        if number is not None:
+            rising = edge == "rising"
+            inputs.append((channel, Pin(number, Pin.IN, Pin.PULL_DOWN if rising else Pin.PULL_UP), rising))
+    return inputs

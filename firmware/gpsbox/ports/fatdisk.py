@@ -8,12 +8,14 @@ import gc
 
 import vfs
 
+from gpsbox.buffers import copy
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.modules import load, unload
-from gpsbox.storage.buffers import copy
+from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
-    from typing import Any, Callable
+    from typing import Callable
+
+    from gpsbox.ports.interface import BlockDevice
 
 _SECTOR = const(512)
 _QUEUE = const(8)  # sectors: the four that Card lets gather, and a step's two with two of the FAT
@@ -21,33 +23,45 @@ _IO_ERROR = const(5)
 
 
 class FatDisk:
-    """`connect()` returns the block device of a freshly initialised card, or raises OSError."""
+    """`connect(was_empty)` starts the card afresh and returns it, or None for an empty slot."""
 
     QUEUES = True
 
-    def __init__(self, connect: "Callable[[], Any]", root: str = "/sd") -> None:
+    def __init__(self, connect: "Callable[[bool], BlockDevice | None]", root: str = "/sd") -> None:
         self.on_wait: Callable[[], None] | None = None
         self.discarding = self.spooling = False
         self.queued = 0
         self.queue = bytearray(_QUEUE * _SECTOR)
         self.sectors = [0] * _QUEUE
-        self.runs = [memoryview(self.queue)[: count * _SECTOR] for count in range(_QUEUE + 1)]
+        self.runs: list[
+            bytearray
+        ] = []  # the queue's first sectors, by their count: slicing later would allocate
+        for count in range(_QUEUE + 1):
+            self.runs.append(memoryview(self.queue)[: count * _SECTOR])  # type: ignore[arg-type]
         self._connect = connect
+        self._search = Scope(lasting=True)  # what `connect` imports stays until a card is mounted
+        self._was_empty = False
         self.root = root
         self._spool: Spool | None = None
         # A file does not keep its volume from being collected, so the last one is kept for its stragglers.
-        self._volume: Any = None
-        self._older: Any = None
+        self._volume: object = None
+        self._older: object = None
 
-    def mount(self) -> str:
+    def mount(self) -> "str | None":
         self.unmount()
-        spool = Spool(self, self._connect())
-        try:
-            self._volume = load("gpsbox.ports.mounting").mount(spool, self.root)
-        finally:
-            unload("gpsbox.ports.mounting")
+        was_empty, self._was_empty = self._was_empty, False
+        with self._search:
+            device = self._connect(was_empty)
+        if not device:
+            self._was_empty = True
+            return None
+        spool = Spool(self, device)
+        with Scope():
+            from gpsbox.ports.mounting import mount
+
+            self._volume = mount(spool, self.root)
         self._spool = spool
-        unload("gpsbox.ports.cardslot")
+        self._search.end()
         return self.root
 
     def unmount(self) -> None:
@@ -84,8 +98,8 @@ class Spool:
     closed or collected.
     """
 
-    def __init__(self, disk: FatDisk, device: "Any") -> None:
-        self.device = device  # None during a transfer, and for ever if that fails
+    def __init__(self, disk: FatDisk, device: "BlockDevice") -> None:
+        self.device: BlockDevice | None = device  # None during a transfer, and for ever if that fails
         self.disk = disk
         self.start = 0  # the card's sector that FAT knows as 0
 
@@ -103,8 +117,8 @@ class Spool:
         if disk.spooling and self.device:
             for at in range(0, len(buf), _SECTOR):
                 if disk.queued and disk.sectors[disk.queued - 1] == sector:
-                    disk.queued -= 1
-                elif disk.queued == len(disk.sectors):
+                    disk.queued -= 1  # the newer data takes its place
+                elif disk.queued == _QUEUE:
                     self.drain()
                 disk.sectors[disk.queued] = sector
                 copy(disk.queue, disk.queued * _SECTOR, buf, at, at + _SECTOR)
@@ -117,7 +131,7 @@ class Spool:
         if device:
             self._confirm(device, device.writeblocks(self.start + sector, buf))
 
-    def ioctl(self, operation: int, argument: int) -> "Any":
+    def ioctl(self, operation: int, argument: int) -> "int | None":
         return self.device.ioctl(operation, argument) if self.device else None
 
     def drain(self) -> None:
@@ -126,20 +140,21 @@ class Spool:
         sectors, count = disk.sectors, 1
         while count < disk.queued and sectors[count] == sectors[0] + count:
             count += 1
-        self._confirm(device, device.writeblocks(self.start + sectors[0], disk.runs[count]))
+        if device:
+            self._confirm(device, device.writeblocks(self.start + sectors[0], disk.runs[count]))
         copy(disk.queue, 0, disk.queue, count * _SECTOR, disk.queued * _SECTOR)
         disk.queued -= count
         for index in range(disk.queued):
             sectors[index] = sectors[index + count]
 
-    def _take(self) -> "Any":
+    def _take(self) -> "BlockDevice | None":
         """Errors are raised, because FAT drops a returned one in a seek or a listing."""
         device, self.device = self.device, None
         if not device and not self.disk.discarding:
             raise OSError(_IO_ERROR)
         return device
 
-    def _confirm(self, device: "Any", result: object) -> None:
+    def _confirm(self, device: "BlockDevice", result: object) -> None:
         # machine.SDCard has answered with a bool, and with an error number.
         if result is False or (result and result is not True):
             raise OSError(_IO_ERROR, "the card failed to read or write")

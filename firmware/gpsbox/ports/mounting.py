@@ -7,8 +7,6 @@ import vfs
 from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from typing import Any
-
     from gpsbox.ports.fatdisk import Spool
 
 _SECTOR = const(512)
@@ -26,7 +24,7 @@ _MAX_ENTRIES = const(128)
 _EFI_SYSTEM = b"\x28\x73\x2a\xc1\x1f\xf8\xd2\x11\xba\x4b\x00\xa0\xc9\x3e\xc9\x3b"
 
 
-def mount(spool: "Spool", root: str) -> "Any":
+def mount(spool: "Spool", root: str) -> object:
     """Return the volume. FAT finds one that fills the card or is in an MBR, but knows nothing of a GPT."""
     volume = _mount_fat(spool, root)
     if volume:
@@ -43,7 +41,7 @@ def mount(spool: "Spool", root: str) -> "Any":
     raise ValueError("exfat" if exfat else "unformatted")
 
 
-def _mount_fat(spool: "Spool", root: str) -> "Any":
+def _mount_fat(spool: "Spool", root: str) -> object:
     """Return the volume, or None if it is not FAT."""
     volume = vfs.VfsFat(spool)  # type: ignore[arg-type, unused-ignore]
     try:

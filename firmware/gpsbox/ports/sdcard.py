@@ -11,10 +11,12 @@ read back.
 import time
 
 from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr8
-from gpsbox.modules import load, unload
+from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Callable
+
+    from gpsbox.ports.interface import Spi
 
 _SECTOR = const(512)
 _TRIES = const(3)  # noise on the wires passes; a broken card does not
@@ -32,28 +34,20 @@ _WRITE_BLOCKS = const(25)
 _IDLE = const(0xFF)  # what either side sends when it has nothing to say
 _START = const(0xFE)
 _START_OF_MANY = const(0xFC)
+_COMMAND = const(0x40)
+_NO_ANSWER = const(0x80)
+_ANSWER_BYTES = const(10)  # an answer comes within these
+_RESPONSE_BITS = const(0x1F)  # of the answer to a block
 _ACCEPTED = const(5)
+
+_DEINIT = const(2)  # ioctls
+_COUNT_SECTORS = const(4)
+_SECTOR_SIZE = const(5)
 
 _EIO = const(5)
 _ENODEV = const(19)
 _EINVAL = const(22)
 _ETIMEDOUT = const(110)
-
-
-@micropython.viper
-def _frame(frame: ptr8, command: int, argument: int, shift: int) -> int:
-    """The shift is done here, because a byte address can outgrow a small int."""
-    argument <<= shift
-    byte = command | 0x40
-    crc = 0
-    for at in range(5):
-        frame[at] = byte
-        crc ^= byte  # CRC-7, a byte at a time, in the upper seven bits
-        crc ^= crc >> 4 ^ crc >> 7
-        crc = (crc ^ crc << 3) << 1 & 0xFF
-        byte = argument >> 24 - 8 * at & 0xFF if at < 4 else 0
-    frame[5] = crc | 1
-    return 0
 
 
 @micropython.viper
@@ -79,7 +73,7 @@ class SDCard:
     A transfer's state is in attributes, because a frame of more than 11 words would borrow heap.
     """
 
-    def __init__(self, spi: "Any", cs: "Any") -> None:
+    def __init__(self, spi: "Spi", cs: "Callable[[int], object]") -> None:
         self.spi = spi
         self.cs = cs
         self._packet = bytearray(_SECTOR + 2)  # SPI takes no offset, and a slice would allocate
@@ -90,10 +84,12 @@ class SDCard:
         self._deadline = self._at = 0  # _at is where in the caller's buffer the transfer is
         self._tries = _READY  # or those left to the transfer
         try:
-            self.sectors: int = load("gpsbox.ports.sdstart").start(self)
+            with Scope():
+                from gpsbox.ports.sdstart import start
+
+                self.sectors: int = start(self)
         finally:
             self._release()
-            unload("gpsbox.ports.sdstart")
 
     def readblocks(self, sector: int, buf: bytearray) -> None:
         self._begin(sector, len(buf))
@@ -117,9 +113,11 @@ class SDCard:
         self._end()
 
     def ioctl(self, operation: int, argument: int) -> int:
-        if operation == 2:  # deinit: files that are still open must not reach the next card
+        if operation == _DEINIT:  # files that are still open must not reach the next card
             self._tries = 0
-        return self.sectors if operation == 4 else _SECTOR if operation == 5 else 0
+        if operation == _COUNT_SECTORS:
+            return self.sectors
+        return _SECTOR if operation == _SECTOR_SIZE else 0
 
     def _begin(self, sector: int, count: int) -> None:
         if self._tries != _READY:
@@ -153,7 +151,8 @@ class SDCard:
                 self.spi.write(b"\xfd\xff")  # the stop token; the card turns busy a byte later
             self.wait(True)
         # A fault in programming, or a card pulled while it was busy, shows only here.
-        return not self.command(_SEND_STATUS, 0) | self.exchange(_IDLE) and self._at == len(buf)
+        faults = self.command(_SEND_STATUS, 0) | self.exchange(_IDLE)
+        return not faults and self._at == len(buf)
 
     def _send(self, token: int, buf: bytearray) -> bool:
         crc = _copy(self._packet, 0, buf, self._at, _SECTOR)
@@ -162,7 +161,7 @@ class SDCard:
         self.exchange(_IDLE)
         self.exchange(token)
         self.spi.write(self._packet)
-        accepted = self.exchange(_IDLE) & 0x1F == _ACCEPTED
+        accepted = self.exchange(_IDLE) & _RESPONSE_BITS == _ACCEPTED
         self.wait(True)
         return accepted
 
@@ -196,12 +195,26 @@ class SDCard:
         self.cs(0)
         # No write is left unfinished, so a low line is not a busy card. Without a card it may well be low.
         if self.exchange(_IDLE) == _IDLE or self.exchange(_IDLE) == _IDLE:
-            _frame(self._frame, number, argument, self.shift)
-            self.spi.write(self._frame)
-            for _ in range(10):
-                if self.exchange(_IDLE) < 0x80:
+            self.spi.write(self._encode(number, argument))
+            for _ in range(_ANSWER_BYTES):
+                if not self.exchange(_IDLE) & _NO_ANSWER:
                     return self._byte[0]
         return _IDLE
+
+    def _encode(self, number: int, argument: int) -> bytearray:
+        """The argument is shifted a byte at a time, because a byte address can outgrow a small int."""
+        frame = self._frame
+        frame[0] = _COMMAND | number
+        for at in range(4):
+            low_bit = 8 * at - self.shift
+            frame[4 - at] = (argument >> low_bit if low_bit >= 0 else argument % 256 << -low_bit) & 0xFF
+        crc = 0
+        for at in range(5):  # CRC-7, a byte at a time, in the upper seven bits
+            crc ^= frame[at]
+            crc ^= crc >> 4 ^ crc >> 7
+            crc = (crc ^ crc << 3) << 1 & 0xFF
+        frame[5] = crc | 1
+        return frame
 
     def exchange(self, byte: int) -> int:
         self.spi.readinto(self._byte, byte)

@@ -9,6 +9,8 @@ if TYPE_CHECKING:
 _START_MS = const(1200)  # the standard allows 1000
 _TRIES = const(3)
 _CSD_BYTES = const(16)
+_SECTOR = const(512)
+_SECTOR_BITS = const(9)
 
 _SEND_IF_COND = const(8)
 _SEND_CSD = const(9)
@@ -25,12 +27,14 @@ _HIGH_CAPACITY = const(1 << 30)
 _MAX_SECTORS = const(0x3FFFFFFF)  # VfsFat passes sector numbers as small ints, and would wrap larger ones
 
 _EIO = const(5)
+_ENODEV = const(19)
 
 
 def start(card: "SDCard") -> int:
     """Return the card's size in sectors."""
     card.allow(_START_MS)
-    reset_card(card.spi, card.cs)
+    if not reset_card(card.spi, card.cs, was_empty=False):
+        raise OSError(_ENODEV, "no card")
     version_2 = _is_version_2(card)
     card.command(_CRC_ON_OFF, 1)  # some cards take this only once they have started
     while _start_up(card, _HIGH_CAPACITY if version_2 else 0):
@@ -42,12 +46,12 @@ def start(card: "SDCard") -> int:
     high_capacity = bool(_word(card) & _HIGH_CAPACITY)
     csd = _read_csd(card)
     # The OCR has no checksum, and the wrong kind of address would write to the wrong sectors.
-    _check(high_capacity == bool(csd >> 126), "the card contradicts itself")
+    _check(high_capacity == _is_high_capacity(csd), "the card contradicts itself")
     sectors = _size(csd)
     _check(sectors <= _MAX_SECTORS, "the card is larger than 512 GB")
     if not high_capacity:
-        _check(not card.command(_SET_BLOCKLEN, 512), "the card refuses 512-byte sectors")
-        card.shift = 9
+        _check(not card.command(_SET_BLOCKLEN, _SECTOR), "the card refuses 512-byte sectors")
+        card.shift = _SECTOR_BITS
     return sectors
 
 
@@ -80,7 +84,21 @@ def _read_csd(card: "SDCard") -> int:
     return int.from_bytes(packet[:_CSD_BYTES], "big")
 
 
+def _is_high_capacity(csd: int) -> bool:
+    return _field(csd, 126, 2) != 0  # CSD_STRUCTURE
+
+
 def _size(csd: int) -> int:
-    if csd >> 126:
-        return ((csd >> 48 & 0xFFFFFFF) + 1) << 10
-    return ((csd >> 62 & 0xFFF) + 1) << (csd >> 47 & 7) + 2 + (csd >> 80 & 15) >> 9
+    """In sectors. The fields have their names from the standard."""
+    if _is_high_capacity(csd):
+        c_size = _field(csd, 48, 28)
+        return (c_size + 1) * 1024
+    c_size = _field(csd, 62, 12)
+    c_size_mult = _field(csd, 47, 3)
+    read_bl_len = _field(csd, 80, 4)
+    blocks = (c_size + 1) << (c_size_mult + 2)
+    return (blocks << read_bl_len) // _SECTOR
+
+
+def _field(register: int, lowest_bit: int, bits: int) -> int:
+    return (register >> lowest_bit) & ((1 << bits) - 1)

@@ -4,7 +4,7 @@ from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from typing import Any
+    from network import WLAN
 
     from gpsbox.settings import Settings
 
@@ -12,26 +12,23 @@ NO_WIFI = "this board has no Wi-Fi"
 
 _LOOK_MS = const(1000)
 _LOOKS_PER_TRY = const(20)
-_FAULTS = (
-    ("STAT_WRONG_PASSWORD", "the network refused wifi_password"),
-    ("STAT_NO_AP_FOUND", "the network named by wifi_name is not in range"),
-)
+_NEVER = const(-1)
 
 
 class WiFi:
-    def __init__(self, port: object, settings: "Settings") -> None:
+    def __init__(self, settings: "Settings") -> None:
         self.address: str | None = None
         self.problem: str | None = "joining the network"
         self._settings = settings
-        self._wlan: Any = None
-        self._looked = -1
-        self._wait = 0
+        self._wlan: WLAN | None = None
+        self._looked = _NEVER
+        self._wait = 0  # looks, until the next try
 
     def socket_address(self, port: int) -> "tuple[str, int]":
         return "0.0.0.0", port
 
     def poll(self, now_ms: int) -> None:
-        if self._looked < 0 or ticks.diff(now_ms, self._looked) >= _LOOK_MS:
+        if self._looked == _NEVER or ticks.diff(now_ms, self._looked) >= _LOOK_MS:
             self._looked = now_ms
             self._look()
 
@@ -53,9 +50,10 @@ class WiFi:
             self.address = None
             self.problem = "Wi-Fi failed: %r" % error
 
-    def start_radio(self) -> "Any":
+    def start_radio(self) -> "WLAN | None":
         """Return the WLAN. A port may instead set `problem`, and return None."""
-        network = __import__("network")
+        import network  # a plain Pico has none
+
         wlan = network.WLAN(network.STA_IF)
         wlan.active(True)
         return wlan
@@ -65,15 +63,19 @@ class WiFi:
             self._wlan.active(False)
 
     def _join(self) -> None:
-        network, settings = __import__("network"), self._settings
+        import network
+
+        settings = self._settings
         if not settings.wifi_name:
             self.problem = "set wifi_name and wifi_password"
             return
         self.problem = "joining the network"
         if self._wlan:
-            for name, fault in _FAULTS:
-                if self._wlan.status() == getattr(network, name, None):
-                    self.problem = fault
+            status = self._wlan.status()
+            if status == network.STAT_WRONG_PASSWORD:
+                self.problem = "the network refused wifi_password"
+            elif status == network.STAT_NO_AP_FOUND:
+                self.problem = "the network named by wifi_name is not in range"
             self.close()  # an ESP32 refuses to connect while it is still trying
         self._wlan = wlan = self.start_radio()
         if wlan:

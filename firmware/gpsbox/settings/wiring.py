@@ -1,12 +1,11 @@
 """Checks the pins against the board. `machine` hands out even the flash's pins, and then the board hangs."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import load, unload
+from gpsbox.loader import Scope
 from gpsbox.settings import keys
 
 if TYPE_CHECKING:
-    from typing import Any
-
+    from boards import Buses, Pinout, Pins
     from gpsbox.settings import Settings
 
 # Keys that only make sense together. Setting the last to "none" switches any group but the first off.
@@ -28,9 +27,11 @@ def correct(settings: "Settings", board_name: str) -> None:
     chosen = [group for group in (_RECEIVER,) + _OTHERS if any(map(settings.texts.get, group))]
     if board_name == "desktop" or not chosen:
         return
-    board = load("boards." + board_name)
-    unload("boards")
-    taken: dict[Any, str] = {}
+    with Scope():
+        import boards
+
+        board = boards.pinout(board_name)
+    taken: dict[object, str] = {}
     defaults = [group for group in _OTHERS if group not in chosen]
     # The receiver goes first, then what the user chose, and the defaults get what is left.
     for group in [_RECEIVER] + [group for group in _OTHERS if group in chosen]:
@@ -50,7 +51,9 @@ def correct(settings: "Settings", board_name: str) -> None:
             keys.assign(settings, keys.find(group[-1]), "none")
 
 
-def _claim(settings: "Settings", board: "Any", group: "tuple[str, ...]", taken: "dict[Any, str]") -> str:
+def _claim(
+    settings: "Settings", board: "Pinout", group: "tuple[str, ...]", taken: "dict[object, str]"
+) -> str:
     """Add the group's pins to `taken`, or return why they cannot be used."""
     if settings[group[-1]] is None:
         return ""
@@ -71,7 +74,7 @@ def _claim(settings: "Settings", board: "Any", group: "tuple[str, ...]", taken: 
     return fault
 
 
-def _bus_fault(settings: "Settings", buses: "dict[int, Any]", group: "tuple[str, ...]") -> str:
+def _bus_fault(settings: "Settings", buses: "Buses", group: "tuple[str, ...]") -> str:
     kind, number = group[0], settings[group[0]]
     if number not in buses:
         return "%s = %d: this board has %s" % (kind, number, _one_of(sorted(buses)))
@@ -81,5 +84,5 @@ def _bus_fault(settings: "Settings", buses: "dict[int, Any]", group: "tuple[str,
     return ""
 
 
-def _one_of(numbers: "list[int]") -> str:
+def _one_of(numbers: "Pins") -> str:
     return " or ".join([str(number) for number in numbers])

@@ -3,10 +3,10 @@
 import os
 
 from gpsbox import ticks
-from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import BinaryIO
 
     from gpsbox.ports.interface import Port
     from gpsbox.settings import Settings
@@ -14,10 +14,18 @@ if TYPE_CHECKING:
 
 _ABSENT = (2, 19, 20)  # ENODEV; ENOENT and ENOTDIR, where the card is a folder
 _NO_SPACE = const(28)
+_PIECE = const(511)  # less than a sector
+_SECOND_BITS = const(10)  # 1024 ms pass for a second
 _GATHERED = const(4)  # sectors that may wait for their neighbours
 _TURN_MS = const(8)
 _SLOW_MS = const(50)
-_RESERVE = const(32768)  # with three clusters: room to finish a GPX, and to save the settings
+_REST_POLLS = const(2)  # after a slow write
+
+# Room to finish a GPX, and to save the settings.
+_RESERVE = const(32768)
+_RESERVED_CLUSTERS = const(3)
+_MOST_ROOM = const(1 << 29)  # so that it stays a small int
+_UNKNOWN = const(-1)
 
 # Looking for a card holds the box up, so the pause between looks doubles until it is long enough.
 _LOOK_MS_PER_S = const(20)  # of pause
@@ -29,18 +37,20 @@ _LONGEST_PAUSE_S = const(30)
 class Card:
     """A file that was opened before `mounts` last changed is dead, and the card may be another one.
 
-    The disk, from the port, has `mount()`, which returns the folder, or raises OSError(number, reason) if no
-    card starts and ValueError(problem) for one of no use; `unmount()`; `check`; and `discard(close)`, for a
-    dead file.
+    Its state is `problem`: None while it is mounted at `root`, and otherwise one of
 
-    One that `QUEUES` does so while its `spooling` is set: `queued` counts the sectors, and `drain()` makes
-    one write. It calls `on_wait` after each transfer.
+    missing              the slot is empty
+    failed               a write or a read went wrong; it is mounted afresh within a second
+    ejected              the user may take it out
+    unusable             it does not start, for the driver's `reason`
+    exfat, unformatted   it has no FAT volume
+    unwired, miswired    the settings give no slot that can work
     """
 
     def __init__(self, port: "Port", settings: "Settings") -> None:
         self.root: str | None = None
-        self.problem: str | None = None  # why there is no root: "missing", "failed", "ejected", "exfat"...
-        self.reason: str | None = None  # the driver's, if the problem is "unusable"
+        self.problem: str | None = None
+        self.reason: str | None = None
         self.full = False
         self.mounts = 0
         self.errors = 0
@@ -52,18 +62,18 @@ class Card:
         self.settings = settings
         self.in_flash = False
         self._port = port
-        self.disk = port.device("disk", settings)
+        self.disk = port.disk(settings)
         self.disk.on_wait = port.feed_watchdog  # FAT can take long to count or free clusters
         self._resting = 0  # polls
-        self._second = -1  # of 1024 ms
+        self._second = -1
         self._misses = self._pause_s = self._wait_s = 0  # of the search for a card
         self._room = 0  # bytes that may be written before the free space is looked up again
         self._refused_at: int | None = None  # the free space that was claimed when a write found none
         self.mount()
 
     def poll(self, now_ms: int) -> bool:
-        if now_ms >> 10 != self._second:
-            self._second = now_ms >> 10
+        if now_ms >> _SECOND_BITS != self._second:
+            self._second = now_ms >> _SECOND_BITS
             self._look()
         if not self._resting and not self.disk.queued:
             return False
@@ -109,7 +119,10 @@ class Card:
         """Mount the disk, or note why not and when to try again."""
         start = self._port.ticks_ms()
         try:
-            return make_folder(self._port.flash + "/data") if self.in_flash else str(self.disk.mount())
+            root = make_folder(self._port.flash + "/data") if self.in_flash else self.disk.mount()
+            if root:
+                return root
+            self.problem = "missing"
         except ValueError as error:
             self.problem = error.args[0]
         except OSError as error:
@@ -140,10 +153,10 @@ class Card:
             self.failing = True
             if error.args and error.args[0] == _NO_SPACE:
                 self.full = True
-                self._refused_at = -1
+                self._refused_at = _UNKNOWN
             self.unmount("failed")
 
-    def discard(self, file: "Any") -> None:
+    def discard(self, file: "BinaryIO | None") -> None:
         """Close a file, if there is one, that is dead or has nothing unsynced."""
         try:
             if file:
@@ -161,19 +174,20 @@ class Card:
         self._room -= count
         if self._room <= 0 or self.full:
             free = self.free()
-            if self._refused_at == -1:
+            if self._refused_at == _UNKNOWN:
                 self._refused_at = free
             self.full = free <= 0 or free == self._refused_at  # a power cut leaves FAT's count too high
-            self._room = min(free // 2, 1 << 29)
+            self._room = min(free // 2, _MOST_ROOM)
 
     def free(self) -> int:
         """Bytes that logs may still take."""
         sizes = os.statvfs(self.root or "")
-        return max(0, int((sizes[4] - 3) * sizes[1]) - _RESERVE)
+        cluster_bytes, free_clusters = sizes[1], sizes[4]
+        return max(0, int((free_clusters - _RESERVED_CLUSTERS) * cluster_bytes) - _RESERVE)
 
     def is_writing(self) -> bool:
         """Whether a writer has to let this poll pass."""
-        return self._resting > 1 or bool(self.disk.queued > (_GATHERED if self.gathering else 0))
+        return self._resting == _REST_POLLS or self.disk.queued > (_GATHERED if self.gathering else 0)
 
     def settle(self) -> None:
         """Write all that is queued now. This blocks."""
@@ -194,7 +208,7 @@ class Card:
         except OSError as error:
             self.failed(error)
         if took > _SLOW_MS:
-            self._resting = 2
+            self._resting = _REST_POLLS
         self.slowest_ms = max(self.slowest_ms, took)
 
     def close(self) -> None:
@@ -208,3 +222,13 @@ def make_folder(path: str) -> str:
     except OSError:
         os.mkdir(path)
     return path
+
+
+def put(file: "BinaryIO", buf: bytearray, count: int) -> None:
+    """Write the first `count` bytes. Given less than a sector at a time, FAT keeps the sectors in order."""
+    for at in range(0, count, _PIECE):
+        size = min(_PIECE, count - at)
+        # MicroPython's `write` takes a range, which spares a slice.
+        written = file.write(buf, at, size) if MICROPYTHON else file.write(buf[at : at + size])  # type: ignore[call-overload, call-arg, unused-ignore]
+        if written != size:
+            raise OSError(_NO_SPACE)

@@ -1,16 +1,19 @@
 """An append-only file of lines, which outlasts a slow card, a pulled card and a power cut."""
 
 from gpsbox import ticks
+from gpsbox.buffers import copy
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.modules import load, unload
-from gpsbox.storage.buffers import copy, put
+from gpsbox.loader import Scope
+from gpsbox.storage import put
 
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import BinaryIO
 
     from gpsbox.storage import Card
 
-_PRINT = const(48)  # bytes by which the file is recognised on a card that comes back
+_NEVER = const(-1)
+_SYNC_STEPS = const(4)  # send and release, for what is on its way and then for the rest
+_SAMPLE = const(48)  # bytes by which the file is recognised on a card that comes back
 _LARGEST = const(1000000000)  # then a new file starts: sizes stay small ints
 _EARLY_MS = const(250)  # a sync takes time too
 
@@ -30,11 +33,11 @@ class AppendLog:
         self.folder, self.suffix, self.header = folder, suffix, header
         self.buffer = bytearray(capacity)
         self.size = 0  # of the file, as last synced
-        self.print = bytearray(_PRINT)
-        self.print_at = self.print_size = 0
-        self.file: Any = None
-        self._mount = -1
-        self._since = -1  # when the oldest held byte was first seen
+        self.sample = bytearray(_SAMPLE)
+        self.sample_at = self.sample_size = 0
+        self.file: BinaryIO | None = None
+        self._mount = _NEVER
+        self._since = _NEVER  # when the oldest held byte was first seen
         self._rotate = False
         self._sent = 0  # held bytes that are on their way to the card
         card.logs.append(self)
@@ -52,7 +55,7 @@ class AppendLog:
         if self.file and self._mount != card.mounts:
             self._drop()
         if self.held:
-            if self._since < 0:
+            if self._since == _NEVER:
                 self._since = now_ms
             waited = ticks.diff(now_ms, self._since)
             early = 0 <= waited < card.settings.sync_interval - _EARLY_MS and self.held * 2 < len(self.buffer)
@@ -61,7 +64,7 @@ class AppendLog:
 
     def sync(self) -> None:
         """Write what is held now, if there is a card for it. This blocks, and never raises."""
-        for _ in range(4):
+        for _ in range(_SYNC_STEPS):
             self.card.settle()
             self._step()
 
@@ -93,14 +96,16 @@ class AppendLog:
                 if self._rotate or not self.file:
                     self._drop()
                     self._mount = card.mounts
-                    load("gpsbox.storage.reopening").open_log(self, self._rotate)
-                    unload("gpsbox.storage.reopening")
-                    unload("gpsbox.storage.numbering")
+                    with Scope():
+                        from gpsbox.storage.numbering import open_log
+
+                        open_log(self, self._rotate)
                 if self.file:
                     self._rotate = False
                     put(self.file, self.buffer, self.held)
                     self.file.flush()
-                    self._sent, self._since = self.held, -1
+                    self._sent = self.held
+                    self._since = _NEVER
         except OSError as error:
             card.failed(error)
             self._drop()
@@ -110,11 +115,13 @@ class AppendLog:
     def _release(self) -> None:
         count, buffer = self._sent, self.buffer
         self.card.check(False, self.path)
-        self.print_at, self.print_size = self.size, copy(self.print, 0, buffer, 0, min(count, _PRINT))
+        self.sample_at = self.size
+        self.sample_size = copy(self.sample, 0, buffer, 0, min(count, _SAMPLE))
         self.size += count
-        self.held, self._sent = copy(buffer, 0, buffer, count, self.held), 0
+        self.held = copy(buffer, 0, buffer, count, self.held)
+        self._sent = 0
         if not self.held:
-            self._since = -1
+            self._since = _NEVER
         self._rotate = self._rotate or self.size > _LARGEST
         self.card.spend(count)
 

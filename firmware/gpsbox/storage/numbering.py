@@ -9,9 +9,12 @@ from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
 from gpsbox.storage import make_folder
 
 if TYPE_CHECKING:
-    from typing import Iterator
+    from typing import BinaryIO, Iterator
+
+    from gpsbox.storage.appendlog import AppendLog
 
 _PER_FOLDER = const(100)
+_COMPARED = const(256)  # bytes at a time
 _LAST = const(999999)
 _NO_SUCH_FILE = const(2)
 _NO_SPACE = const(28)
@@ -83,3 +86,38 @@ def size_of(path: str) -> int:
         if error.args[0] in (_NO_SUCH_FILE, _NOT_A_FOLDER):
             return -1
         raise
+
+
+def open_log(log: "AppendLog", rotate: bool) -> None:
+    """Find the log's file again on a card that has come back, or start the next one.
+
+    Leaves `log.file` at the place for the held bytes; or None, if the card turns out to be full.
+    """
+    log.card.spend(0)
+    if log.card.full:
+        return
+    if log.path and not rotate and log.size <= size_of(log.path) <= log.size + log.held:
+        log.file = file = open(log.path, "r+b", buffering=0)
+        if _is_ours(log, file):
+            file.seek(log.size)  # what a failed sync left there is written again, the same
+            return
+        file.close()
+    path = fresh(log.card.root or "", log.folder) + log.suffix
+    log.file = file = open(path, "ab", buffering=0)
+    file.write(log.header)  # synced with the first lines
+    log.path = path
+    log.size = len(log.header)
+    log.sample_size = 0
+
+
+def _is_ours(log: "AppendLog", file: "BinaryIO") -> bool:
+    """Another card may have a file of the same name."""
+    file.seek(log.sample_at)
+    if file.read(log.sample_size) != log.sample[: log.sample_size]:
+        return False
+    file.seek(log.size)
+    for at in range(0, log.held, _COMPARED):
+        text = file.read(_COMPARED)
+        if text != log.buffer[at : at + len(text)]:
+            return False
+    return True

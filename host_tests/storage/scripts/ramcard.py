@@ -1,7 +1,7 @@
 """A card in RAM that dies, stalls or is pulled on cue, for MicroPython's real VfsFat on the unix port.
 
 slot = Slot(RamCard(sectors=8192).format())
-port.device = lambda name, settings: slot.disk()    # for the name "disk"
+port.disk = lambda settings: slot.disk()
 slot.card.die_in(7)                                 # the 7th sector from now is not written
 slot.card, spare = None, slot.card                  # pulled
 """
@@ -85,9 +85,9 @@ class Slot:
     def disk(self, root="/sd"):
         return FatDisk(self._connect, root)
 
-    def _connect(self):
+    def _connect(self, was_empty):
         if not self._card or self._card.dead:
-            raise OSError(19)
+            return None
         self._started = True
         return self
 

@@ -3,12 +3,21 @@
 import gc
 import time
 
-from gpsbox.ports.rp2.capture import create
+from gpsbox.ports.rp2 import Port
+
+
+class Settings:
+    pin_pps = 2
+    pin_event = 3
+    pps_edge = "rising"
+
+    def __init__(self, capture, event_edge):
+        self.capture = capture
+        self.event_edge = event_edge
 
 
 def start(capture="auto", edge="rising"):
-    pins = {"pin_pps": 2, "pin_event": 3, "pps_edge": "rising", "event_edge": edge}
-    made = create(None, dict(pins, capture=capture))
+    made = Port().capture(Settings(capture, edge))
     made.listen(True)
     return made
 

@@ -6,8 +6,8 @@ import sys
 import time
 
 from gpsbox import ticks
-from gpsbox.compat import MICROPYTHON, TYPE_CHECKING
-from gpsbox.modules import load
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
+from gpsbox.ports.edges import EdgeRing
 
 if TYPE_CHECKING:
     from typing import Any, Callable, Protocol
@@ -24,6 +24,12 @@ if TYPE_CHECKING:
         def send(self, data: bytes) -> None: ...
         def set_baud(self, baud: int) -> None: ...
         def set_pin(self, key: str, level: int) -> None: ...
+
+
+_NO_SUCH_FILE = const(2)
+_NO_DEVICE = const(19)
+_FOLDER = const(0x4000)
+_LOOPBACK = "127.0.0.1"
 
 
 class Uart:
@@ -72,6 +78,81 @@ class Pin:
             if self._on_change:
                 self._on_change(level)
         return self._level
+
+
+class Folder:
+    """The card. Moving the folder away pulls it."""
+
+    QUEUES = False
+    queued = 0
+    spooling = False
+    on_wait: "Callable[[], None] | None" = None
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+
+    def mount(self) -> str:
+        if not os.stat(self._path)[0] & _FOLDER:
+            raise OSError(_NO_DEVICE)
+        return self._path
+
+    def unmount(self) -> None:
+        """A folder stays where it is."""
+
+    def drain(self) -> None:
+        """Nothing is ever queued."""
+
+    def discard(self, close: "Callable[[], object]") -> None:
+        close()
+
+    def check(self, thorough: bool, path: "str | None") -> None:
+        """A computer goes on taking writes to a file that has been moved or deleted."""
+        path = path or self._path
+        try:
+            os.rename(path, path)  # changes nothing, and unlike stat allocates nothing
+        except OSError as error:
+            if error.args[0] == _NO_SUCH_FILE:
+                raise
+
+
+class WorldEdges(EdgeRing):
+    """They are as exact as a PIO's."""
+
+    def __init__(self, port: "Port", settings: "Settings") -> None:
+        super().__init__("pio")
+        self._port = port
+        self._wired = (settings.pin_pps is not None, settings.pin_event is not None)
+        port.on_edge = self._on_edge
+
+    def _on_edge(self, channel: int, us: int, ns: int) -> None:
+        if self._wired[channel]:
+            self.put(channel, us, ns)
+
+    def take(self, now_us: int) -> int:
+        channel = self.pop()
+        if channel >= 0:
+            self.ns = self.detail
+        return channel
+
+    def close(self) -> None:
+        self._port.on_edge = None
+
+
+class Loopback:
+    """On a computer, the box serves that computer alone."""
+
+    address: "str | None" = _LOOPBACK
+    problem: "str | None" = None
+
+    def socket_address(self, port: int) -> object:
+        import socket  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
+
+        return socket.getaddrinfo(_LOOPBACK, port, socket.AF_INET, socket.SOCK_DGRAM)[0][-1]
+
+    def poll(self, now_ms: int = 0) -> None:
+        """It is always up."""
+
+    start_radio = close = poll
 
 
 class Port:
@@ -129,19 +210,13 @@ class Port:
         return self.pins[key]
 
     def disk(self, settings: "Settings") -> "Disk":
-        made: Disk = self.device("disk", settings)
-        return made
+        return Folder(self.card)
 
     def capture(self, settings: "Settings") -> "Capture":
-        made: Capture = self.device("capture", settings)
-        return made
+        return WorldEdges(self, settings)
 
     def network(self, settings: "Settings") -> "Network":
-        made: Network = self.device("network", settings)
-        return made
-
-    def device(self, name: str, settings: "Settings") -> "Any":
-        return load("gpsbox.ports.desktop." + name).create(self, settings)
+        return Loopback()
 
     def use_keyboard(self) -> None:
         self._keyboard = select.poll()

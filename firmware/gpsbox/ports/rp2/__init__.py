@@ -4,13 +4,17 @@ import select
 import sys
 
 import machine
+from machine import Pin
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.modules import load
+from gpsbox.loader import Scope
 from gpsbox.ports.board import Board, UsbFrames
 
 if TYPE_CHECKING:
     from typing import Any
+
+    from gpsbox.ports.interface import BlockDevice, Capture, Disk, Network
+    from gpsbox.settings import Settings
 
 _BYTES_PER_TURN = const(128)
 
@@ -19,6 +23,9 @@ _USB_ADDRESS = const(0x50110000)  # 0 until a host has found the board
 _USB_FRAME = const(0x50110048)
 
 # The watchdog's registers.
+_RP2040_WATCHDOG = const(0x40058000)
+_RP2350_WATCHDOG = const(0x400D8000)
+_ENABLED = const(1 << 30)
 _CLEAR_BITS = const(0x3000)  # the atomic alias of any register
 _REASON = const(8)
 _TIMED_OUT = const(1)
@@ -30,12 +37,30 @@ class Port(Board):
     name = "rp2"
 
     def __init__(self) -> None:
-        super().__init__(load("boards").identify(sys.implementation._machine))
-        self._registers = 0x400D8000 if self.board.startswith("pico2") else 0x40058000
+        super().__init__()
+        self._registers = _RP2350_WATCHDOG if self.board.startswith("pico2") else _RP2040_WATCHDOG
         self._writable: Any = select.poll()
         self._writable.register(sys.stdout, select.POLLOUT)
         self._frames = UsbFrames(_USB_FRAME, 0)
         self._awake_ms = -1
+
+    def disk(self, settings: "Settings") -> "Disk":
+        from gpsbox.ports.fatdisk import FatDisk
+
+        return FatDisk(lambda was_empty: _connect(settings, was_empty))
+
+    def capture(self, settings: "Settings") -> "Capture":
+        from gpsbox.ports.rp2.capture import Counters
+
+        with Scope():
+            from gpsbox.ports.rp2.capture_start import start
+
+            return start(Counters(), settings)
+
+    def network(self, settings: "Settings") -> "Network":
+        from gpsbox.ports.wifi import WiFi
+
+        return WiFi(settings)
 
     def write_console(self, buf: bytearray, start: int, count: int) -> int:
         # POLLOUT promises room for one byte. Any more could wait 500 ms for a host that is not reading.
@@ -65,7 +90,7 @@ class Port(Board):
 
     def stop_watchdog(self) -> None:
         """machine.WDT cannot be stopped and outlives a soft reset, so it would cut mpremote short."""
-        machine.mem32[self._registers + _CLEAR_BITS] = 1 << 30
+        machine.mem32[self._registers + _CLEAR_BITS] = _ENABLED
         machine.mem32[self._registers + _SCRATCH_0] = 0
         self._watchdog = None
 
@@ -74,3 +99,16 @@ class Port(Board):
         armed = machine.mem32[self._registers + _SCRATCH_0] == _ARMED
         machine.mem32[self._registers + _SCRATCH_0] = 0
         return armed and bool(machine.mem32[self._registers + _REASON] & _TIMED_OUT)
+
+
+def _connect(settings: "Settings", was_empty: bool) -> "BlockDevice | None":
+    from gpsbox.ports import cardslot
+
+    bus, sck, mosi, miso, cs = cardslot.wiring(settings)
+    try:
+        # The pull-up makes an empty slot read as no answer.
+        spi = machine.SPI(bus, sck=Pin(sck), mosi=Pin(mosi), miso=Pin(miso, Pin.IN, Pin.PULL_UP))
+        select = Pin(cs, Pin.OUT, value=1)
+    except ValueError:
+        raise ValueError("miswired")
+    return cardslot.start_driver(spi, select) if cardslot.reset_card(spi, select, was_empty) else None

@@ -8,14 +8,16 @@ import uctypes
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
-from gpsbox.modules import load, unload
-from gpsbox.ports.rp2.capture import TRANSFERS, Counters, Ring
+from gpsbox.ports.board import timing_inputs
+from gpsbox.ports.rp2.capture import Counters, Ring
 
 if TYPE_CHECKING:
-    from typing import Any
-
+    from gpsbox.ports.interface import Capture
     from gpsbox.settings import Settings
 
+_PPS = const(0)  # a channel, which is also the number of its state machine
+_TRANSFERS = const(0x0FFFFFFF)  # the most that an RP2350's DMA can count
+_HZ_PER_MHZ = const(1000000)
 _FEW = const(4)  # a ring's size, as a power of two: 16 s of pulses
 _MANY = const(9)  # 2.5 s of events at 200 a second
 _CLEAR_X = const(0xE020)  # set(x, 0)
@@ -26,53 +28,62 @@ _PIO0_RXF0 = 0x50200020
 _PIO0_RX0_REQUEST = const(4)
 
 
-def choose(settings: "Settings") -> "Any":
+def start(counters: Counters, settings: "Settings") -> "Capture":
+    """Return the counters, running; or pin handlers, if the settings ask for those or the counters fail."""
     problem = None
     if settings.capture != "hard":
-        counters = Counters()
         try:
-            _start(counters, settings)
+            _start_counters(counters, settings)
             return counters
         except (OSError, ValueError) as error:
             counters.close()
             problem = "interrupts stand in for the PIO counters: %r" % error
-        finally:
-            unload("gpsbox.ports.rp2.capture_programs")
-            unload("gpsbox.ports.inputs")
-            unload("rp2")  # its assembler is Python
-    fallback = load("gpsbox.ports.interrupts").Interrupts(settings, "hard")
-    fallback.problem = problem
-    return fallback
+    from gpsbox.ports.edges import Interrupts  # its instance keeps it in RAM
+
+    interrupts = Interrupts(timing_inputs(settings), "hard")
+    interrupts.problem = problem
+    return interrupts
 
 
-def _start(counters: Counters, settings: "Settings") -> None:
+def _start_counters(counters: Counters, settings: "Settings") -> None:
+    import rp2  # its assembler is Python, and large
+
+    from gpsbox.ports.rp2 import capture_programs
+
     # DMA outlives Python and a soft reset, so Ctrl-C must wait for the box's loop, which stops it.
     micropython.kbd_intr(-1)
-    rp2 = load("rp2")
-    if machine.freq() % 1000000:
+    if machine.freq() % _HZ_PER_MHZ:
         raise ValueError("the processor's clock is not a whole number of MHz")
-    counters.mhz = machine.freq() // 1000000
+    counters.mhz = machine.freq() // _HZ_PER_MHZ
     counters.pio = rp2.PIO(0)
-    programs = load("gpsbox.ports.rp2.capture_programs")
-    started = []
-    for channel, pin, rising in load("gpsbox.ports.inputs").inputs(settings):
-        program = programs.rising if rising else programs.falling
-        counter: Any = rp2.StateMachine(channel, program, jmp_pin=pin)
-        counters.machines.append((counter, program))
+    channels = []
+    for channel, pin, rising in timing_inputs(settings):
+        program = capture_programs.rising if rising else capture_programs.falling
+        counter = rp2.StateMachine(channel, program, jmp_pin=pin)
+        counters.machines.append(counter)
+        if program not in counters.programs:
+            counters.programs.append(program)
         counter.exec(_CLEAR_X)
-        started.append((channel, counter))
-    together = sum(1 << channel for channel, _ in started)
-    state = machine.disable_irq()
-    before = time.ticks_us()
-    machine.mem32[_PIO0_CTRL_SET] = together
-    after = time.ticks_us()
-    machine.enable_irq(state)
-    counters.base_us = ticks.add(before, ticks.diff(after, before) // 2)
-    for channel, counter in started:
+        channels.append(channel)
+    counters.base_us = _start_together(channels)
+    for channel, counter in zip(channels, counters.machines):
         if counter.rx_fifo():
             counter.get()  # the start is no edge
-        ring = counters.rings[channel] = Ring(rp2.DMA())
+        ring = Ring()
+        ring.dma = rp2.DMA()
+        counters.rings[channel] = ring
         open_ring(ring, channel, False)
+
+
+def _start_together(channels: "list[int]") -> int:
+    """Start the state machines in the same cycle. Return the ticks_us of that moment."""
+    mask = sum(1 << channel for channel in channels)
+    state = machine.disable_irq()
+    before = time.ticks_us()
+    machine.mem32[_PIO0_CTRL_SET] = mask
+    after = time.ticks_us()
+    machine.enable_irq(state)
+    return ticks.add(before, ticks.diff(after, before) // 2)
 
 
 def open_ring(ring: Ring, channel: int, large: bool) -> None:
@@ -93,10 +104,10 @@ def open_ring(ring: Ring, channel: int, large: bool) -> None:
     ring.size = 1 << bits
     ring.first = (-address & (4 * ring.size - 1)) >> 2
     ring.tail = 0
-    ring.left = TRANSFERS
-    ring.wanted = large or not channel
+    ring.left = _TRANSFERS
+    ring.wanted = large or channel == _PPS
     start = address + 4 * ring.first
-    dma.config(read=_PIO0_RXF0 + 4 * channel, write=start, count=TRANSFERS, ctrl=ctrl, trigger=True)
+    dma.config(read=_PIO0_RXF0 + 4 * channel, write=start, count=_TRANSFERS, ctrl=ctrl, trigger=True)
 
 
 def renew(ring: Ring) -> None:
@@ -104,6 +115,6 @@ def renew(ring: Ring) -> None:
     dma = ring.dma
     dma.active(0)
     written = (dma.write - uctypes.addressof(ring.memory) >> 2) - ring.first
-    ring.left = TRANSFERS + ((written - ring.tail) & (ring.size - 1))
-    dma.count = TRANSFERS
+    ring.left = _TRANSFERS + ((written - ring.tail) & (ring.size - 1))
+    dma.count = _TRANSFERS
     dma.active(1)

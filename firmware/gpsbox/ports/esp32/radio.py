@@ -7,7 +7,7 @@ from gpsbox.compat import TYPE_CHECKING
 from gpsbox.ports.wifi import NO_WIFI, WiFi
 
 if TYPE_CHECKING:
-    from typing import Any
+    from network import WLAN
 
 _NO_RADIO = "the radio did not start (%s): save the settings and restart, so that it gets its memory first"
 
@@ -15,7 +15,7 @@ _NO_RADIO = "the radio did not start (%s): save the settings and restart, so tha
 class LastingWiFi(WiFi):
     failure: "str | None" = None  # for good: after a failed start, IDF aborts at the next
 
-    def start_radio(self) -> "Any":
+    def start_radio(self) -> "WLAN | None":
         if not LastingWiFi.failure:
             try:
                 return super().start_radio()
@@ -29,6 +29,3 @@ class LastingWiFi(WiFi):
     def close(self) -> None:
         if self._wlan:
             self._wlan.disconnect()
-
-
-create = LastingWiFi

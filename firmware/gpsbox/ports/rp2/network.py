@@ -1,5 +1,0 @@
-"""The board's Wi-Fi."""
-
-from gpsbox.ports.wifi import WiFi
-
-create = WiFi
