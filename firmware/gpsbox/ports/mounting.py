@@ -58,7 +58,7 @@ def _gpt_volumes(spool: "Spool") -> "list[int]":
 
     An EFI system partition is FAT too, but computers hide it. It counts only if there is no other.
     """
-    sectors = spool.ioctl(_COUNT_SECTORS, 0)
+    sectors = spool.ioctl(_COUNT_SECTORS, 0) or 0
     partitions = _gpt_partitions(spool, 1, sectors) or _gpt_partitions(spool, sectors - 1, sectors)
     starts = [start for kind, start in partitions if kind != _EFI_SYSTEM or len(partitions) == 1]
     return [start for start in starts if 0 < start < sectors]

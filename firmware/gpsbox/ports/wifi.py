@@ -4,7 +4,7 @@ from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from network import WLAN
+    from network import WLAN  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
 
     from gpsbox.settings import Settings
 
@@ -52,7 +52,7 @@ class WiFi:
 
     def start_radio(self) -> "WLAN | None":
         """Return the WLAN. A port may instead set `problem`, and return None."""
-        import network  # a plain Pico has none
+        import network
 
         wlan = network.WLAN(network.STA_IF)
         wlan.active(True)

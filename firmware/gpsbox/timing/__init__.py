@@ -52,7 +52,7 @@ class Timing:
         self._feed = feed
         self._received = feed.received
         self._taken_ms = self._rtc_due = self._steps = 0
-        self.capture: Capture = port.device("capture", settings)
+        self.capture: Capture = port.capture(settings)
         self.clock = Clock(self.capture.kind, port.ticks_us(), 0, journal.note)
         try:
             self.on_setting(None)

@@ -64,7 +64,7 @@ def reply(request: bytes, now: "Reading", waited_us: int, pulse_age_s: int) -> "
 
 class Server(Output):
     def __init__(self, timing: "Timing") -> None:
-        self.network: Network = timing.port.device("network", timing.settings)
+        self.network: Network = timing.port.network(timing.settings)
         self.port: int = timing.settings.ntp_port
         self.answered = self.ignored = 0
         self.rejected = 0  # of the answers, those that clients will not take

@@ -66,8 +66,8 @@ class ImageCard:
 class SoakPort(Port):
     keys = b""
 
-    def device(self, name, settings):
-        return self.slot.disk() if name == "disk" else super().device(name, settings)
+    def disk(self, settings):
+        return self.slot.disk()
 
     def read_console(self):
         if not self.keys:

@@ -68,7 +68,7 @@ class Bench:
         self.datum = None
         self.port = port = Port(self.world, card, flash, {key: str(text) for key, text in texts.items()})
         if not isinstance(card, str):
-            port.device = lambda name, settings: card.disk()
+            port.disk = lambda settings: card.disk()
         self.settings = settings = Settings(port.defaults)
         self.card = Card(port, settings)
         self.decoder = Decoder(None)

@@ -9,8 +9,9 @@ from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
     from array import array
+    from typing import Any
 
-    from rp2 import DMA, PIO, StateMachine
+    from rp2 import PIO, StateMachine
 
 _PPS = const(0)  # the channels
 _EVENT = const(1)
@@ -27,7 +28,7 @@ _CYCLES_PER_COUNT = const(2)
 class Ring:
     """One channel's stamps. DMA writes them, and counts down as it does."""
 
-    dma: "DMA"
+    dma: "Any"  # an rp2.DMA, whose published stubs lack its registers
     memory: "array[int]"
     first: int  # the ring's place in it
     size: int
