@@ -4,6 +4,7 @@ import subprocess
 import pytest
 
 from host_tests import needs
+from host_tests.box.pico_box import blank_card
 from host_tests.box.test_pico import PROMPT, status
 from host_tests.emulator import Pico, PicoError
 from host_tests.interpreters import compiled, pico_files
@@ -101,3 +102,30 @@ def test_the_box_says_why_a_card_does_not_start_and_takes_one_with_a_gpt_and_no_
         card.refuse("CMD59")
         pico.run(6)
         assert status(pico)["card"]["summary"] == "35.0 MB free"
+
+
+def test_an_empty_slot_costs_next_to_nothing_and_a_card_that_comes_is_mounted(tmp_path):
+    with Pico(os.environ["UF2"], pico_files(main=False)) as pico:
+        card = pico.add_card(blank_card(tmp_path), spi=0, cs=17)
+        card.remove()
+        pico.exec("""
+            import gc, sys
+            from gpsbox.ports import this_port
+            from gpsbox.settings import Settings
+            from gpsbox.storage import Card
+            port = this_port()
+            card = Card(port, Settings(port.defaults))
+            def allocated(start_s, end_s):
+                gc.collect()
+                before = gc.mem_alloc()
+                for second in range(start_s, end_s):
+                    card.poll(second * 1024)
+                return gc.mem_alloc() - before
+        """)
+        assert int(pico.exec("print(allocated(0, 20))")) < 20 * 200
+        assert pico.exec("print(card.problem, 'gpsbox.ports.sdcard' in sys.modules)") == "missing False\n"
+        card.insert()
+        pico.exec("allocated(20, 22)")
+        assert pico.exec("print(card.root, allocated(22, 42))") == "/sd 0\n"
+        loaded = pico.exec("print(*sys.modules)").split()
+        assert not {"gpsbox.ports.cardslot", "gpsbox.ports.sdstart", "gpsbox.ports.mounting"} & set(loaded)
