@@ -41,7 +41,8 @@ class EdgeRing:
         """Allocates nothing, so a hard handler may call it."""
         if channel == _EVENT and not self.listening:
             return
-        ring, head = self._ring, self._head
+        ring = self._ring
+        head = self._head
         following = (head + 2) & (len(ring) - 1)
         if following == self._tail:
             self.lost = (self.lost + 1) & ticks.MASK
@@ -52,7 +53,8 @@ class EdgeRing:
 
     def pop(self) -> int:
         """Take the oldest edge: set `us` and `detail`, and return its channel; or -1."""
-        ring, tail = self._ring, self._tail
+        ring = self._ring
+        tail = self._tail
         if tail == self._head:
             return _NO_EDGE
         self.us = ring[tail]
@@ -67,8 +69,10 @@ class EdgeRing:
         self.listening = events
 
     def replace(self, ring: "array[int]") -> None:
-        old, self._ring = self._ring, ring
-        tail, head = self._tail, self._head
+        old = self._ring
+        self._ring = ring
+        tail = self._tail
+        head = self._head
         self._tail = 0
         self._head = (head - tail) & (len(old) - 1)
         for at in range(self._head):

@@ -49,7 +49,8 @@ class FatDisk:
 
     def mount(self) -> "str | None":
         self.unmount()
-        was_empty, self._was_empty = self._was_empty, False
+        was_empty = self._was_empty
+        self._was_empty = False
         with self._search:
             device = self._connect(was_empty)
         if not device:
@@ -67,10 +68,12 @@ class FatDisk:
     def unmount(self) -> None:
         if self._spool:
             self._spool.device = None
-            self._spool, self.queued = None, 0
+            self._spool = None
+            self.queued = 0
             vfs.umount(self.root)
             self.discard(gc.collect)
-            self._older, self._volume = self._volume, None
+            self._older = self._volume
+            self._volume = None
 
     def drain(self) -> None:
         if self._spool:
@@ -104,7 +107,8 @@ class Spool:
         self.start = 0  # the card's sector that FAT knows as 0
 
     def readblocks(self, sector: int, buf: bytearray) -> None:
-        device, disk = self._take(), self.disk
+        device = self._take()
+        disk = self.disk
         if device:
             self._confirm(device, device.readblocks(self.start + sector, buf))
             for index in range(disk.queued):
@@ -136,8 +140,10 @@ class Spool:
 
     def drain(self) -> None:
         """Write the oldest run of neighbours."""
-        device, disk = self._take(), self.disk
-        sectors, count = disk.sectors, 1
+        device = self._take()
+        disk = self.disk
+        sectors = disk.sectors
+        count = 1
         while count < disk.queued and sectors[count] == sectors[0] + count:
             count += 1
         if device:
@@ -149,7 +155,8 @@ class Spool:
 
     def _take(self) -> "BlockDevice | None":
         """Errors are raised, because FAT drops a returned one in a seek or a listing."""
-        device, self.device = self.device, None
+        device = self.device
+        self.device = None
         if not device and not self.disk.discarding:
             raise OSError(_IO_ERROR)
         return device

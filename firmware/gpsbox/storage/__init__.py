@@ -111,7 +111,8 @@ class Card:
     def mount(self) -> None:
         root = self._find_root()
         if root:
-            self.root, self.problem = root, None
+            self.root = root
+            self.problem = None
             self.mounts += 1
             self._room = 0
 
@@ -139,7 +140,8 @@ class Card:
 
     def unmount(self, problem: str) -> None:
         """Nothing more reaches the card, not even from a file that is closed later."""
-        self.root, self.problem = None, problem
+        self.root = None
+        self.problem = problem
         self.mounts += 1
         self.gathering = False
         self._misses = self._pause_s = self._wait_s = 0
@@ -182,7 +184,8 @@ class Card:
     def free(self) -> int:
         """Bytes that logs may still take."""
         sizes = os.statvfs(self.root or "")
-        cluster_bytes, free_clusters = sizes[1], sizes[4]
+        cluster_bytes = sizes[1]
+        free_clusters = sizes[4]
         return max(0, int((free_clusters - _RESERVED_CLUSTERS) * cluster_bytes) - _RESERVE)
 
     def is_writing(self) -> bool:
@@ -200,7 +203,8 @@ class Card:
         """After a slow write the decoder has a poll to itself, to catch up before the next."""
         if self._resting:
             self._resting -= 1
-        start, took = self._port.ticks_ms(), 0
+        start = self._port.ticks_ms()
+        took = 0
         try:
             while not self._resting and took < _TURN_MS and self.is_writing():
                 self.disk.drain()

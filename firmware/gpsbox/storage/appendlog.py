@@ -30,7 +30,9 @@ class AppendLog:
         self.path: str | None = None
         self.held = 0  # bytes that are not yet synced
         self.card = card
-        self.folder, self.suffix, self.header = folder, suffix, header
+        self.folder = folder
+        self.suffix = suffix
+        self.header = header
         self.buffer = bytearray(capacity)
         self.size = 0  # of the file, as last synced
         self.sample = bytearray(_SAMPLE)
@@ -113,7 +115,8 @@ class AppendLog:
             card.disk.spooling = False
 
     def _release(self) -> None:
-        count, buffer = self._sent, self.buffer
+        count = self._sent
+        buffer = self.buffer
         self.card.check(False, self.path)
         self.sample_at = self.size
         self.sample_size = copy(self.sample, 0, buffer, 0, min(count, _SAMPLE))
@@ -127,4 +130,5 @@ class AppendLog:
 
     def _drop(self) -> None:
         self.card.discard(self.file)
-        self.file, self._sent = None, 0
+        self.file = None
+        self._sent = 0

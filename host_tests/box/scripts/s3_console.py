@@ -82,6 +82,7 @@ class Board:
 plan = json.loads(sys.argv[1])
 end_us = plan[-1][0]
 board = Board(plan)
+board.Pin = None  # the console needs none
 for name in ("sys", "time", "select", "machine"):
     sys.modules[name] = board
 port = __import__("gpsbox.ports.esp32", None, None, ["Port"]).Port()

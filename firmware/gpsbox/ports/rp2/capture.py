@@ -66,7 +66,8 @@ class Counters:
         event = self._peek(self.rings[_EVENT], now_us)
         channel = _PPS
         if event < counts:
-            channel, counts = _EVENT, event
+            channel = _EVENT
+            counts = event
         ring = self.rings[channel]
         if ring and counts != _NEVER:
             ring.skip(1)
