@@ -29,10 +29,38 @@ BOARDS = {
 # The lines of each entry stay together. One that starts with ? may be refused, but never for lack of RAM.
 ANY_BOX = [
     *("status", "status --json", "sky", "sky --json", "watch", "watch sky", "journal", "?restart now"),
-    *("help", "help rx", "?stauts", "get", "get --json", "get baud", "?set min_satz 3", "time", "time --json"),
+    *(
+        "help",
+        "help rx",
+        "?stauts",
+        "get",
+        "get --json",
+        "get baud",
+        "?set min_satz 3",
+        "time",
+        "time --json",
+    ),
     *("set min_sats 3; save; set min_sats 0", "events watch 1", "events off; events on", "nmea on; nmea off"),
-    *("rx info", "rx detect", "rx rate", "rx baud", "rx sentences", "?rx datum", "?rx datums ireland", "rx help"),
-    *("?rx sbas", "?rx pps", "?rx aid", "?rx reset", "?rx logs", "?rx orbits save", "?rx wake", "?rx send PXYZ"),
+    *(
+        "rx info",
+        "rx detect",
+        "rx rate",
+        "rx baud",
+        "rx sentences",
+        "?rx datum",
+        "?rx datums ireland",
+        "rx help",
+    ),
+    *(
+        "?rx sbas",
+        "?rx pps",
+        "?rx aid",
+        "?rx reset",
+        "?rx logs",
+        "?rx orbits save",
+        "?rx wake",
+        "?rx send PXYZ",
+    ),
     *("?rx restart hot", "?rx do NOTHING", "?rx sleep 0", "file list", "file echo word"),
     "file sum events/000000/000001.csv 0 999; file read events/000000/000001.csv 0 999",
 ]
@@ -47,7 +75,12 @@ WITH = {
 }
 DIALECTS = {
     "itrax": [
-        *("rx baud 19200", "rx rate 2; rx rate 1", "rx sentences GGA RMC GSV", "rx datum KKJ; rx datum WGS84"),
+        *(
+            "rx baud 19200",
+            "rx rate 2; rx rate 1",
+            "rx sentences GGA RMC GSV",
+            "rx datum KKJ; rx datum WGS84",
+        ),
         *("rx pps roving length=200", "rx do PULSELEN 600", "rx send PFST,SW", "rx sleep 1; rx wake"),
         *("rx logs 1", "rx aid 46.5 7.8", "rx restart factory --confirm"),
     ],
@@ -56,7 +89,11 @@ DIALECTS = {
         *("rx datum hjorsey; rx datum WGS84", "rx send PMTK605", "rx restart factory --confirm"),
     ],
     "nemerix": [
-        *("rx baud 57600; rx orbits save; rx orbits load", "rx rate 2s; rx rate 1", "rx sentences GGA RMC GSV:5"),
+        *(
+            "rx baud 57600; rx orbits save; rx orbits load",
+            "rx rate 2s; rx rate 1",
+            "rx sentences GGA RMC GSV:5",
+        ),
         *("rx datum 12; rx datum WGS84", "rx do 603", "rx aid 46.5 7.8", "rx sleep 5; rx wake"),
         "rx restart factory --confirm",
     ],

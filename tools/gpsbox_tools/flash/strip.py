@@ -12,7 +12,18 @@ def strip(source: str) -> str:
     for node in ast.walk(tree):
         if getattr(node, "body", None) == []:
             node.body = [ast.Pass()]  # type: ignore[attr-defined]
-    return ast.unparse(tree) + "\n"
+    return _without_added_brackets(ast.unparse(tree))
+
+
+def _without_added_brackets(source: str) -> str:
+    """`unparse` writes `a, b = x, y` as `a, b = (x, y)`, for which MicroPython would allocate a tuple."""
+    lines = source.encode().split(b"\n")
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Assign(targets=[ast.Tuple()], value=ast.Tuple() as pair):
+                line = lines[pair.lineno - 1]
+                lines[pair.lineno - 1] = line[: pair.col_offset] + line[pair.col_offset + 1 : -1]
+    return b"\n".join(lines).decode() + "\n"
 
 
 class _Fold(ast.NodeTransformer):
