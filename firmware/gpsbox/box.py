@@ -74,8 +74,6 @@ class Box:
             self._lines.append(("timing", self.timing.on_line))
         if self.receiver:
             self._lines.append(("receiver", self.receiver.on_line))
-        if self.logger:
-            self._lines.append(("logger", self.logger.on_line))
         if self.logger and self.logger.raw:
             self._bytes.append(("logger", self.logger.on_bytes))
         if self.shell:

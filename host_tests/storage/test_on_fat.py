@@ -43,7 +43,7 @@ def test_a_card_of_no_use_is_explained_and_never_written(start, summary):
     printed = micropython(f"""
 from host_tests.track.scripts.bench import Bench
 from host_tests.storage.scripts.ramcard import RamCard, Slot
-from gpsbox.shell.status.card import card_entry
+from gpsbox.shell.status.log import card_entry
 card = RamCard(sectors=8192)
 card.written[0] = ({start} + bytes(512))[:512]
 bench = Bench(Slot(card))

@@ -8,7 +8,7 @@ from geographiclib.geodesic import Geodesic
 
 from gpsbox.compat import words
 from gpsbox.nmea.fix import LON
-from gpsbox.track import records
+from gpsbox.track import rows
 from gpsbox.track.odometer import distance
 
 UNKNOWNS = "day time_ms alt_mm speed_mm_s course_e2 sats hdop_e2 dimensions source"
@@ -21,8 +21,8 @@ def fix_at(lat_e7, lon_e7, **values):
 
 
 def record(lat_e7, lon_e7):
-    packed = words(records.WORDS)
-    records.pack(packed, fix_at(lat_e7, lon_e7))
+    packed = words(rows.WORDS)
+    rows.pack(packed, fix_at(lat_e7, lon_e7))
     return packed
 
 

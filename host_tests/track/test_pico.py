@@ -108,7 +108,8 @@ def test_logging_allocates_nothing(pico, image):
 def test_nothing_is_lost_at_10_hz_on_a_full_line_while_every_write_takes_250_ms(pico, image):
     card = pico.add_card(image, spi=0, cs=17, write_busy_s=0.25)
     pico.exec("rig = Rig()")
-    pico.exec("load('gpsbox.storage.numbering').fresh('/sd', 'logs')")  # as on a card that has been used
+    pico.exec("from gpsbox.storage.numbering import fresh")
+    pico.exec("fresh('/sd', 'logs')")  # as on a card that has been used
     send(pico, range(300), SKY * ((1140 - len(epoch(0))) // len(SKY)))
     pico.exec("rig.run(31); rig.logger.close()")
     print(

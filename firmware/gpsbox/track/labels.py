@@ -1,10 +1,19 @@
-"""Users' text on its way into a CSV cell or an XML element, where it must stay text."""
+"""The rare cells of a row (name, lost and frame), in the CSV and in the GPX. Users' text must stay text."""
 
-from gpsbox.compat import const
+from gpsbox.compat import TYPE_CHECKING, const
 
+if TYPE_CHECKING:
+    from array import array
+    from typing import BinaryIO
+
+    from gpsbox.track.gpx import GpxWriter
+
+_WAYPOINT_ROOM = const(4096)  # GPX wants waypoints before the track, so `files` leaves this much blank
+_SECTOR = const(512)
+_LOST = const(11)  # columns
+_NAME = const(14)
 MAX_NAME = const(48)  # bytes of UTF-8
-_MAX_FRAMES = const(255)
-_FORMULA_STARTS = b"=+-@'"  # the apostrophe is the guard itself, so it is guarded too
+_FORMULA_STARTS = const(b"=+-@'")  # the apostrophe is the guard itself, so it is guarded too
 _ENTITIES = ((b"&", b"&amp;"), (b"<", b"&lt;"), (b">", b"&gt;"))
 
 
@@ -50,18 +59,54 @@ def frame_cell(datum: "str | None") -> bytes:
     return " ".join(words.split())[:24].strip().encode() or b"unknown"
 
 
-def frame_index(frames: "list[bytes]", datum: "str | None") -> int:
-    """Where the datum's cell is in `frames`. It is added if it is new."""
-    frame = frame_cell(datum)
-    if frame not in frames and len(frames) >= _MAX_FRAMES:
-        frame = b"unknown"
-    if frame not in frames:
-        frames.append(frame)
-    return frames.index(frame)
-
-
 def xml(name: bytes) -> bytes:
     name = plain(name)
     for char, entity in _ENTITIES:
         name = name.replace(char, entity)
     return name
+
+
+def elements(name: bytes, lost: int) -> bytes:
+    """What goes between a point's two halves. `name` is plain UTF-8, and is made safe here."""
+    text = b"<name>" + xml(name) + b"</name>" if name else b""
+    return text + ("<cmt>fixes lost before this one: %d</cmt>" % lost).encode() if lost else text
+
+
+def waypoint(text: bytearray, cells: "array[int]", name: bytes) -> bytes:
+    """Of a row that has been split."""
+    from gpsbox.track.gpx import PLACE, expand  # not at the top: a box may write no GPX
+
+    buf = bytearray(_SECTOR)
+    end = expand(buf, 0, PLACE.replace(b"trkpt", b"wpt"), text, cells)
+    return bytes(buf[:end]) + elements(name, 0) + b"</wpt>\n"
+
+
+def add_to_gpx(gpx: "GpxWriter", end: int) -> None:
+    """Add the name and comment of the row in hand to its track point, and place its waypoint if it is one."""
+    text, cells = gpx.text, gpx.cells
+    lost = bytes(text[cells[_LOST] : cells[_LOST + 1] - 1])
+    name = name_of(bytes(text[cells[_NAME] : end]).rpartition(b",")[0])
+    # Flash would copy the whole file for a change at its start.
+    if name and gpx.file and not gpx.writer.card.in_flash:
+        _place(gpx.file, waypoint(text, cells, name))
+    count = int(lost.decode()) if lost.isdigit() and len(lost) < 11 else 0
+    gpx.writer.out.add(elements(name, count))
+
+
+def _place(file: "BinaryIO", text: bytes) -> None:
+    """Within one sector, so that no power cut tears it; and once, since mending may come by again."""
+    place = -1
+    for start in range(0, _WAYPOINT_ROOM, _SECTOR):
+        file.seek(start)
+        sector = file.read(_SECTOR)
+        used = len(sector.rstrip())
+        if text in sector:
+            return
+        if b"<trk" in sector:  # someone has taken the blanks out
+            break
+        if used or place < 0:
+            free = start + used + 1 if used else start
+            place = free if used + len(text) + 1 < len(sector) else -1
+    if place >= 0:
+        file.seek(place)
+        file.write(text)

@@ -6,10 +6,10 @@ Fractions are in 32768ths, and angles in 1e-7 degrees.
 """
 
 from gpsbox.compat import TYPE_CHECKING, const, words
-from gpsbox.track.records import FLAGS, HDOP, LAT, QUARTER_LON, SPEED, WORDS, keep
+from gpsbox.track.rows import FLAGS, HDOP, LAT, QUARTER_LON, SPEED, WORDS, keep
 
 if TYPE_CHECKING:
-    from typing import Any
+    from gpsbox.track.interface import Record
 
 _FAR = const(300000000)  # mm: what is returned for about this, or more
 _RIGHT_ANGLE = const(900000000)  # also a full turn, in quarters
@@ -45,7 +45,7 @@ def _root(square: int) -> int:
     return root
 
 
-def distance(one: "Any", other: "Any") -> int:
+def distance(one: "Record", other: "Record") -> int:
     """Millimetres between two records of `pack`."""
     if abs((one[LAT] >> 1) - (other[LAT] >> 1)) > 13500000:
         return _FAR
@@ -84,7 +84,7 @@ class Odometer:
         self._rest = -1  # mm; -1 before the first fix
         self._start = words(WORDS)
 
-    def add(self, record: "Any") -> None:
+    def add(self, record: "Record") -> None:
         if self._rest < 0:
             self._rest = 0
         else:

@@ -19,7 +19,7 @@ _FASTEST_MS = const(10)  # a shorter step is one epoch, whose sentences differ i
 _MOST_DOUBTS = const(2)  # one more long step in a row is a new rate
 _STEPS_AFTER_REPLY = const(3)  # in which a command may take effect
 _STAMPS_AFTER_OVERFLOW = const(4)
-_REPLIES = (b"$PMTK001", b"$PMTK010", b"$PFST,", b"$PNMRX")
+_REPLIES = const((b"$PMTK001", b"$PMTK010", b"$PFST,", b"$PNMRX"))
 
 
 class Pace:
@@ -80,7 +80,10 @@ class Pace:
         if overflows != self._overflows:
             self._overflows, self._stamps_due = overflows, _STAMPS_AFTER_OVERFLOW
         self.overflowed = self._stamps_due > 0 and self.period_ms > 0
-        self._stamps_due = self._stamps_due - (stamp_us != self._stamp_us) if self.overflowed else 0
+        if not self.overflowed:
+            self._stamps_due = 0
+        elif stamp_us != self._stamp_us:
+            self._stamps_due -= 1
         self._stamp_us = stamp_us
 
     def _measure(self, fix: "Fix", now_ms: int) -> None:
@@ -91,11 +94,14 @@ class Pace:
             step = (time - before) % _DAY_MS
             if before >= _DAY_MS > time:  # out of a leap second
                 step = (step + 1000) % _DAY_MS
-            jumped = day is not None and self._day is not None and day != self._day + (time < before)
+            if day is not None and self._day is not None:
+                jumped = day != (self._day + 1 if time < before else self._day)
         else:
             step = ticks.diff(now_ms, self.heard_ms) % _DAY_MS if self.heard_ms >= 0 else 0
         jumped = jumped or step >= _DAY_MS // 2
-        self._day, self._time_ms, self.heard_ms = day, time, now_ms
+        self._day = day
+        self._time_ms = time
+        self.heard_ms = now_ms
         self._last_step_ms, self.step_ms = self.step_ms, 0 if jumped else step
         self.broken = jumped or (self.period_ms > 0 and step > self._silence_ms())
 

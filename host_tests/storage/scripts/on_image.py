@@ -6,7 +6,7 @@ import sys
 from host_tests.storage.scripts.ramcard import RamCard, Slot
 from host_tests.track.scripts.bench import Bench
 
-from gpsbox.shell.status.card import card_entry  # isort: skip
+from gpsbox.shell.status.log import card_entry  # isort: skip
 
 card = RamCard(image=sys.argv[1])
 bench = Bench(Slot(card))

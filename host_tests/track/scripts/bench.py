@@ -2,12 +2,10 @@
 
 import os
 
-from gpsbox import modules
-from gpsbox.compat import MICROPYTHON
-
-if MICROPYTHON:  # from source, it would compile them again at every start
-    modules.unload = lambda name: None
-
+# Imported for good, or MicroPython would compile them again at each use.
+import gpsbox.track.control
+import gpsbox.track.files
+import gpsbox.track.labels  # noqa: F401
 from gpsbox.feed import Feed
 from gpsbox.nmea import Decoder
 from gpsbox.ports.desktop import Port
@@ -75,7 +73,7 @@ class Bench:
         self.feed = Feed(port.uart(settings, 115200, 4096), 115200, 4096, self.decoder, 0)
         self.logger = Logger(port, settings, self.feed, self.card, lambda: self.datum)
         self.decoder.on_fix = self.logger.on_fix
-        self.feed.on_bytes = getattr(self.logger, "on_bytes", None)
+        self.feed.on_bytes = self.logger.on_bytes
         self.backlog = self.logger.backlog
 
     def poll(self):

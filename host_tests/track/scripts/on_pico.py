@@ -5,7 +5,6 @@ import time
 
 from gpsbox.compat import words
 from gpsbox.feed import Feed
-from gpsbox.modules import load
 from gpsbox.nmea import Decoder
 from gpsbox.ports.rp2 import Port
 from gpsbox.settings import Settings
@@ -24,8 +23,11 @@ class Rig:
         decoder = Decoder(None)
         self.feed = Feed(port.uart(settings, 115200, 4096), 115200, 4096, decoder, port.ticks_us())
         self.before = heap()
-        self.card = load("gpsbox.storage").Card(port, settings)
-        self.logger = load("gpsbox.track").Logger(port, settings, self.feed, self.card, lambda: None)
+        from gpsbox.storage import Card
+        from gpsbox.track import Logger
+
+        self.card = Card(port, settings)
+        self.logger = Logger(port, settings, self.feed, self.card, lambda: None)
         decoder.on_fix = self.logger.on_fix
         self.most_waiting = 0
 
@@ -44,14 +46,16 @@ class Rig:
 
 def distances(pairs):
     """The distances, and the bytes allocated in finding them."""
-    packing, distance = load("gpsbox.track.records"), load("gpsbox.track.odometer").distance
+    from gpsbox.track import rows
+    from gpsbox.track.odometer import distance
+
     fix = Decoder(None).fix
     records = []
     for pair in pairs:
         for lat, lon in (pair[:2], pair[2:]):
-            record = words(packing.WORDS)
-            fix.slots[packing.LON] = lon
-            packing.pack(record, Place(fix.slots, lat))
+            record = words(rows.WORDS)
+            fix.slots[rows.LON] = lon
+            rows.pack(record, Place(fix.slots, lat))
             records.append(record)
     found = [0] * len(pairs)
     before = heap()

@@ -4,7 +4,7 @@ import marshal
 from collections.abc import Generator, Iterator
 from itertools import chain
 
-from gpsbox.track.records import midnights
+from gpsbox.track.backlog import midnights
 from gpsbox_tools.convert.point import Point
 
 

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import BinaryIO
 
 from gpsbox.compat import words
-from gpsbox.track import gpx, labels, mirror, notes, rows
+from gpsbox.track import files, gpx, labels, rows
 from gpsbox_tools.convert.maps import write_geojson, write_kml
 from gpsbox_tools.convert.output import Spool
 from gpsbox_tools.convert.point import Point, utf8
@@ -20,20 +20,20 @@ def write_csv(points: Iterator[Point], out: BinaryIO, title: str) -> None:
 
 def write_gpx(points: Iterator[Point], out: BinaryIO, title: str) -> None:
     row, cells, buf = bytearray(rows.MAX_ROW), words(rows.HEADER.count(b",") + 1), bytearray(rows.MAX_ROW)
-    start = (gpx.TRACK % labels.xml(utf8(title)).decode()).encode()
-    out.write(gpx.HEAD)
+    start = (files.GPX_TRACK % labels.xml(utf8(title)).decode()).encode()
+    out.write(files.GPX_HEAD)
     with Spool() as track:  # waypoints come first
         for index, (_, segment) in enumerate(groupby(points, lambda point: point.segment)):
-            track.write(mirror.NEW_SEGMENT if index else start)
+            track.write(gpx.NEW_SEGMENT if index else start)
             for point in segment:
-                mirror.split(row, 0, rows.write_row(row, point), cells)
+                gpx.split(row, 0, rows.write_row(row, point), cells)
                 if name := utf8(point.name):
-                    out.write(notes.waypoint(row, cells, name))
-                track.write(buf[: mirror.expand(buf, 0, mirror.PLACE, row, cells)])
-                track.write(notes.elements(name, point.lost))
-                track.write(buf[: mirror.expand(buf, 0, mirror.QUALITY, row, cells)])
+                    out.write(labels.waypoint(row, cells, name))
+                track.write(buf[: gpx.expand(buf, 0, gpx.PLACE, row, cells)])
+                track.write(labels.elements(name, point.lost))
+                track.write(buf[: gpx.expand(buf, 0, gpx.QUALITY, row, cells)])
         track.pour(out)
-    out.write(mirror.TAIL)
+    out.write(gpx.TAIL)
 
 
 WRITERS: dict[str, Callable[[Iterator[Point], BinaryIO, str], None]] = {

@@ -6,7 +6,7 @@ from math import nan
 
 import numpy as np
 
-from gpsbox.track import records
+from gpsbox.track import rows
 from gpsbox.track.odometer import Odometer
 from gpsbox_tools.convert.point import Point
 from gpsbox_tools.report.page import Values
@@ -22,9 +22,9 @@ class Journey:
         self.lost = 0
         self.datums: set[str] = set()
         self.waypoints: list[tuple[int, str]] = []
-        odometer, record, table = Odometer(), array("i", [0] * records.WORDS), array("d")
+        odometer, record, table = Odometer(), array("i", [0] * rows.WORDS), array("d")
         for index, point in enumerate(points):
-            records.pack(record, point)
+            rows.pack(record, point)
             odometer.add(record)
             values = (*point[:6], point.segment, odometer.metres)
             table.extend([nan if value is None else value for value in values])

@@ -1,34 +1,74 @@
-"""The card and the logger."""
+"""The card's and the logger's lines of `status`."""
 
+from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.shell.status.card import card_entry
+from gpsbox.health import SURVEYED
 
 if TYPE_CHECKING:
-    from typing import Any
-
     from gpsbox.box import Box
+    from gpsbox.shell.interface import Entry
+    from gpsbox.storage import Card
     from gpsbox.track import Logger
 
 
-def _loss_advice(logger: "Logger") -> "str | None":
-    """For what is being lost now. A lone missing fix is counted, but is no fault of the line."""
-    if logger.lost_at_card:
-        what = "fixes were" if logger.backlog.lost else "NMEA was"
-        cure = "try a faster card, or raise log_buffer and uart_buffer"
-        return "%s lost while the card was slow, full or out: %s" % (what, cure)
-    if logger.lost_on_line < 2:
-        return None
-    cure = "check its wiring and power, and that the baud rate is high enough"
-    if logger.card.in_flash:
-        cure += "; or raise sync_interval, since writing to flash interrupts the line"
-    return "fixes are missing on the line from the receiver: " + cure
+def report(box: "Box") -> "list[Entry]":
+    if box.logger:
+        return [card_entry(box.card), logger_entry(box.logger, box.health.state() == SURVEYED)]
+    off = not box.settings.logger
+    summary = "switched off" if off else "restarting after a crash"
+    return [card_entry(box.card), {"name": "log", "ok": off, "summary": summary, "advice": None}]
 
 
-def logger_entry(logger: "Logger") -> "dict[str, Any]":
+def no_logger(box: "Box") -> ValueError:
+    return ValueError("the logger is restarting" if box.settings.logger else "the logger is switched off")
+
+
+def size_text(count: int) -> str:
+    for unit, size in (("GB", 1000000000), ("MB", 1000000), ("kB", 1000)):
+        if count >= size:
+            return "%d.%d %s" % (count // size, count % size * 10 // size, unit)
+    return "%d B" % count
+
+
+def free_bytes(card: "Card") -> "int | None":
+    """Asks the card itself, so one that was pulled while nothing was written is noticed."""
+    try:
+        if card.root:
+            card.check(True)
+            return card.free()
+    except OSError as error:
+        card.failed(error)
+    return None
+
+
+def card_entry(card: "Card") -> "Entry":
+    free = free_bytes(card)
+    problem = card.problem or ("full" if card.full else None)
+    summary, advice = size_text(free or 0) + (" free in flash" if card.in_flash else " free"), None
+    if problem:
+        words = tables.find("card_problems", problem)
+        assert words
+        summary, advice = words["summary"], words["advice"]
+    if problem == "unusable":
+        summary += ": %s" % card.reason
+    needed = card.settings.logger or card.settings.events or card.settings.trace
+    return {
+        "name": "card",
+        "ok": problem in (None, "ejected") or not needed,
+        "summary": summary + (", errors: %d" % card.errors if card.errors else ""),
+        "advice": advice,
+        "problem": problem,
+        "free_bytes": free,
+        "errors": card.errors,
+        "slowest_ms": card.slowest_ms,
+    }
+
+
+def logger_entry(logger: "Logger", surveyed: bool = False) -> "Entry":
     backlog, state, card = logger.backlog, logger.state, logger.card
-    raw_lost = logger.raw.lost if logger.raw else 0
     metres = logger.odometer.metres
-    words = {"no fix": "waiting for a fix", "fault": "cannot write"}.get(state, state)
+    no_fix = "nothing to log at a surveyed place" if surveyed else "waiting for a fix"
+    words = {"no fix": no_fix, "fault": "cannot write"}.get(state, state)
     summary = "%s: %d points, %d.%02d km" % (words, backlog.saved, metres // 1000, metres % 1000 // 10)
     if backlog.count and state != "logging":
         summary += ", %d waiting" % backlog.count
@@ -36,7 +76,9 @@ def logger_entry(logger: "Logger") -> "dict[str, Any]":
         summary += ", %d LOST" % backlog.lost
     advice, losing = None, _loss_advice(logger)
     all_too_poor = logger.logging and logger.poor and not (backlog.saved or backlog.count)
-    if state == "fault" and card.root and not card.full:
+    if state == "fault" and logger.writer.lacks_ram:
+        advice = "there is too little free RAM to write: lower log_buffer, or switch a part off"
+    elif state == "fault" and card.root and not card.full:
         advice = "writes fail: the card may be locked or worn out; try another"
     elif losing:
         advice = losing
@@ -59,13 +101,19 @@ def logger_entry(logger: "Logger") -> "dict[str, Any]":
         "poor": logger.poor,
         "marks": logger.marks,
         "odometer_m": metres,
-        "nmea_pieces_lost": raw_lost,
+        "nmea_pieces_lost": logger.raw.lost if logger.raw else 0,
     }
 
 
-def report(box: "Box") -> "list[dict[str, Any]]":
-    if box.logger:
-        return [card_entry(box.card), logger_entry(box.logger)]
-    off = not box.settings.logger
-    summary = "switched off" if off else "restarting after a crash"
-    return [card_entry(box.card), {"name": "log", "ok": off, "summary": summary, "advice": None}]
+def _loss_advice(logger: "Logger") -> "str | None":
+    """For what is being lost now. A lone missing fix is counted, but is no fault of the line."""
+    if logger.lost_at_card:
+        what = "fixes were" if logger.backlog.lost else "NMEA was"
+        cure = "try a faster card, or raise log_buffer and uart_buffer"
+        return "%s lost while the card was slow, full or out: %s" % (what, cure)
+    if logger.lost_on_line < 2:
+        return None
+    cure = "check its wiring and power, and that the baud rate is high enough"
+    if logger.card.in_flash:
+        cure += "; or raise sync_interval, since writing to flash interrupts the line"
+    return "fixes are missing on the line from the receiver: " + cure

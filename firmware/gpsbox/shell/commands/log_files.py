@@ -3,9 +3,8 @@
 import os
 
 from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
-from gpsbox.modules import load
 from gpsbox.shell.render import fields, pad
-from gpsbox.shell.status import card as status
+from gpsbox.shell.status.log import card_entry, free_bytes, logger_entry, no_logger, size_text
 from gpsbox.storage import numbering
 
 if TYPE_CHECKING:
@@ -13,24 +12,27 @@ if TYPE_CHECKING:
 
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
+    from gpsbox.shell.interface import Handler, Item
 
 _PIECE = const(512)
 _COUNTED = const(262144)  # bytes of a log that `info` counts rows in; the rest is estimated
+_ROW = const(90)  # bytes that a fix usually takes
+_ROW_AND_POINT = const(260)
+_SEGMENT = const(10)  # its column
+_COUNTS = const("state path points waiting lost poor marks odometer_m")
 _KINDS = (("", ".csv"), ("/raw", ".nmea"))
 
 
-def folder(box: "Box") -> str:
-    if status.free_bytes(box.card) is None:
-        raise ValueError("%(summary)s: %(advice)s" % status.card_entry(box.card))
+def _folder(box: "Box") -> str:
+    if free_bytes(box.card) is None:
+        raise ValueError("%(summary)s: %(advice)s" % card_entry(box.card))
     return (box.card.root or "") + "/logs"
 
 
-def synced(box: "Box") -> "Steps[None]":
+def _synced(box: "Box") -> "Steps[None]":
     """Wait until the fixes that are not held are on the card, and the logger is between two rounds."""
-    logger = box.logger
-    goal = logger.backlog.saved + logger.backlog.ready() if logger else 0
-    while logger and logger is box.logger and not logger.writer.is_done(goal):
-        yield None
+    if box.logger:
+        yield from box.logger.writer.hurry()
 
 
 def _files(path: str, suffix: str) -> "list[tuple[str, int]]":
@@ -43,7 +45,7 @@ def _files(path: str, suffix: str) -> "list[tuple[str, int]]":
 def _walk(box: "Box", first: int = 0) -> "Iterator[tuple[str, str, int]]":
     """(folder, name, size) of each log, and then of each raw log."""
     for inner, suffix in _KINDS:
-        top = folder(box) + inner
+        top = _folder(box) + inner
         for name in sorted([name for name in numbering.names(top) if len(name) == 6 and name.isdigit()]):
             if int(name) + 100 > first:
                 for file, size in _files(top + "/" + name, suffix):
@@ -56,7 +58,7 @@ def _find(box: "Box", text: str) -> str:
     digits, suffix = stem.partition("_")[0], "." + (kind.lower() or "csv")
     if suffix not in (".csv", ".gpx", ".nmea") or not (stem == "last" or _is_number(digits)):
         raise ValueError("name a log by its number, as in 12, 12.gpx, 3.nmea or last; see log list")
-    top = folder(box) + ("/raw" if suffix == ".nmea" else "")
+    top = _folder(box) + ("/raw" if suffix == ".nmea" else "")
     number = numbering.latest(top, suffix)[0] if stem == "last" else int(digits)
     top = numbering.subfolder(top, number)
     for name in numbering.names(top):
@@ -73,28 +75,30 @@ def _is_number(text: str) -> bool:
     return 0 < len(text) < 7 and not text.strip("0123456789")
 
 
-def listing(box: "Box", args: "list[str]") -> "Steps[None]":
+def _list(box: "Box", args: "list[str]") -> "Steps[None]":
     if args and not _is_number(args[0]):
         raise ValueError("usage: log list [FROM], where FROM is a log's number")
-    yield from synced(box)
+    yield from _synced(box)
     count = 0
     for _, name, size in _walk(box, int(args[0]) if args else 0):
         count += 1
         yield (
             {"number": numbering.number_of(name), "name": name, "bytes": size},
-            pad(name, 54) + status.size_text(size),
+            pad(name, 54) + size_text(size),
         )
     if not count:
         yield "There are no logs."
 
 
-def get(box: "Box", args: "list[str]") -> "Steps[None]":
-    yield from synced(box)
+def _get(box: "Box", args: "list[str]") -> "Steps[None]":
+    yield from _synced(box)
     path = _find(box, args[0])
     left, rest, tail = numbering.size_of(path), b"", b""
     writer = box.logger.writer if box.logger else None
-    if writer and writer.mirror and writer.mirror.file and path == (writer.path or "")[:-4] + ".gpx":
-        left, tail = writer.mirror.end, load("gpsbox.track.mirror").TAIL  # the tags will have moved on
+    if writer and writer.gpx and writer.gpx.file and path == (writer.path or "")[:-4] + ".gpx":
+        from gpsbox.track.gpx import TAIL
+
+        left, tail = writer.gpx.end, TAIL  # the tags will have moved on
     file = open(path, "rb")
     try:
         while left >= 0:
@@ -118,11 +122,20 @@ def _printable(line: bytes) -> str:
     return "".join([chr(byte) if 32 <= byte < 127 else "?" for byte in line])
 
 
-def info(box: "Box", args: "list[str]") -> "Steps[None]":
-    if args[0].lower().endswith(".nmea"):  # they have numbers of their own
+def _info(box: "Box", args: "list[str]") -> "Item | Steps[None]":
+    if args:
+        return _describe(box, args[0])
+    if not box.logger:
+        raise no_logger(box)
+    entry = logger_entry(box.logger)
+    return fields(*[(key, entry[key]) for key in _COUNTS.split()])
+
+
+def _describe(box: "Box", log: str) -> "Steps[None]":
+    if log.lower().endswith(".nmea"):  # they have numbers of their own
         raise ValueError("log info is for tracks; log list has the size of a raw log")
-    yield from synced(box)
-    path = _find(box, args[0].partition(".")[0])
+    yield from _synced(box)
+    path = _find(box, log.partition(".")[0])
     size, lines = numbering.size_of(path), 0
     file = open(path, "rb")
     try:
@@ -135,7 +148,9 @@ def info(box: "Box", args: "list[str]") -> "Steps[None]":
             yield None
     finally:
         box.card.discard(file)
-    rows = [_printable(line).split(",") + [""] * 10 for line in first + last if line] or [[""] * 11]
+    rows = [_printable(line).split(",") + [""] * _SEGMENT for line in first + last if line] or [
+        [""] * (_SEGMENT + 1)
+    ]
     yield fields(
         ("name", path.rpartition("/")[2]),
         ("bytes", size),
@@ -143,14 +158,14 @@ def info(box: "Box", args: "list[str]") -> "Steps[None]":
         ("estimated", size > _COUNTED),
         ("first", " ".join(rows[0][:2]).strip() or None),
         ("last", " ".join(rows[-1][:2]).strip() or None),
-        ("segments", int(rows[-1][10]) if _is_number(rows[-1][10]) else None),
+        ("segments", int(rows[-1][_SEGMENT]) if _is_number(rows[-1][_SEGMENT]) else None),
     )
 
 
-def delete(box: "Box", args: "list[str]") -> "Steps[None]":
+def _delete(box: "Box", args: "list[str]") -> "Steps[None]":
     if args[1:] not in ([], ["--yes"]) or args == ["all"]:
         raise ValueError("usage: log delete LOG, or log delete all --yes")
-    yield from synced(box)  # an older log is open too, while it is mended
+    yield from _synced(box)  # an older log is open too, while it is mended
     everything = args[0] == "all"
     paths = (top + "/" + name for top, name, _ in _walk(box)) if everything else iter([_find(box, args[0])])
     for path in paths:
@@ -181,3 +196,20 @@ def _let_go(box: "Box", path: str) -> bool:
     if raw and is_raw:
         raw.forget()
     return True
+
+
+def _free(box: "Box", args: "list[str]") -> "Item":
+    _folder(box)
+    free = free_bytes(box.card) or 0
+    points = 0 if box.card.full else free // (_ROW_AND_POINT if box.settings.log_gpx else _ROW)
+    text = "%s free: about %d points, or %d hours at 1 Hz" % (size_text(free), points, points // 3600)
+    return {"free_bytes": free, "points": points}, text
+
+
+COMMANDS: "dict[str, Handler]" = {
+    "log list": _list,
+    "log info": _info,
+    "log free": _free,
+    "log get": _get,
+    "log delete": _delete,
+}
