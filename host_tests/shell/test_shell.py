@@ -1,6 +1,7 @@
 import json
 import pkgutil
 import random
+import re
 
 import pytest
 
@@ -87,6 +88,12 @@ def test_each_command_has_help_and_each_word_a_command(rig):
     assert all("\n" + command["name"].split()[0] in listing for command in COMMANDS)
 
 
+def test_the_table_keeps_the_rules_that_it_states():
+    names = [command["name"].split() for command in COMMANDS]
+    assert not [name for name in names if len(name) > 2 or (len(name) == 2 and name[:1] in names)]
+    assert not [command for command in COMMANDS if re.search(r"\][^[]* [^[]", command["usage"])]
+
+
 def test_the_table_and_the_topics_have_the_same_commands():
     modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     coded = [(topic, name) for topic in modules for name in commands.topic(topic).COMMANDS]
@@ -128,6 +135,36 @@ def test_sky_draws_every_satellite_within_a_screen(tmp_path):
     assert max(map(len, text.splitlines())) < 80
     for satellite in rig.report("sky")["satellites"]:
         assert f"{satellite['number']:02} {satellite['snr']:2} " in text
+
+
+def test_sky_lists_64_satellites(tmp_path):
+    crowded = make_receiver("generic", START, constellations=4, satellites=16, baud=115200)
+    rig = Rig(tmp_path, crowded, {"baud": 115200})
+    rig.run(4)
+    assert len(set(re.findall(r"[a-zA-Z]\d\d(?= \d\d [#-])", rig.command("sky")))) == 64
+    assert len(rig.report("sky")["satellites"]) == 64
+
+
+def test_no_sentence_lands_inside_a_long_line_of_json(tmp_path):
+    rig = Rig(tmp_path, settings={"nmea": "on"})
+    rig.run(3)
+    rig.screen()
+    lines = []
+    while rig.seconds < 8:
+        lines += rig.command("status --json").splitlines()
+    assert all(json.loads(line)["box"]["ok"] for line in lines if not line.startswith("$"))
+    assert "$GPRMC" in rig.type("", 2)
+
+
+def test_what_is_typed_after_a_tab_or_a_mistake_is_kept(rig):
+    screen = rig.type("x" * 301 + "\rge\twatc\t\rnonsense\rget watchdog\r", 2)
+    assert (screen.count("error: "), screen.count(ANSWER), screen.count("gpsbox> ")) == (2, 2, 4)
+
+
+def test_half_a_line_and_the_history_outlast_a_long_pause(rig):
+    rig.type("get watch", 70)
+    assert ANSWER in rig.type("dog\r", 70)
+    assert ANSWER in rig.type(UP + "\r")
 
 
 def test_watch_refreshes_until_a_key(rig):

@@ -1,11 +1,12 @@
 """The line editor: keys in, echo and one whole line out."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.loader import Scope
 from gpsbox.shell import PROMPT
 
 if TYPE_CHECKING:
     from typing import Callable
+
+    from gpsbox.jobs import Steps
 
 MAX_LINE = const(300)  # room for `rx send` and the longest sentence
 _HISTORY = const(8)
@@ -17,7 +18,6 @@ _DELETE = const(4)  # Ctrl-D
 _END = const(5)  # Ctrl-E
 _RIGHT = const(6)  # Ctrl-F
 _BACKSPACE = const(8)
-_TAB = const(9)
 _LF = const(10)
 _ERASE_TO_END = const(11)  # Ctrl-K
 _CR = const(13)
@@ -120,8 +120,6 @@ class Editor:
             self._recall(min(self._recalled + 1, len(self._history)))
         elif key == _DOWN:
             self._recall(max(self._recalled - 1, 0))
-        elif key == _TAB and cursor == len(line) and max(line or b" ") < _RUBOUT:
-            self._complete()
 
     def _neighbour(self, step: int) -> int:
         """Where the next or previous character starts; in UTF-8 that may be several bytes away."""
@@ -135,13 +133,15 @@ class Editor:
         line = self._history[-back].encode() if back else b""
         self._show(line, len(line))
 
-    def _complete(self) -> None:
-        """Add what all the words that fit have in common. If that is nothing, list them."""
-        before, _, typed = self._line.decode().lower().rpartition(" ")
-        with Scope():
-            from gpsbox.shell.commands.help import completions
+    def complete(self) -> "Steps[None]":
+        """For Tab: add what all the words that fit have in common. If that is nothing, list them."""
+        from gpsbox.shell.commands.help import completions
 
-            words = [word for word in completions(before) if word.startswith(typed)]
+        if self._cursor < len(self._line) or max(self._line or b" ") >= _RUBOUT:
+            return
+        before, _, typed = self._line.decode().lower().rpartition(" ")
+        choices = yield from completions(before)
+        words = [word for word in choices if word.startswith(typed)]
         if not words:
             return
         common = words[0] + " "

@@ -16,8 +16,10 @@ if TYPE_CHECKING:
 _KEYS_PER_TURN = const(32)
 _ITEMS_PER_TURN = const(4)
 _TYPE_AHEAD = const(512)
+_OUTPUT_AHEAD = const(256)  # bytes; with this many waiting, a turn makes only one more piece
 _IDLE_MS = const(60000)
 _NUL = const(0)
+_TAB = const(9)
 _LF = const(10)
 _CR = const(13)
 
@@ -44,6 +46,7 @@ class Session:
 
     def run(self, line: str, prompt: bool = True) -> None:
         self.cancel()
+        self._close_editor()
         self.failed = False
         self._prompt = prompt
         self._job = Job(self._steps(line))
@@ -97,17 +100,18 @@ class Session:
         self._prompt = True
 
     def _close_editor(self) -> None:
-        self._editor = None
-        self._scope.end()
+        if self._editor:
+            self._editor = None
+            self._scope.end()
 
     def _edit(self) -> None:
         for key in self.typed[:_KEYS_PER_TURN]:
             if self.busy or not self._editor:
                 return
             self.typed = self.typed[1:]
-            line = self._editor.on_key(key)
-            if line is not None:
-                self._close_editor()
+            if key == _TAB:
+                self._job = Job(self._editor.complete())
+            elif (line := self._editor.on_key(key)) is not None:
                 self.run(line)
 
     def _steps(self, line: str) -> "Steps[None]":
@@ -127,7 +131,7 @@ class Session:
         elif job.done:
             job.result()
             self._job = None
-            if self._prompt:
+            if self._prompt and not self._editor:
                 self._echo(PROMPT)
         return item is not None
 
@@ -155,7 +159,7 @@ class Session:
             return False
         for piece in self._pieces or ():
             self._output = console.write_part(piece.replace("\n", "\r\n").encode())
-            if self._output:
+            if self._output or console.waiting > _OUTPUT_AHEAD:
                 return False
         self._pieces = None
         console.mid_line = False  # a stream need not wait for the end of a prompt's line

@@ -30,6 +30,10 @@ def run(box: "Box", words: "list[str]") -> "Steps[None]":
     if not words:
         return
     command = _find(words)
+    if not command:
+        from gpsbox.shell.commands.help import unknown
+
+        raise (yield from unknown(words))
     args = words[len(command["name"].split()) :]
     _check_usage(command, args)
     handler = topic(command["topic"]).COMMANDS[command["name"]]
@@ -62,16 +66,12 @@ def topic(name: str) -> "Topic":
     return module
 
 
-def _find(words: "list[str]") -> "Row":
+def _find(words: "list[str]") -> "Row | None":
     """A name has one word or two, and no name is the first word of another."""
     name = words[0].lower()
     command = tables.find("commands", name) if " " not in name else None
     if not command and len(words) > 1:
         command = tables.find("commands", name + " " + words[1].lower())
-    if not command:
-        from gpsbox.shell.commands.help import unknown
-
-        raise unknown(words)
     return command
 
 

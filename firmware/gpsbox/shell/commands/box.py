@@ -2,6 +2,7 @@
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.shell import status
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
@@ -15,8 +16,7 @@ _REFRESH_MS = const(1000)
 _CLEAR_SCREEN = "\x1b[H\x1b[J"
 _WIDTH = const(79)
 _LABEL_WIDTH = const(10)
-_HANGING_INDENT = const(12)
-_LONGEST_WORD = const(65)
+_HANGING_INDENT = const(13)
 
 
 def _status(box: "Box", args: "list[str]") -> "Steps[None]":
@@ -24,8 +24,6 @@ def _status(box: "Box", args: "list[str]") -> "Steps[None]":
 
 
 def _status_screen(box: "Box") -> "Steps[Screen]":
-    from gpsbox.shell import status
-
     entries = yield from status.entries(box)
     faulty = [str(entry["name"]) for entry in entries if not entry["ok"]]
     report: dict[str, object] = {str(entry["name"]): entry for entry in entries}
@@ -42,14 +40,12 @@ def _status_lines(entries: "list[Entry]", faulty: "list[str]") -> "Iterator[str]
 
 
 def _wrap(label: str, text: str) -> "Iterator[str]":
-    line = pad(label, _LABEL_WIDTH)
-    for rest in text.split():
-        while word := rest[:_LONGEST_WORD]:
-            rest = rest[_LONGEST_WORD:]
-            if len(line) + len(word) >= _WIDTH:
-                yield line
-                line = " " * _HANGING_INDENT
-            line += " " + word
+    line = pad(label, _LABEL_WIDTH) + " " + text.replace("\n", " ")
+    while len(line) > _WIDTH:
+        space = line.rfind(" ", _HANGING_INDENT, _WIDTH + 1)
+        end = space if space >= 0 else _WIDTH
+        yield line[:end]
+        line = " " * _HANGING_INDENT + line[end:].lstrip()
     yield line
 
 

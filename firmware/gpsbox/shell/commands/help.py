@@ -9,13 +9,18 @@ if TYPE_CHECKING:
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
     from gpsbox.shell.interface import Handler, Item
-    from gpsbox.tables import Row
 
 _HELP_COLUMN = const(30)
+_ROWS_PER_TURN = const(16)
 
 
-def _names() -> "list[str]":
-    return [command["name"] for command in tables.rows("commands")]
+def names_in(table: str) -> "Steps[list[str]]":
+    names = []
+    for row in tables.rows(table):
+        names.append(row["name"])
+        if len(names) % _ROWS_PER_TURN == 0:
+            yield None
+    return names
 
 
 def _first_words(names: "list[str]") -> "list[str]":
@@ -32,9 +37,9 @@ def _second_words(names: "list[str]", first: str) -> "list[str]":
     return [name[len(start) :] for name in names if name.startswith(start)]
 
 
-def unknown(words: "list[str]") -> ValueError:
+def unknown(words: "list[str]") -> "Steps[ValueError]":
     """The error for words that name no command."""
-    names = _names()
+    names = yield from names_in("commands")
     first = words[0].lower()
     seconds = _second_words(names, first)
     if not seconds:
@@ -44,25 +49,27 @@ def unknown(words: "list[str]") -> ValueError:
     return ValueError("%s takes one of %s%s" % (first, ", ".join(seconds), hint))
 
 
-def completions(before: str) -> "list[str]":
+def completions(before: str) -> "Steps[list[str]]":
     """The words that may follow these."""
-    if before in ("", "help"):
-        return _first_words(_names())
     if before in ("get", "set"):
-        return [key["name"] for key in tables.rows("settings")]
+        return (yield from names_in("settings"))
+    if before in ("", "help"):
+        return _first_words((yield from names_in("commands")))
     command = tables.find("commands", before)
     if not command:
-        return _second_words(_names(), before)
+        return _second_words((yield from names_in("commands")), before)
     choices = command["usage"].partition(" ")[0].strip("[].").split("|")
     return [word for word in choices if word and word == word.lower()]
 
 
-def _describe(command: "Row") -> "Item":
+def _describe(name: str) -> "Item":
+    command = tables.find("commands", name)
+    assert command
     line = "%(name)s %(usage)s" % command
     if len(line) >= _HELP_COLUMN:
         line += "\n" + " " * _HELP_COLUMN
     report: dict[str, object] = {
-        "command": command["name"],
+        "command": name,
         "usage": command["usage"],
         "help": command["help"],
     }
@@ -71,31 +78,28 @@ def _describe(command: "Row") -> "Item":
 
 def _overview(names: "list[str]") -> "Steps[None]":
     """A line for each first word."""
-    words = _first_words(names)
-    for command in tables.rows("commands"):
-        word = command["name"].split()[0]
-        if word == command["name"]:
-            yield _describe(command)
-        elif word in words:
-            words.remove(word)
-            seconds = "|".join(_second_words(names, word))
+    for word in _first_words(names):
+        seconds = "|".join(_second_words(names, word))
+        if seconds:
             yield {"command": word, "usage": seconds}, word + " " + seconds
+        else:
+            yield _describe(word)
+        yield None
     yield "\nhelp COMMAND tells more. --json after a command gives JSON. Ctrl-C stops the box."
 
 
 def _help(box: "Box", args: "list[str]") -> "Steps[None]":
-    names = _names()
-    yield None
+    names = yield from names_in("commands")
     if not args:
         yield from _overview(names)
         return
     asked = " ".join(args).lower()
     wanted = [asked] if asked in names else [name for name in names if name.split()[0] == args[0].lower()]
     if not wanted:
-        raise unknown(args)
-    for command in tables.rows("commands"):
-        if command["name"] in wanted:
-            yield _describe(command)
+        raise (yield from unknown(args))
+    for name in wanted:
+        yield _describe(name)
+        yield None
 
 
 COMMANDS: "dict[str, Handler]" = {"help": _help}

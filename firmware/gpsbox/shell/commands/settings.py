@@ -1,7 +1,8 @@
 """The commands that show, change and save settings."""
 
+from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.settings import ini, keys
+from gpsbox.settings import keys
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
@@ -9,6 +10,21 @@ if TYPE_CHECKING:
     from gpsbox.jobs import Steps
     from gpsbox.shell.interface import Handler, Item
     from gpsbox.tables import Row
+
+
+def _find(name: str) -> "Steps[Row]":
+    """What `keys.find` does, but over several turns: the search for what a wrong name meant is slow."""
+    name = keys.plain_name(name)
+    key = tables.find("settings", name)
+    yield None
+    if key:
+        return key
+    from gpsbox.shell.commands.help import names_in
+    from gpsbox.spelling import did_you_mean
+
+    names = yield from names_in("settings")
+    yield None
+    raise ValueError("there is no setting %s%s" % (keys.shown(name), did_you_mean(name, names)))
 
 
 def _describe(box: "Box", key: "Row") -> "Item":
@@ -21,22 +37,32 @@ def _describe(box: "Box", key: "Row") -> "Item":
 
 
 def _get(box: "Box", args: "list[str]") -> "Steps[None]":
-    for key in [keys.find(args[0])] if args else keys.every():
+    if args:
+        key = yield from _find(args[0])
         yield _describe(box, key)
-    if not args:
-        for problem in box.settings.problems:
-            yield {"problem": problem}, "# " + problem
+        return
+    for key in keys.every():
+        yield _describe(box, key)
+    for problem in box.settings.problems:
+        yield {"problem": problem}, "# " + problem
+
+
+def _name_and_value(args: "list[str]") -> "tuple[str, list[str]]":
+    """People type it as the file has it, too: key = value, or key=value."""
+    name, equals, first = args[0].partition("=")
+    if first:
+        return name, [first] + args[1:]
+    if not equals and args[1:2] == ["="]:
+        return name, args[2:]
+    return name, args[1:]
 
 
 def _set(box: "Box", args: "list[str]") -> "Steps[None]":
-    settings = box.settings
-    # People type it as the file has it, too: key = value, or key=value.
-    name, equals, first = args[0].partition("=")
-    words = ([first] if first else []) + args[2 if not equals and args[1:2] == ["="] else 1 :]
-    key = keys.find(name)
+    name, words = _name_and_value(args)
+    key = yield from _find(name)
     if not words:
         raise ValueError('usage: set KEY VALUE; the value "" restores the default')
-    keys.change(settings, key, " ".join(words))
+    keys.change(box.settings, key, " ".join(words))
     if box.apply_setting(key["name"]):
         yield "%s is set; save keeps it." % key["name"]
     else:
@@ -44,7 +70,9 @@ def _set(box: "Box", args: "list[str]") -> "Steps[None]":
 
 
 def _save(box: "Box", args: "list[str]") -> "Steps[None]":
-    yield None  # a turn of its own: loading this module has taken one
+    from gpsbox.settings import ini
+
+    yield None  # loading that has taken this turn
     yield "Saved in %s." % ini.save(box.settings)
 
 

@@ -24,6 +24,7 @@ _BESIDE_A_BAR = const(8)  # characters for its name, its figure and the gaps
 _MOST_COLUMNS = const(3)
 _STRONGEST = const(50)  # dB-Hz
 _ZENITH = const(90)
+_MARKS_PER_TURN = const(16)
 _DIGITS = b"0123456789"
 
 
@@ -33,19 +34,18 @@ def _sky(box: "Box", args: "list[str]") -> "Steps[None]":
 
 def screen(box: "Box") -> "Steps[Screen]":
     satellites, missing = box.decoder.sky.survey()
-    yield None  # a crowded sky takes a turn to survey, and another to draw
+    plot = yield from _plot(satellites)
     listed = (dict(zip(_FIELDS, satellite)) for satellite in satellites)
-    return {"satellites": listed, "missing_gsv": missing}, _lines(satellites)
+    return {"satellites": listed, "missing_gsv": missing}, _lines(satellites, plot)
 
 
-def _lines(satellites: "list[Satellite]") -> "Iterator[str]":
+def _lines(satellites: "list[Satellite]", plot: "list[bytearray]") -> "Iterator[str]":
     if not satellites:
         yield "No satellites are listed. The receiver sends no GSV, or sees none: check the antenna."
         return
     count = len(satellites)
     used = len([satellite for satellite in satellites if _is_used(satellite)])
     yield "%d in view, %d used (capitals and #). Signal in dB-Hz." % (count, used)
-    plot = _plot(satellites)
     columns = min(_MOST_COLUMNS, math.ceil(count / _PLOT_HEIGHT))
     rows = math.ceil(count / columns)  # in a crowded sky, more than the plot has
     for row in range(max(_PLOT_HEIGHT, rows)):
@@ -70,16 +70,19 @@ def _bar(satellite: "Satellite", width: int) -> str:
     return pad("%s %2s %s" % (_name(satellite), snr or "", ("#" if used else "-") * length), width)
 
 
-def _plot(satellites: "list[Satellite]") -> "list[bytearray]":
+def _plot(satellites: "list[Satellite]") -> "Steps[list[bytearray]]":
     """The zenith in the middle, north up, the horizon round the edge."""
+    yield None  # the survey has taken this turn
     plot = [bytearray(b" " * _PLOT_WIDTH) for _ in range(_PLOT_HEIGHT)]
     for bearing in range(0, 360, 10):
         _mark(plot, "." if bearing % 90 else "NESW"[bearing // 90], 0, bearing)
     _mark(plot, "+", _ZENITH, 0)
-    for satellite in sorted(satellites, key=_is_used):
+    for count, satellite in enumerate(sorted(satellites, key=_is_used), 1):
         _, _, elevation, azimuth, _, _ = satellite
         if elevation is not None and azimuth is not None:
             _mark(plot, _name(satellite), max(0, elevation), azimuth)
+        if count % _MARKS_PER_TURN == 0:
+            yield None
     return plot
 
 

@@ -126,7 +126,6 @@ def _read(box: "Box", args: "list[str]") -> "Steps[None]":
                 raise ValueError("the file has become shorter")
             text = binascii.b2a_base64(data).decode().strip()
             yield {"at": at, "data": text, "crc": binascii.crc32(data), "end": last}
-            yield None  # reading the card has taken this turn
     finally:
         stretch.close()
 
