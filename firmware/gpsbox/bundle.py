@@ -1,7 +1,7 @@
 """Mounts bundle.bin, which holds the package's compiled modules and tables, as a read-only file system.
 
 A file of its own for each would waste half a block apiece, and take longer to find. Nothing imports this
-module: `gpsbox flash` installs it, with the VERSION, as the package's __init__.mpy.
+module: `gpsbox flash` installs it, with the VERSION, in place of the package's __init__.py.
 
 In 32-bit little-endian words, the bundle has the index's size in bytes; the index, which is the CRC-32 of
 each member's path; and each member's offset. Then come the members, padding to a whole piece, and the CRC-32

@@ -6,9 +6,10 @@ import pytest
 from mpremote.transport import TransportExecError
 
 from gpsbox import VERSION, tables
+from gpsbox_tools.cli import main
 from gpsbox_tools.flash import bundle, payload
 from gpsbox_tools.flash.strip import strip
-from host_tests.install.stand_in import StandIn
+from host_tests.install.stand_in import PICO_W_BLOCKS, StandIn
 from host_tests.interpreters import micropython
 from host_tests.needs import ROOT
 
@@ -77,6 +78,25 @@ def test_a_damaged_bundle_says_what_to_do(board, damage):
         board.put({BUNDLE: data})
     with pytest.raises(TransportExecError, match=r"bundle\.bin is damaged or missing\. Run: gpsbox flash"):
         board.run("from gpsbox.box import main")
+
+
+@pytest.mark.parametrize("earlier", [{}, {"/lib/gpsbox/__init__.py": b"1/0", "/lib/gpsbox/dates.py": b"1/0"}])
+def test_the_compiled_mip_package_takes_at_most_half_of_a_pico_w(tmp_path, earlier):
+    assert main(["flash", "--mip", "pico_w", "-o", str(tmp_path)]) == 0
+    with StandIn(blocks=PICO_W_BLOCKS) as board:
+        board.put(earlier)
+        board.mip_install(tmp_path / "package.json")
+        assert board.used_blocks() <= PICO_W_BLOCKS // 2
+        assert board.files()["/main.py"] == payload.MAIN
+        assert board.run("import gpsbox.dates, boards.pico_w; print(gpsbox.VERSION)") == VERSION
+
+
+def test_a_mip_package_needs_a_folder_of_its_own(tmp_path, capsys):
+    (tmp_path / "main.py").write_text("mine")
+    for output in ([], ["-o", str(tmp_path)], ["-o", str(tmp_path / "main.py")]):
+        assert main(["flash", "--mip", "pico_w", *output]) == 1
+        assert ("is in use" if output else "go together") in capsys.readouterr().err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
 
 def test_stripped_source_does_the_same_without_compat():

@@ -88,6 +88,12 @@ def test_the_firmware_takes_at_most_half_of_a_pico_w(plug_in):
     assert board.used_blocks() <= PICO_W_BLOCKS // 2
 
 
+def test_the_source_fits_a_pico_with_room_for_settings_and_the_journal(plug_in):
+    board = plug_in(blocks=352)
+    board.mip_install(ROOT / "package.json")
+    assert board.used_blocks() <= 352 - 16
+
+
 def test_mip_over_a_bundle_runs_its_own_files(plug_in):
     board = plug_in(blocks=512)
     assert install() == 0

@@ -128,6 +128,18 @@ def test_the_mip_install_boots(tmp_path):
         assert_working(pico.serve_pty())
 
 
+def test_the_compiled_mip_package_boots_on_a_pico_w(tmp_path, stock_image):
+    gpsbox("flash", "--mip", "pico_w", "-o", tmp_path)
+    with StandIn() as board:
+        board.mip_install(tmp_path / "package.json")
+        files = board.files()
+    no_radio = {"gpsbox.ini": "pin_led = none"}
+    with Pico(stock_image("UF2_W"), files | no_radio) as pico:
+        pico.run_until("gpsbox> ")
+        pico.type("status\r")
+        pico.run_until("on pico_w, up")
+
+
 @pytest.mark.parametrize("session", [[], ["resume"]])
 def test_mpremote_works_on_a_box_and_installs_a_program_that_uses_it(tmp_path, session):
     (tmp_path / "mine.py").write_text("from gpsbox.box import Box\nprint('my', Box.__name__)\n")

@@ -1,4 +1,4 @@
-"""`gpsbox flash`: installs the firmware on a board, or into a UF2 file."""
+"""`gpsbox flash`: installs the firmware on a board, or into a UF2 file or a mip package."""
 
 import argparse
 import sys
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gpsbox import VERSION
 from gpsbox_tools.errors import UserError
-from gpsbox_tools.flash import install, payload, uf2
+from gpsbox_tools.flash import install, mip, payload, uf2
 from gpsbox_tools.flash.board import Board
 from gpsbox_tools.flash.payload import dotted
 from gpsbox_tools.remote.link import reconnect
@@ -21,14 +21,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     target = parser.add_mutually_exclusive_group()
     add_port_argument(target)
     target.add_argument("--uf2", metavar="STOCK.uf2", type=Path, help="add the box to a Pico's MicroPython")
-    parser.add_argument("-o", dest="output", metavar="OUT.uf2", type=Path, help="the file that --uf2 makes")
+    target.add_argument("--mip", metavar="BOARD", choices=mip.BOARDS, help="make a compiled mip package")
+    parser.add_argument("-o", dest="output", metavar="OUT", type=Path, help="--uf2's file, or --mip's folder")
     parser.add_argument("-y", "--yes", action="store_true", help="set another program's main.py aside")
 
 
 def run(args: argparse.Namespace) -> int:
-    if bool(args.uf2) != bool(args.output):
+    if args.mip and not args.output:
+        raise UserError("--mip and -o go together: gpsbox flash --mip pico_w -o FOLDER")
+    if not args.mip and bool(args.uf2) != bool(args.output):
         raise UserError("--uf2 and -o go together: gpsbox flash --uf2 STOCK.uf2 -o OUT.uf2")
     payload.check_compiler()
+    if args.mip:
+        _make_package(args.mip, args.output)
+        return 0
     if args.uf2:
         _make_uf2(args.uf2, args.output)
         return 0
@@ -37,6 +43,12 @@ def run(args: argparse.Namespace) -> int:
     with reconnect(args.port) as link:
         time.sleep(_SETTLE_S)
         return 0 if show(link, "status") else 1
+
+
+def _make_package(board: str, folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise UserError(f"{folder} is in use; name a new or empty folder")
+    print(f"Install it with: mpremote mip install {mip.write_package(board, folder)} + reset")
 
 
 def _make_uf2(stock: Path, output: Path) -> None:

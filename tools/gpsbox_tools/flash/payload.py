@@ -21,6 +21,7 @@ OLDEST_COMPILER = (1, 26)  # viper from 1.25 crashes every kind of ESP32
 MAIN = b"from gpsbox.box import main\n\nmain()\n"
 BLOCK = 4096  # of the board's file system
 _PACKAGE = "/lib/gpsbox"
+BUNDLE = f"{_PACKAGE}/bundle.bin"
 _MOUNTER = Path(gpsbox.__file__).with_name("bundle.py")
 _PARSING = threading.Lock()  # in Python 3.11, `ast.parse` can fail if two threads are in it
 
@@ -48,11 +49,15 @@ def installed(compiled: dict[str, bytes], arch: str) -> dict[str, bytes]:
     files = {path: data for path, data in compiled.items() if not path.startswith(_PACKAGE + "/")}
     members = {path.removeprefix(_PACKAGE): data for path, data in compiled.items() if path not in files}
     del members["/__init__.mpy"]
-    start = _MOUNTER.read_text("utf-8") + f"VERSION = {gpsbox.VERSION!r}\n"
     return files | {
-        f"{_PACKAGE}/bundle.bin": bundle.pack(members),
-        f"{_PACKAGE}/__init__.mpy": _compile("gpsbox", start, arch),
+        BUNDLE: bundle.pack(members),
+        f"{_PACKAGE}/__init__.mpy": _compile("gpsbox", mounting_source(), arch),
     }
+
+
+def mounting_source() -> str:
+    """What stands in for the package's __init__.py beside a bundle."""
+    return strip(_MOUNTER.read_text("utf-8") + f"VERSION = {gpsbox.VERSION!r}\n")
 
 
 def release(port: str, arch: str) -> dict[str, bytes]:
