@@ -116,7 +116,8 @@ def soak(folder, seconds, calm_s, seed=1, family="mtk"):
 
 
 def _portable_sources():
-    return [name for name in payload.sources() if name.startswith("gpsbox/") and "/ports/" not in name]
+    modules = [name for name in payload.sources() if name.endswith(".py")]
+    return [name for name in modules if name.startswith("gpsbox/") and "/ports/" not in name]
 
 
 def _account(world, cards, end_ns):
