@@ -7,13 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gpsbox.receivers import Refused, detect, itrax, mtk, replies
-from gpsbox.receivers.itrax import commands as itrax_commands
-from gpsbox.receivers.link import sentence
-from gpsbox.receivers.mtk import commands as mtk_commands
-from gpsbox.receivers.needs import cells
-from gpsbox.receivers.nemerix import reports
+from gpsbox import tables
+from gpsbox.receivers import Refused, arguments, detection, itrax, mtk, nemerix
+from gpsbox.receivers.fields import decode, sentence
 
+DIALECTS = list(tables.rows("dialects"))
+COMMANDS = {itrax: list(arguments.commands("itrax")), mtk: list(arguments.commands("mtk"))}
 ODD = [
     "",
     " ",
@@ -38,23 +37,26 @@ FIELDS = st.lists(st.sampled_from(ODD) | st.text("0123456789.-+ABf :_", max_size
 
 @given(FIELDS)
 def test_itrax_and_mediatek_replies(fields):
-    for module, table in ((itrax, itrax_commands), (mtk, mtk_commands)):
-        for row in map(cells, table.COMMANDS):
-            name = row[0].split()[0]
+    for module, rows in COMMANDS.items():
+        for row in rows:
+            name = row["name"]
             for head in (["PFST"], ["PFST", name], ["PMTK001"], ["PMTK001", name], ["PMTK5" + name[1:]]):
-                assert detect.dialect_of(head + fields) in (None, "mtk")
+                assert detection.dialect_of(DIALECTS, b"$" + ",".join(head + fields).encode()) in (
+                    None,
+                    "mtk",
+                )
                 try:
                     data = module.answer_of(name, head + fields)
                 except Refused:
                     continue
-                json.dumps(replies.decode(row[3], data or []), allow_nan=False)
+                json.dumps(decode(row["reply"], data or []), allow_nan=False)
 
 
 @given(st.dictionaries(st.sampled_from("012345"), FIELDS))
 def test_nemerix_replies(report):
-    json.dumps(reports.decode_report(None, report), allow_nan=False)
-    assert reports.shows_datum(None, report, ["1", "216"]) in (True, False, None)
-    assert reports.shows_masks(None, report, ["0", "-2:0", "1", "50", "6", "800"]) in (True, False, None)
+    json.dumps(nemerix.decode_report(report), allow_nan=False)
+    assert nemerix.shows_datum(report, ["1", "216"]) in (True, False, None)
+    assert nemerix.shows_masks(report, ["0", "-2:0", "1", "50", "6", "800"]) in (True, False, None)
 
 
 REQUESTS = {

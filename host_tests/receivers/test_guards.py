@@ -3,9 +3,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gpsbox.receivers import arguments
-from gpsbox.receivers.itrax import commands as itrax
-from gpsbox.receivers.mtk import commands as mtk
-from gpsbox.receivers.nemerix import commands as nemerix
 from host_tests.receivers.helpers import error, ok, sent
 
 OPTIONS = "1 9600 0 1 0 1 1 1 0 0 0 2 4800"
@@ -200,7 +197,7 @@ PIECES = st.sampled_from(
 )
 ARGS = st.lists(st.lists(PIECES, max_size=3).map("".join), max_size=4)
 NAMES = st.sampled_from(
-    [(table, row.split()[0]) for table in (itrax, mtk, nemerix) for row in table.COMMANDS]
+    [(table, row["name"]) for table in ("itrax", "mtk", "nemerix") for row in arguments.commands(table)]
 )
 
 

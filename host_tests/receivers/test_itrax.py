@@ -2,9 +2,8 @@ import csv
 
 import pytest
 
+from gpsbox import tables
 from gpsbox.dates import day_of
-from gpsbox.receivers.itrax.commands import CHOICES
-from gpsbox.receivers.needs import cells
 from host_tests.receivers.helpers import error, ok, record_fixes, sent, status
 
 TODAY = day_of(2026, 12, 21)
@@ -67,7 +66,8 @@ def test_other_firmwares_echoes(wire, knobs):
 
 def test_every_conf_parameter_by_name(wire):
     rig = wire("itrax", baud=57600)
-    for number, name, _, _ in map(cells, CHOICES["CONF"]):
+    for choice in tables.rows("itrax_choices", "CONF"):
+        number, name = choice["id"], choice["name"]
         value = ok(rig, "rx do CONF " + name)["value"]
         assert value == float(rig.rx.settings["CONF," + number][0])
         assert ok(rig, f"rx do CONF {number} {value}")["value"] == value

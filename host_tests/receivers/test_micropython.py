@@ -16,6 +16,12 @@ from host_tests.interpreters import micropython_program, pico_files
 from host_tests.rig import START
 
 HEAP = 186_000  # with which docs/receivers.md says that all but a download works
+# Only on MicroPython does a step end where code was loaded, which would shift the commands among the epochs.
+SAME_TURNS = """
+from gpsbox.loader import Scope
+leave = Scope.leave
+Scope.leave = lambda scope: leave(scope) and False
+"""
 COMMON = """
     info; help; datums japan; datum 12; datum nowhere; datum wgs84; sentences gga rmc; rate 2s; rate;
     rate 1; sentences; baud 19200; baud 7; aid; aid -33.5 170.25 20; do nothing; send PUBX,00; send a*11;
@@ -65,7 +71,7 @@ def test_micropython_does_what_cpython_does(family, tmp_path, capfd):
         if name == "cpython":
             Job(world, plan).run()
         else:
-            run_child([program, "-c", RUN_JOB], plan, lambda world=world: world)
+            run_child([program, "-c", SAME_TURNS + RUN_JOB], plan, lambda world=world: world)
         output, errors = capfd.readouterr()
         output = output.replace(plan["card"], "")
         assert re.findall(".*crashed.*", output) == [] and "Traceback" not in errors, errors

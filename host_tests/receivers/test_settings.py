@@ -112,6 +112,9 @@ def test_the_same_words_work_on_every_receiver(wire, family):
         assert any(word in " ".join(sent(rig)[before:]) for word in ("START,", "PMTK10", "PNMRX111"))
     rig.run(20)
     fixes = record_fixes(rig)
+    rig.run_until(lambda: fixes)
+    rig.run(1)  # so that no fix falls on an end of the ten seconds
+    fixes.clear()
     rig.run(10)
     assert [fix[0] for fix in fixes] == [True] * 5
 
@@ -241,7 +244,7 @@ def test_the_time_is_given_too_when_the_box_knows_it(wire, family):
     assert when[family] in " ".join(sent(rig))
 
 
-@pytest.mark.parametrize("module", ["jobs", "memory", "chores", "detect", "wishes", "mtk.words", "speed"])
+@pytest.mark.parametrize("module", ["requests", "stored", "setup", "detection", "dialect", "mtk", "budget"])
 def test_a_start_without_the_ram_says_so_and_is_tried_again(wire, monkeypatch, module):
     real = builtins.__import__
 

@@ -5,10 +5,9 @@ import re
 
 import pytest
 
-from gpsbox.modules import load
-from gpsbox.receivers import arguments, itrax, mtk, replies
-from gpsbox.receivers.link import sentence
-from gpsbox.receivers.needs import cells, rows_of
+from gpsbox import tables
+from gpsbox.receivers import arguments, detection, itrax, mtk
+from gpsbox.receivers.fields import decode, sentence
 from gpsbox.settings import keys
 from gpsbox.shell.commands.receiver import COMMANDS
 from host_tests.needs import ROOT
@@ -76,8 +75,8 @@ UNASKED = {
 MISPRINTS = {"PNMRX101,,,,,,,,,8", "PNMRX101,4", "PNMRX108,GGA,GLL,andGSA", "PMTK001,390,3"}
 
 
-def table(dialect):
-    return load(f"gpsbox.receivers.{dialect}.commands")
+def choices(dialect, command=None):
+    return [] if dialect == "mtk" else list(tables.rows(dialect + "_choices", command))
 
 
 @pytest.fixture(scope="module")
@@ -100,18 +99,19 @@ def is_reply(body):
 
 @pytest.mark.parametrize("dialect", MANUALS)
 def test_a_table_has_its_manuals_commands_and_no_others(dialect):
-    assert {row.split()[0] for row in table(dialect).COMMANDS} == set(MANUALS[dialect].split())
+    assert {row["name"] for row in arguments.commands(dialect)} == set(MANUALS[dialect].split())
 
 
 def test_the_tables_of_parameters_and_replies_are_whole():
-    conf = [int(choice.split()[0]) for choice in table("itrax").CHOICES["CONF"]]
+    conf = [int(choice["id"]) for choice in choices("itrax", "CONF")]
     assert conf == [1, 3, 4, 10, 17, 19, 45, 47, 48, 50, 51, 52, 53, 54, 55, 59, 70, 71, 80, 81]
-    assert [int(choice.split()[0]) for choice in table("nemerix").CHOICES["110"]] == list(range(11))
-    assert set(table("mtk").REPORTS) == {"001", "010"}
+    assert [int(choice["id"]) for choice in choices("nemerix", "110")] == list(range(11))
+    assert {row["name"] for row in tables.rows("mtk_commands") if row["traits"] == "unasked"} == {
+        "001",
+        "010",
+    }
     for dialect, numbers in (("itrax", [*range(-1, 219), 300]), ("mtk", list(range(223)))):
-        halves = [load(f"gpsbox.receivers.{dialect}.{name}").PIECES for name in ("datums", "more_datums")]
-        lines = filter(None, b"".join(halves[0] + halves[1]).splitlines())
-        assert [int(line.split()[0]) for line in lines] == numbers
+        assert [int(row["number"]) for row in tables.rows(dialect + "_datums")] == numbers
 
 
 def test_each_example_reply_is_decoded_as_its_manual_says(examples):
@@ -122,15 +122,15 @@ def test_each_example_reply_is_decoded_as_its_manual_says(examples):
         dialect, module, first = ("mtk", mtk, 1) if body.startswith("PMTK") else ("itrax", itrax, 2)
         if body in REPLIES:
             name, expected = REPLIES[body]
-            layout = rows_of(table(dialect), name)[0][3]
-            assert replies.decode(layout, module.answer_of(name, fields)) == expected
+            layout = tables.find(dialect + "_commands", name)["reply"]
+            assert decode(layout, module.answer_of(name, fields)) == expected
         elif body in UNASKED:
-            layout = table(dialect).REPORTS[fields[first - 1].removeprefix("PMTK")]
-            assert replies.decode(layout, fields[first:]) == UNASKED[body]
+            layout = tables.find(dialect + "_commands", fields[first - 1].removeprefix("PMTK"))["reply"]
+            assert decode(layout, fields[first:]) == UNASKED[body]
         elif dialect == "mtk":
             assert mtk.is_acknowledged(fields[1], fields) and not mtk.is_acknowledged("999", fields)
         else:
-            assert load("gpsbox.receivers.detect").dialect_of(fields) == "itrax"
+            assert detection.dialect_of(list(tables.rows("dialects")), b"$" + body.encode()) == "itrax"
 
 
 @pytest.mark.parametrize(
@@ -171,10 +171,9 @@ def test_help_gives_every_command_with_its_ranges(wire, family):
 @pytest.mark.parametrize("dialect", MANUALS)
 def test_the_docs_have_every_command_and_parameter(dialect):
     page = (ROOT / f"docs/receivers-{dialect}.md").read_text()
-    for row in table(dialect).COMMANDS:
-        assert re.search(f"`{row.split()[0]}[ `]", page), row
-    for choices in table(dialect).CHOICES.values():
-        assert [choice[1] for choice in map(cells, choices) if f"`{choice[1]}`" not in page] == []
+    for row in arguments.commands(dialect):
+        assert re.search(f"`{row['name']}[ `]", page), row
+    assert [choice["name"] for choice in choices(dialect) if f"`{choice['name']}`" not in page] == []
 
 
 def test_the_docs_have_every_word_and_setting():
@@ -208,5 +207,5 @@ def test_the_common_words_send_only_what_rx_do_would(wire, family, lines):
     assert len(own) > 20
     for text in own:
         name, *fields = text.removeprefix("$PFST,").split(",")
-        name = table(family).canonical(name)
-        assert arguments.check(table(family), name, fields)[1] == fields, text
+        name = arguments.canonical(family, name)
+        assert arguments.check(family, name, fields)[1] == fields, text

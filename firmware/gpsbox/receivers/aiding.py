@@ -1,13 +1,13 @@
 """Tells a receiver that has lost its memory roughly where it is, and when."""
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.jobs import subjob
 from gpsbox.receivers import Refused
-from gpsbox.receivers.link import call
 
 if TYPE_CHECKING:
-    from gpsbox.receivers.link import Link, Steps
-
-    Place = tuple[int, int, int]  # latitude and longitude in 1e-7 degrees, and metres
+    from gpsbox.jobs import Steps
+    from gpsbox.receivers.dialect import Place
+    from gpsbox.receivers.link import Link, Result
 
 _LOOK_MS = const(2200)  # two epochs
 _CLOCK_OFF_MS = const(60000)
@@ -15,8 +15,8 @@ _SHELF_DAYS = const(730)  # since the last fix; a later date is rather a power-o
 _LATITUDES = {"GGA": 2, "RMC": 3, "GLL": 1}
 
 
-def remembered(link: "Link") -> "Place | None":
-    memory = link.memory
+def _remembered(link: "Link") -> "Place | None":
+    memory = link.receiver.memory
     if "lat_e7" not in memory or "lon_e7" not in memory:
         return None
     return memory["lat_e7"], memory["lon_e7"], memory.get("alt_m", 0)
@@ -31,7 +31,7 @@ def now(link: "Link") -> "tuple[int, int] | None":
     return receiver.utc()
 
 
-def position_fields(link: "Link", place: "Place") -> "list[str]":
+def position_fields(place: "Place") -> "list[str]":
     """ddmm.mmmm, N or S, dddmm.mmmm, E or W, metres."""
     fields = []
     for value, form, letters in ((place[0], "%02d%02d.%04d", "NS"), (place[1], "%03d%02d.%04d", "EW")):
@@ -40,18 +40,30 @@ def position_fields(link: "Link", place: "Place") -> "list[str]":
     return fields + [str(place[2])]
 
 
-def if_needed(link: "Link") -> "Steps[None]":
+def aid(link: "Link", given: "Place | None") -> "Steps[Result]":
+    driver = yield from link.driver("be aided")
+    if not driver.takes_place and (given or not now(link)):
+        raise ValueError("this receiver cannot take a position, only the time, once the box knows that")
+    place = (given or _remembered(link)) if driver.takes_place else None
+    if not place and not now(link):
+        raise ValueError("the box knows neither a position nor the time; give LAT LON [ALT]")
+    link.receiver.aided = True
+    return (yield from subjob(driver.aid(place)))
+
+
+def aid_if_needed(link: "Link") -> "Steps[None]":
     """Aiding restarts the search for satellites, which would only delay a receiver that has its battery."""
     placed = []
     link.on_standard = lambda line: placed.append(_shows_place(line))
     yield from link.pause(_LOOK_MS)
     link.on_standard = None
-    place = remembered(link) if link.part().TAKES_PLACE else None
+    driver = yield from link.driver("be aided")
+    place = _remembered(link) if driver.takes_place else None
     lacking = (place and not any(placed)) or (now(link) and not _keeps_time(link))
     if lacking and not link.receiver.decoder.fix.valid:
         link.receiver.aided = True
         try:
-            yield from call("/actions.aid", place)
+            yield from subjob(driver.aid(place))
         except Refused:
             if now(link):  # else it is one that takes no place without the time, which is no fault
                 raise
@@ -63,10 +75,10 @@ def own_time(link: "Link") -> "Steps[tuple[int, int] | None]":
     before = fix.time_ms
     while link.since(start) < _LOOK_MS:
         if fix.day is not None and fix.time_ms is not None and fix.time_ms != before:
-            if before is not None and 0 <= fix.day - link.memory.get("day", fix.day) <= _SHELF_DAYS:
+            if before is not None and 0 <= fix.day - link.receiver.memory.get("day", fix.day) <= _SHELF_DAYS:
                 return fix.day, fix.time_ms
             before = fix.time_ms
-        yield
+        yield None
     return None
 
 

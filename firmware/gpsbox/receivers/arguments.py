@@ -1,27 +1,30 @@
-"""Checks a command's arguments against its usage in a dialect's table.
+"""Checks a command against its dialect's tables, and puts them into words for `rx help`.
 
-A row is one string, which takes half the RAM of a tuple: usage ~ help ~ traits ~ the reply's layout.
-A row of CHOICES is id ~ name ~ the usage of what follows ~ help. replies.py explains a layout.
+DIALECT_commands.txt has a row for each command, or for each of its forms:
+- `arguments` has a word for each: `name=values` or `name=values:unit`. Values are separated by |, and each is
+  a word, a range `low..high` (with decimals, if `low` has any), or a form from _FORMS. [Brackets] hold
+  arguments that are left out together. `name=*` picks a row of DIALECT_choices.txt, whose arguments follow.
+  A last word `...4` lets all of them come up to four times.
+- `traits`: `once` is never repeated; `output` and `vet` go through the driver's `make_room` and `vet` first;
+  `exact` is never sent with a flaw, and `replay` never raw; `unasked` is sent only by the receiver.
+- `reply` is a layout for `fields.decode`.
 
-A usage is the name, then a word per argument: `name=values` or `name=values:unit`. Values are separated by |,
-and each is a word, a range `low..high` (with decimals, if `low` has any), or a form from FORMS.
-[Brackets] hold arguments that are left out together. `name=*` picks a row of the dialect's CHOICES, whose
-arguments follow. A last word `...4` lets all of them come up to four times.
+DIALECT_guards.txt says `when` a command gets the `verdict` refuse or confirm. `when` has a word for each of
+the first arguments: its values, !values for any other, - for none, or _ for whatever it is.
 """
 
-from gpsbox.compat import TYPE_CHECKING
+from gpsbox import tables
+from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import day_of
-from gpsbox.modules import load
-from gpsbox.receivers.needs import cells, rows_of
-from gpsbox.receivers.numbers import UNIT, is_digits, is_hex, scaled
+from gpsbox.receivers.fields import UNIT, is_digits, is_hex, scaled
 
 if TYPE_CHECKING:
-    from typing import Any, Callable
+    from typing import Callable, Iterator
 
-    from gpsbox.receivers.link import Link
-    from gpsbox.receivers.needs import Row
+    from gpsbox.tables import Row
 
 _NAME_CHARACTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
+_LONGEST_SYNOPSIS = const(7)  # arguments, in a message
 
 
 def _is_angle(text: str, degrees: int) -> bool:
@@ -36,11 +39,8 @@ def _is_time(text: str) -> bool:
 
 
 def _is_date(text: str) -> bool:
-    return (
-        len(text) == 6
-        and is_digits(text)
-        and day_of(2000 + int(text[4:]), int(text[2:4]), int(text[:2])) >= 0
-    )
+    shaped = len(text) == 6 and is_digits(text)
+    return shaped and day_of(2000 + int(text[4:]), int(text[2:4]), int(text[:2])) >= 0
 
 
 def _is_zone(text: str) -> bool:
@@ -48,52 +48,94 @@ def _is_zone(text: str) -> bool:
     return _fits(hours, "-13..13") and _fits(minutes, "0..59")
 
 
-FORMS: "dict[str, Callable[[str], bool]]" = {
-    "<lat>": lambda text: _is_angle(text, 90),
-    "<lon>": lambda text: _is_angle(text, 180),
-    "<time>": _is_time,
-    "<date>": _is_date,
-    "<zone>": _is_zone,
-    "<mask>": lambda text: is_hex(text) and len(text) <= 4,
-    "<hex>": lambda text: is_hex(text) and len(text) <= 8,
-    "<name>": lambda text: is_digits(text.upper(), _NAME_CHARACTERS),
+_FORMS: "dict[str, tuple[Callable[[str], bool], str]]" = {
+    "<lat>": (lambda text: _is_angle(text, 90), "ddmm.mmmm, up to 9000.0"),
+    "<lon>": (lambda text: _is_angle(text, 180), "dddmm.mmmm, up to 18000.0"),
+    "<time>": (_is_time, "hhmmss.ss"),
+    "<date>": (_is_date, "ddmmyy"),
+    "<zone>": (_is_zone, "hours:minutes, from -13:00 to 13:59"),
+    "<mask>": (lambda text: is_hex(text) and len(text) <= 4, "hexadecimal, 0 to FFFF"),
+    "<hex>": (lambda text: is_hex(text) and len(text) <= 8, "1 to 8 hexadecimal digits"),
+    "<name>": (lambda text: is_digits(text.upper(), _NAME_CHARACTERS), "1 to 20 letters, digits, _, - or ."),
 }
 
 
-def parts(word: str) -> "tuple[str, str, str]":
-    """An argument's name, values and unit."""
-    name, _, rest = word.strip("[]").partition("=")
-    values, _, unit = rest.partition(":")
-    return name, values, unit
+def commands(dialect: str) -> "Iterator[Row]":
+    return (row for row in tables.rows(dialect + "_commands") if row["traits"] != "unasked")
 
 
-def _manual() -> "Any":
-    """It has the words for what is wrong, which a good command does without."""
-    return load("gpsbox.receivers.manual")
+def canonical(dialect: str, name: str) -> str:
+    """A name as the table has it, from one that may have the prefix, or lack leading zeros."""
+    row = tables.find("dialects", dialect)
+    assert row
+    name, prefix = name.upper().lstrip("$"), row["prefixes"].split()[0]
+    if row["naming"] == "word":
+        return "PROBE" if name == prefix else name
+    name = name.replace(prefix, "")
+    return "0" * (3 - len(name)) + name if name.isdigit() else name
 
 
-def checked(link: "Link", name: str, args: "list[str]") -> "tuple[Row, list[str]]":
-    return check(link.part("commands"), name, args)
-
-
-def check(table: "Any", name: str, args: "list[str]") -> "tuple[Row, list[str]]":
-    """The command's row and its fields as they are sent. An argument of - or "" is left out."""
-    args = _trimmed(["" if arg == "-" else arg for arg in args])
-    rows = rows_of(table, name)
+def forms_of(dialect: str, name: str) -> "list[Row]":
+    """A command's rows. Raises ValueError if it has none."""
+    rows = list(tables.rows(dialect + "_commands", name))
     if not rows:
-        raise _manual().no_command(table, name)
-    row = ([row for row in rows if len(row[0].split()) > len(args)] + rows[-1:])[0]
-    words = row[0].split()[1:]
+        hint = _hint(name, [row["name"].lower() for row in commands(dialect)]) if name > "A" else ""
+        raise ValueError("this receiver has no command %s%s" % (name[:32], hint or "; see rx help"))
+    if rows[0]["traits"] == "unasked":
+        raise ValueError("%s is sent by the receiver, not to it" % name)
+    return rows
+
+
+def guard(dialect: str, name: str, args: "list[str]", verdict: str) -> "str | None":
+    """Why the command gets that verdict, if it does."""
+    for row in list(tables.rows(dialect + "_guards", name)):
+        if row["verdict"] == verdict and _applies(row["when"].split(), args):
+            return row["why"]
+    return None
+
+
+def _applies(conditions: "list[str]", args: "list[str]") -> bool:
+    for at, values in enumerate(conditions):
+        if values == "-":
+            met = not "".join(args[at:]).strip("-")
+        elif at >= len(args):
+            met = False
+        elif values[0] == "!":
+            met = not _fits_any(args[at], values[1:])
+        else:
+            met = values == "_" or _fits_any(args[at], values)
+        if not met:
+            return False
+    return True
+
+
+def check(dialect: str, name: str, args: "list[str]") -> "tuple[Row, list[str]]":
+    """The command's row and its fields as they are sent. An argument of - or "" is left out."""
+    return check_forms(dialect, forms_of(dialect, name), args)
+
+
+def check_forms(dialect: str, forms: "list[Row]", args: "list[str]") -> "tuple[Row, list[str]]":
+    args = _trimmed(["" if arg == "-" else arg for arg in args])
+    roomy = [row for row in forms if len(row["arguments"].split()) >= len(args)]
+    row = roomy[0] if roomy else forms[-1]
+    words = row["arguments"].split()
     repeats = int(words.pop()[3:]) if words and words[-1].startswith("...") else 1
+    choices = _choices(dialect, row)
     fields: list[str] = []
     try:
         for _ in range(repeats):
-            _take(list(words), args, fields, table.CHOICES.get(name, ()))
+            _take(list(words), args, fields, choices)
             if len(fields) >= len(args):
                 return row, _trimmed(fields)
         raise ValueError("too many arguments")
     except ValueError as error:
-        raise ValueError("%s: %s" % (_manual().synopsis(row[0]) if len(words) < 8 else name, error))
+        raise ValueError(
+            "%s: %s" % (_synopsis(row) if len(words) <= _LONGEST_SYNOPSIS else row["name"], error)
+        )
+
+
+def _choices(dialect: str, row: "Row") -> "list[Row]":
+    return list(tables.rows(dialect + "_choices", row["name"])) if "=*" in row["arguments"] else []
 
 
 def _trimmed(fields: "list[str]") -> "list[str]":
@@ -102,11 +144,18 @@ def _trimmed(fields: "list[str]") -> "list[str]":
     return fields
 
 
-def _take(words: "list[str]", args: "list[str]", fields: "list[str]", choices: "tuple[str, ...]") -> None:
+def _parts(word: str) -> "tuple[str, str, str]":
+    """An argument's name, values and unit."""
+    name, _, rest = word.strip("[]").partition("=")
+    values, _, unit = rest.partition(":")
+    return name, values, unit
+
+
+def _take(words: "list[str]", args: "list[str]", fields: "list[str]", choices: "list[Row]") -> None:
     left_out = ""  # the first argument of a group that is being left out
     while words:
         word = words.pop(0)
-        name, values, _ = parts(word)
+        name, values, _ = _parts(word)
         arg = args[len(fields)] if len(fields) < len(args) else ""
         if word[0] == "[" and not arg:
             left_out = name
@@ -115,27 +164,40 @@ def _take(words: "list[str]", args: "list[str]", fields: "list[str]", choices: "
         if left_out:
             arg = values if is_digits(values) else ""  # what has but one value need not be typed
         elif values == "*":
-            arg, _, usage, _ = _choice(name, arg, choices)
-            words = usage.split() + words
-        elif any(_fits(arg, value) for value in values.split("|")):
+            choice = _choose(name, arg, choices)
+            arg = choice["id"]
+            words = choice["arguments"].split() + words
+        elif _fits_any(arg, values):
             arg = arg if values == "<name>" else arg.upper().lstrip("+")
         else:
-            raise _manual().misfit(word, arg)
+            raise ValueError("%s %s %s" % (name, "must be" if arg else "is missing; it is", _describe(word)))
         fields.append(arg)
         if word[-1] == "]":
             left_out = ""
 
 
-def _choice(name: str, arg: str, choices: "tuple[str, ...]") -> "Row":
-    for choice in map(cells, choices):
-        if arg.lower() in choice[:2]:
+def _choose(name: str, arg: str, choices: "list[Row]") -> "Row":
+    for choice in choices:
+        if arg.lower() in (choice["id"], choice["name"]):
             return choice
-    raise _manual().no_choice(name, arg, choices)
+    ids = ", ".join([choice["id"] for choice in choices])
+    hint = _hint(arg, [choice["name"] for choice in choices])
+    raise ValueError("%s must be one of %s, or its name%s" % (name, ids, hint))
+
+
+def _hint(word: str, names: "list[str]") -> str:
+    from gpsbox.spelling import did_you_mean
+
+    return did_you_mean(word, names)
+
+
+def _fits_any(arg: str, values: str) -> bool:
+    return any(_fits(arg, value) for value in values.split("|"))
 
 
 def _fits(arg: str, value: str) -> bool:
-    if value in FORMS:
-        return FORMS[value](arg)
+    if value in _FORMS:
+        return _FORMS[value][0](arg)
     low, is_range, high = value.partition("..")
     if not is_range:
         return arg.upper() == value
@@ -143,3 +205,39 @@ def _fits(arg: str, value: str) -> bool:
     if number is None or ("." in arg and ("." not in low or len(arg.partition(".")[2]) > 9)):
         return False
     return (scaled(low) or 0) <= number <= (scaled(high) or 0)
+
+
+def _describe(word: str) -> str:
+    _, values, unit = _parts(word)
+    texts = [_FORMS[one][1] if one in _FORMS else one.replace("..", " to ") for one in values.split("|")]
+    listed = ", ".join(texts[:-1]) + " or " + texts[-1] if texts[1:] else texts[0]
+    return listed + (" (%s)" % unit.replace("_", " ") if unit else "")
+
+
+def _synopsis(row: "Row") -> str:
+    words = [row["name"]]
+    for word in row["arguments"].split():
+        name = "..." if word.startswith("...") else word.partition("=")[0]
+        words.append(name + "]" if word.endswith("]") else name)
+    return " ".join(words)
+
+
+def help_lines(dialect: str, name: "str | None") -> "Iterator[str]":
+    for row in forms_of(dialect, canonical(dialect, name)) if name else commands(dialect):
+        yield "%s: %s" % (_synopsis(row), row["help"])
+        yield from _ranges(row, "    ")
+        for choice in _choices(dialect, row):
+            yield "    %s or %s: %s" % (choice["id"], choice["name"], choice["help"])
+            yield from _ranges(choice, "        ")
+
+
+def _ranges(row: "Row", indent: str) -> "Iterator[str]":
+    """Neighbours with the same range share a line."""
+    words = [word for word in row["arguments"].split() if _parts(word)[1] not in ("", "*")]
+    names = []
+    while words:
+        word = words.pop(0)
+        names.append(_parts(word)[0])
+        if not words or _describe(words[0]) != _describe(word):
+            yield "%s%s: %s" % (indent, ", ".join(names), _describe(word))
+            names = []

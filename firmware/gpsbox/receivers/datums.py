@@ -1,70 +1,57 @@
 """Datums by number and by name, and keeping `Receiver.own_datum` on the safe side while one changes."""
 
+from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.jobs import subjob
 from gpsbox.receivers import Refused
-from gpsbox.receivers.link import DONE, Ordered, apart, call, command, result
-from gpsbox.receivers.needs import driven
-from gpsbox.receivers.numbers import whole
+from gpsbox.receivers.fields import DONE, Ordered, result, whole
 
 if TYPE_CHECKING:
     from typing import Callable
 
-    from gpsbox.receivers.link import Link, Result, Steps
+    from gpsbox.jobs import Steps
+    from gpsbox.receivers.dialect import Dialect
+    from gpsbox.receivers.link import Result
 
 _SHOWN = const(6)
+_ROWS_A_TURN = const(16)
 _LAST_EPOCH_MS = const(1500)
 
 
-def scan(link: "Link", table: str, words: "list[str]", take: "Callable[[int, str], object]") -> "Steps[None]":
-    """Give `take` those that have all the words. The pieces are small, as a full heap has no large block."""
-    for piece in link.part(table).PIECES:
-        yield
-        for line in piece.decode().split("\n"):
-            number, _, name = line.partition(" ")
-            if name and all(word in name.lower() for word in words):
-                take(int(number), name)
-                yield
+def name_of(driver: "Dialect", number: "int | None") -> str:
+    if number is None:
+        return "unknown"
+    row = tables.find(driver.name + "_datums", str(number))
+    return row["name"] if row else "number %d" % number
 
 
-def _search(link: "Link", text: str, take: "Callable[[int, str], object]") -> "Steps[None]":
-    for table in link.part().DATUM_TABLES:
-        yield from call("datums.scan", table, text.lower().split(), take)
+def _search(driver: "Dialect", text: str, take: "Callable[[int, str], object]") -> "Steps[int]":
+    """Give `take` those that have all the words, and count them."""
+    words, count = text.lower().split(), 0
+    for index, row in enumerate(tables.rows(driver.name + "_datums")):
+        name = row["name"].lower()
+        if all(word in name for word in words):
+            take(int(row["number"]), row["name"])
+            count += 1
+            yield None
+        elif not index % _ROWS_A_TURN:
+            yield None
+    return count
 
 
-def datums(link: "Link", args: "list[str]") -> "Steps[Result]":
-    driven(link, "change its datum")
-    answer = result(DONE, ("datums", 0))
-
+def listing(driver: "Dialect", text: str) -> "Steps[Result]":
     def take(number: int, name: str) -> None:
-        link.items.append(Ordered((("number", number), ("datum", name))))
-        answer["datums"] += 1
+        driver.link.job.items.append(Ordered((("number", number), ("datum", name))))
 
-    yield from _search(link, " ".join(args), take)
-    return answer
+    return result(DONE, ("datums", (yield from _search(driver, text, take))))
 
 
-def name_in(link: "Link", table: str, number: "int | None") -> "str | None":
-    start = ("\n%s " % number).encode()
-    for piece in link.part(table).PIECES:
-        if start in piece:
-            return str(piece.split(start)[1].split(b"\n")[0].decode())
-    return None
-
-
-def name_of(link: "Link", number: "int | None") -> "Steps[str]":
-    for table in link.part().DATUM_TABLES:
-        name: str | None = yield from call("datums.name_in", table, number)
-        if name:
-            return name
-    return "unknown" if number is None else "number %d" % number
-
-
-def _number_of(link: "Link", text: str) -> "Steps[int]":
+def _number_of(driver: "Dialect", text: str) -> "Steps[int]":
     number = whole(text)
     if number is not None:
         return number
     if text.upper().replace(" ", "") in ("WGS84", "WGS1984"):
-        return int(link.part().WGS84[0])
+        return driver.wgs84[0]
     # The whole name goes before its first word, such as an iTrax's code, and that before any word.
     ranks: list[list[tuple[int, str]]] = [[], [], []]
 
@@ -73,38 +60,36 @@ def _number_of(link: "Link", text: str) -> "Steps[int]":
         if len(ranks[rank]) <= _SHOWN:
             ranks[rank].append((number, name))
 
-    yield from _search(link, text, take)
+    yield from _search(driver, text, take)
     found = ranks[0][:1] or ranks[1] or ranks[2]
     if not found:
         raise ValueError("this receiver has no datum %s; see rx datums" % text[:40])
     if found[1:]:
-        listed = ", ".join(["%d %s" % entry for entry in found[:_SHOWN]]) + ", ..." * (len(found) > _SHOWN)
-        raise ValueError("%s may be %s" % (text[:40], listed))
+        listed = ", ".join(["%d %s" % entry for entry in found[:_SHOWN]])
+        raise ValueError("%s may be %s%s" % (text[:40], listed, ", ..." if found[_SHOWN:] else ""))
     return found[0][0]
 
 
-def choose(link: "Link", text: str) -> "Steps[None]":
-    driven(link, "change its datum")
-    number = yield from _number_of(link, text)
-    dialect = link.part()
-    work = command(dialect.DATUM_AT[0], *dialect.datum_fields(number))
-    if (yield from dialect.read_datum(link)) != number:
-        yield from changing(link, number, work)
+def choose(driver: "Dialect", text: str) -> "Steps[None]":
+    number = yield from subjob(_number_of(driver, text))
+    fields = driver.datum_fields(number)
+    if (yield from subjob(driver.read_datum())) != number:
+        yield from change(driver, number, driver.command(driver.datum_at[0], *fields))
 
 
-def changing(link: "Link", number: int, work: "Steps[Result]") -> "Steps[Result]":
+def change(driver: "Dialect", number: int, work: "Steps[Result]") -> "Steps[Result]":
     """Positions count as WGS84 only once the receiver has confirmed it, and its last epoch has passed."""
-    receiver = link.receiver
+    receiver = driver.receiver
     before = receiver.own_datum
-    name = None if number in link.part().WGS84 else (yield from name_of(link, number))
+    name = None if number in driver.wgs84 else name_of(driver, number)
     receiver.own_datum = name or before
     receiver.configured = True
     try:
-        answer = yield from apart(work)
+        answer = yield from work
     except Refused:
         receiver.own_datum = before
         raise
-    if before and not name and answer["result"] == "done":
-        yield from link.pause(_LAST_EPOCH_MS)
+    if before and not name and answer["result"] == DONE:
+        yield from driver.link.pause(_LAST_EPOCH_MS)
         receiver.own_datum = None
     return answer

@@ -1,27 +1,27 @@
-"""Sends a command and picks its answer out of the flowing sentences. What waits is a generator."""
+"""Sends bytes to the receiver, and waits for the message that a matcher knows as their answer.
 
-import gc
-import sys
+A message is a proprietary sentence without its checksum, or whatever a reader of raw bytes has delivered.
+"""
 
-from gpsbox import ticks
-from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
-from gpsbox.modules import load
+from gpsbox import tables, ticks
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.jobs import subjob
 from gpsbox.receivers import NoAnswer
 
 if TYPE_CHECKING:
-    from typing import Any, Callable, Generator, TypeAlias, TypeVar
+    from typing import Callable, TypeAlias
 
-    from gpsbox.receivers import Receiver
+    from gpsbox.jobs import Steps, Value
+    from gpsbox.receivers import Receiver, Request
+    from gpsbox.receivers.dialect import Dialect
+    from gpsbox.tables import Row
 
-    Value = TypeVar("Value")
-    Steps: TypeAlias = Generator[Any, Any, Value]
-    Result = dict[str, Any]
-    Ordered = dict
-else:
-    from collections import OrderedDict as Ordered  # MicroPython's own dict keeps no order
+    Result = dict[str, object]
+    Periods = dict[str, int]  # the sentences that are on, and every how many fixes each comes
+    Matcher: TypeAlias = Callable[[bytes], Value | None]
+    Reader = Callable[[bytearray, int], object]
+    Handler = Callable[["Link", list[str]], Steps[Result]]
 
-DONE = "done"
-UNCONFIRMED = "sent but unconfirmed"
 TRIES = const(3)
 
 # Why a receiver is silent.
@@ -33,106 +33,100 @@ CUT_OFF = "it has left NMEA"
 _ANSWER_MS = const(1000)
 _BURST_BYTES = const(600)  # an epoch's sentences may go before the answer
 _BACKLOG_BYTES = const(2500)  # and on an overloaded line, all that the receiver has queued
+_FULL_PERCENT = const(95)
 _MARGIN_MS = const(300)
 _INBOX = const(64)
-_PROPRIETARY = const(80)  # $P
+_PROPRIETARY = const(80)  # the P of $P
 
 
-def fetch(name: str) -> "Any":
-    """Load a module. Code strewn among garbage leaves no block of the 1.2 kB that opening a file takes."""
-    if MICROPYTHON and name not in sys.modules:
-        gc.collect()
-    return load(name)
+def probe_of(dialect: "Row", attempt: int) -> bytes:
+    probes = dialect["probes"].split()
+    return (probes[min(attempt, len(probes) - 1)] + "\r\n").encode()
 
 
-def sentence(body: str) -> str:
-    checksum = 0
-    for byte in body.encode():
-        checksum ^= byte
-    return "$%s*%02X" % (body, checksum)
-
-
-def result(outcome: str = DONE, *pairs: "tuple[str, Any]") -> "Result":
-    return Ordered((("result", outcome),) + pairs)
-
-
-def apart(work: "Steps[Value]") -> "Steps[Value]":
-    """Like `yield from`, but the worker resumes `work` directly: a Pico's stack holds only some 20 calls."""
-    value: Value = yield work
-    return value
-
-
-def call(path: str, *args: object) -> "Steps[Any]":
-    """The outcome of `function(link, *args)`, named as "speed.change", or as "/words.info" in the dialect.
-
-    Whatever it loads is let go when it ends, so only the modules of one chain of calls are in RAM at a time.
-    """
-    return (yield path, args)
-
-
-def command(name: str, *args: object) -> "Steps[Result]":
-    """A command of the dialect, from a caller that gives all its arguments and has checked them."""
-    row = yield from call("needs.row_of", name)
-    answer: Result = yield from call("/run.run", row, [str(arg) for arg in args])
-    return answer
-
-
-def attempt(link: "Link", what: str, work: "Steps[Any]") -> "Steps[None]":
-    """A failure shows in `status`, and the rest goes on. What stands there already is not tried again."""
-    try:
-        if not any(problem.startswith(what + ":") for problem in link.receiver.problems):
-            yield from apart(work)
-    except ValueError as error:
-        link.receiver.problems.append("%s: %s" % (what, error))
-    except MemoryError:
-        link.receiver.starve(what)
-
-
-def always(work: "Steps[Value]", cleanup: "Steps[Any]") -> "Steps[Value]":
-    """try/finally for generators, which must not wait while they are closed. The work's error goes first."""
-    try:
-        value = yield from apart(work)
-    except Exception as error:
-        try:
-            yield from apart(cleanup)
-        except (ValueError, MemoryError):
-            pass
-        raise error
-    yield from apart(cleanup)
-    return value
+def answers_probe(dialect: "Row", message: bytes) -> bool:
+    head, comma, rest = message[1:].partition(b",")
+    for start in dialect["answers"].encode().split():
+        name = b"*" + head[-3:] if start.startswith(b"*") else head
+        if (name + comma + rest + b",").startswith(start + b","):
+            return True
+    return False
 
 
 class Link:
-    def __init__(self, receiver: "Receiver", memory: "dict[str, Any]") -> None:
-        self.receiver, self.memory = receiver, memory
+    def __init__(self, receiver: "Receiver", job: "Request") -> None:
+        self.receiver, self.job = receiver, job
         self.port, self.feed, self.settings = receiver.port, receiver.feed, receiver.settings
-        self.items: list[Result] = []  # the running job's
-        self.confirmed = False  # the running job may do what cannot be undone
-        self.reset = False  # the running job has cost the receiver its settings, so a search follows it
-        self.undo = ""  # the command to send if the box stops now
+        self.reset = False  # the job has cost the receiver its settings, so a search follows it
+        self.undo = b""  # the command to send if the box stops now
         self.heard = 0  # standard sentences
-        self.on_standard: Callable[[str], None] | None = None  # gets each of them
-        self._inbox: list[str] = []
+        self.on_standard: Callable[[str], object] | None = None  # gets each of them
+        self.inbox: list[bytes] = []
+        self._tap: tuple[Reader, Reader | None] | None = None  # ours, and what the feed had before
 
-    def part(self, name: str = "") -> "Any":
-        """A module of the receiver's dialect."""
-        return fetch(("gpsbox.receivers.%s.%s" % (self.receiver.dialect, name)).rstrip("."))
+    def driver(self, what: str, name: "str | None" = None) -> "Steps[Dialect]":
+        """Load the receiver's dialect, or the one named. If it has none, say that it cannot do `what`."""
+        name = name or self.receiver.dialect
+        if not name:
+            raise ValueError("no receiver has been found; see status")
+        if name == "nmea":
+            raise ValueError("this receiver cannot %s: it is read as plain NMEA" % what)
+        yield None
+        from gpsbox.receivers.dialect import load
+
+        yield None
+        driver = load(name, self)
+        yield None
+        return driver
+
+    def need_confirm(self, danger: "str | None") -> None:
+        if danger and not self.job.confirm:
+            raise ValueError(danger + ". To go ahead, add --confirm")
+
+    def summary(self) -> object:
+        """All that receiver.json is made from."""
+        return self.feed.baud, self.receiver.dialect, self.receiver.own_datum, self.receiver.memory.copy()
+
+    def save(self) -> "Steps[None]":
+        return subjob(self._save())
+
+    def _save(self) -> "Steps[None]":
+        yield None  # it may write the flash, so it has a turn of its own
+        from gpsbox.receivers.stored import save
+
+        save(self.receiver)
+        yield None
 
     def hear(self, line: bytearray, count: int) -> None:
         try:
-            self._sort(line, count)
+            if line[1] == _PROPRIETARY or line.startswith(b"$CIRO"):
+                self.deliver(bytes(line[:count]))
+            elif count > 6 and line.startswith(b",", 6):
+                self.heard += 1
+                if self.on_standard:
+                    self.on_standard(bytes(line[:count]).decode())
         except MemoryError:
             pass  # like a line that was lost on the wire
 
-    def _sort(self, line: bytearray, count: int) -> None:
-        if line[1] == _PROPRIETARY or line.startswith(b"$CIRO"):
-            self._inbox.append(bytes(line[1:count]).decode())
-            if len(self._inbox) > _INBOX:
-                self._inbox.pop(0)
-        elif count > 6 and line.startswith(b",", 6):
-            self.heard += 1
-            if self.on_standard:
-                self.on_standard(bytes(line[:count]).decode())
+    def deliver(self, message: bytes) -> None:
+        self.inbox.append(message)
+        if len(self.inbox) > _INBOX:
+            self.inbox.pop(0)
+
+    def read_bytes(self, reader: "Reader | None") -> None:
+        """Until the job ends, show the line's raw bytes to a reader, which may `deliver` messages."""
+        if self._tap and self.feed.on_bytes is self._tap[0]:
+            self.feed.on_bytes = self._tap[1]
+        if reader:
+            others = self.feed.on_bytes
+
+            def tap(data: bytearray, count: int) -> None:
+                reader(data, count)
+                if others:
+                    others(data, count)
+
+            self._tap = tap, others
+            self.feed.on_bytes = tap
 
     def since(self, start: int) -> int:
         return ticks.diff(self.port.ticks_ms(), start)
@@ -143,59 +137,61 @@ class Link:
     def timeout_ms(self) -> int:
         return _ANSWER_MS + self.line_ms(_BURST_BYTES)
 
-    def write(self, text: str) -> None:
-        self.feed.write((text + "\r\n").encode())
-
-    def forget(self) -> None:
-        """What has come so far is no answer to anything that follows."""
-        self._inbox.clear()
-
-    def send(self, text: str) -> "Steps[None]":
-        """Write a command, and wait until it has left."""
-        self.forget()
-        self.write(text)
-        yield from self.pause(self.line_ms(len(text) + 2))
-        start = self.port.ticks_ms()
-        while not self.feed.sent() and self.since(start) < _ANSWER_MS:
-            yield
-
     def pause(self, ms: int) -> "Steps[None]":
         start = self.port.ticks_ms()
         while self.since(start) < ms:
-            yield
+            yield None
 
-    def wait(
-        self, match: "Callable[[list[str]], Value | None]", ms: int, patient: bool = True
-    ) -> "Steps[Value | None]":
-        """The first thing that `match` makes of a proprietary sentence's fields, or None after `ms`."""
+    def send(self, command: bytes) -> "Steps[None]":
+        """Write a command, and wait until it has left. What came before it is no answer to it."""
+        self.inbox.clear()
+        self.feed.write(command)
+        yield from self.pause(self.line_ms(len(command)))
+        start = self.port.ticks_ms()
+        while not self.feed.sent() and self.since(start) < _ANSWER_MS:
+            yield None
+
+    def wait(self, match: "Matcher[Value]", ms: int, patient: bool = True) -> "Steps[Value | None]":
+        """The first thing that `match` makes of a message, or None after `ms`."""
         start, received, heard = self.port.ticks_ms(), self.feed.received, self.heard
         while True:
-            while self._inbox:
-                answer = match(self._inbox.pop(0).split(","))
+            while self.inbox:
+                answer = match(self.inbox.pop(0))
                 if answer is not None:
                     return answer
             if self.since(start) >= ms:
                 count = ticks.diff(self.feed.received, received)
-                overloaded = self.heard != heard and self.line_ms(count) * 20 >= self.since(start) * 19
-                if not (patient and overloaded and count < _BACKLOG_BYTES):
+                full = self.heard != heard and self.line_ms(count) * 100 >= self.since(start) * _FULL_PERCENT
+                if not (patient and full and count < _BACKLOG_BYTES):
                     return None
-            yield
+            yield None
 
     def ask(
-        self, name: str, tries: "list[str]", match: "Callable[[list[str]], Value | None]", extra_ms: int = 0
+        self, name: str, tries: "list[bytes]", match: "Matcher[Value]", extra_ms: int = 0
     ) -> "Steps[Value]":
         """Send each of `tries` until one is answered. Fewer tries share the same time between them."""
         first = self.port.ticks_ms()
-        for text in tries:
+        for command in tries:
             retried_after = self.since(first)
-            yield from self.send(text)
-            answer = yield from self.wait(match, self.timeout_ms() * TRIES // len(tries) + extra_ms)
+            yield from self.send(command)
+            answer = yield from subjob(self.wait(match, self.timeout_ms() * TRIES // len(tries) + extra_ms))
             if answer is not None:
                 if retried_after > _MARGIN_MS:
                     # Were that a late answer to the first try, the others could pass for the next command's.
                     yield from self.pause(retried_after + _MARGIN_MS)
                 return answer
-        why = self.receiver.resting or (
-            "check the wire to the receiver's RX" if tries[1:] else "it is not safe to repeat"
-        )
-        raise NoAnswer("no answer to %s: %s" % (name, why))
+        why = "check the wire to the receiver's RX" if tries[1:] else "it is not safe to repeat"
+        raise NoAnswer("no answer to %s: %s" % (name, self.receiver.resting or why))
+
+    def probe(self) -> "Steps[bool]":
+        """Raises NoAnswer unless the receiver hears and is heard."""
+        dialect = tables.find("dialects", str(self.receiver.dialect))
+        assert dialect
+        tries = [probe_of(dialect, attempt) for attempt in range(TRIES)]
+        return subjob(self.ask("the probe", tries, lambda message: answers_probe(dialect, message) or None))
+
+    def answers(self) -> "Steps[bool]":
+        try:
+            return (yield from self.probe())
+        except NoAnswer:
+            return False

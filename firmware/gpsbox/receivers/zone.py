@@ -32,9 +32,8 @@ class ZoneGuard:
         if not self._short or receiver.decoder.rmc_ahead:
             self.leave()
         elif self.probed and receiver.dialect == "itrax":
-            receiver.decoder.rmc_ahead = (
-                True  # this RMC has been read already, so the guard waits for the next
-            )
+            # This RMC has been read already, so the guard waits for the next.
+            receiver.decoder.rmc_ahead = True
         elif self.probed:
             self.leave()
 

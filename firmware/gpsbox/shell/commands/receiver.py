@@ -1,18 +1,14 @@
 """`rx`: each command is a job of the receiver's, which the shell waits for and shows."""
 
+from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import load
-from gpsbox.receivers import NO_RAM
 
 if TYPE_CHECKING:
-    from typing import Any
-
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
     from gpsbox.receivers import Receiver
+    from gpsbox.receivers.link import Result
     from gpsbox.shell.interface import Handler
-
-_DIALECTS = ("itrax", "mtk", "nemerix")
 
 
 def _receiver(box: "Box") -> "Receiver":
@@ -21,18 +17,14 @@ def _receiver(box: "Box") -> "Receiver":
     return box.receiver
 
 
-def _line(item: "dict[str, Any]") -> str:
+def _line(item: "Result") -> str:
     return ", ".join(["%s %s" % (name, item[name]) for name in item])
 
 
 def _request(word: str) -> "Handler":
     def run(box: "Box", args: "list[str]") -> "Steps[None]":
         words = [arg for arg in args if arg != "--confirm"]
-        yield None  # this module's load and the queue's get a turn each
-        try:
-            job = _receiver(box).request(word, *words, confirm=len(words) < len(args))
-        except MemoryError:
-            raise ValueError(NO_RAM)
+        job = _receiver(box).request(word, *words, confirm=len(words) < len(args))
         while job.items or not job.done:
             item = job.items.pop(0) if job.items else None
             yield (item, _line(item)) if item else None
@@ -43,17 +35,18 @@ def _request(word: str) -> "Handler":
 
 def _help(box: "Box", args: "list[str]") -> "Steps[None]":
     receiver = _receiver(box)
-    named = args[0].lower() if args and args[0].lower() in _DIALECTS else None
+    dialects = [row["name"] for row in tables.rows("dialects") if row["probes"]]
+    named = args[0].lower() if args and args[0].lower() in dialects else None
     while not named and not receiver.ready:
         yield None
     dialect = named or receiver.dialect
-    if dialect not in _DIALECTS:
-        raise ValueError("no receiver that takes commands is attached; try rx help " + "|".join(_DIALECTS))
+    if not dialect or dialect not in dialects:
+        raise ValueError("no receiver that takes commands is attached; try rx help " + "|".join(dialects))
+    from gpsbox.receivers.arguments import help_lines
+
+    yield None
     names = args[1:] if named else args
-    try:
-        yield from load("gpsbox.receivers.manual").lines(dialect, names[0] if names else None)
-    finally:
-        receiver.release()
+    yield from help_lines(dialect, names[0] if names else None)
 
 
 COMMANDS: "dict[str, Handler]" = {

@@ -1,5 +1,6 @@
 """The receiver: whether it gives what the box needs, and what to check if it does not."""
 
+from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.health import FIX, NO_BYTES, NO_DATE, NO_FIX, NO_POSITION, NOISE, SURVEYED
 from gpsbox.nmea.calendar import NOT_SET
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
 
     Entry = dict[str, Any]
 
-_NAMES = {"itrax": "iTrax", "mtk": "MediaTek", "nemerix": "Nemerix", "nmea": "plain NMEA"}
 _SEARCH_S = const(4)  # for which a search is shown, before what it has failed to hear
 _ANSWER_S = const(2)  # a sentence this long after the last routine one is an answer to a probe
 
@@ -100,11 +100,17 @@ def _summary(state: str, box: "Box", receiver: "Receiver") -> str:
         return "no bytes from the receiver for %d s" % health.still_s
     if state == NOISE:
         return "noise: bytes come, but no sentence for %d s" % health.quiet_s
-    name = "Cirocomm" if box.decoder.rmc_ahead else _NAMES.get(receiver.dialect or "", "a receiver")
-    name = "%s at %d baud" % (name, box.feed.baud)
+    name = "%s at %d baud" % (_title(receiver), box.feed.baud)
     if state == _MUTE:
         return "%s answers, but has sent nothing for %d s" % (name, health.output.age_s)
     return "%s: %s" % (name, receiver.resting or _output(state, box))
+
+
+def _title(receiver: "Receiver") -> str:
+    if receiver.decoder.rmc_ahead:
+        return "Cirocomm"
+    dialect = tables.find("dialects", receiver.dialect or "")
+    return dialect["title"] if dialect else "a receiver"
 
 
 def _output(state: str, box: "Box") -> str:
@@ -178,7 +184,7 @@ def _setup_warnings(receiver: "Receiver") -> "list[Entry]":
             cure = "set the receiver to WGS84, or overrule it with datum = WGS84"
         summary = "not WGS84, but %s" % receiver.datum[:48]
         entries.append(_warning("datum", summary, "GPX and KML cannot take these positions; " + cure))
-    edge = receiver.kept.get("edge")
+    edge = receiver.edge
     if edge and settings.timing and edge != settings.pps_edge:
         summary = "the %s edge marks the second, but the clock takes the other" % edge
         entries.append(_warning("pulse", summary, "set pps_edge " + edge))

@@ -1,0 +1,93 @@
+"""The line's speed: whether the sentences fit it, and changing it without losing the receiver."""
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.jobs import subjob
+from gpsbox.receivers import NoAnswer, Refused
+from gpsbox.receivers.fields import decimal_text
+from gpsbox.receivers.link import TRIES
+
+if TYPE_CHECKING:
+    from gpsbox.jobs import Steps
+    from gpsbox.receivers.dialect import Dialect
+    from gpsbox.receivers.link import Link, Periods
+
+# Characters with the line end. The iTrax manual gives all but the last three, and GSV's for one line.
+LENGTHS = {"GLL": 51, "GGA": 82, "VTG": 40, "RMC": 75, "GSA": 67, "GSV": 60, "ZDA": 34, "FOM": 19, "PPS": 35}
+LENGTHS.update({"GRS": 82, "GST": 70, "CHN": 206})
+_GSV_LINES = const(3)  # at the least, as more satellites will rise
+_BITS = const(10)  # of a character on the line
+_SWITCH_MS = const(150)  # for the receiver to read the command
+_QUEUED_BYTES = const(100)  # and to end the sentence in hand
+
+
+def needed_baud(link: "Link", interval_ms: int, periods: "Periods") -> int:
+    gsv_lines = max(_GSV_LINES, (len(link.receiver.decoder.sky) + 3) // 4)
+    thousandths = 0  # of a character, for each fix
+    for name in periods:
+        thousandths += LENGTHS[name] * (gsv_lines if name == "GSV" else 1) * 1000 // periods[name]
+    return (thousandths + interval_ms - 1) // interval_ms * _BITS
+
+
+def _figures(need: int, interval_ms: int, baud: int) -> str:
+    text = "at %s Hz the sentences need %d characters a second, and %d baud carries %d"
+    return text % (decimal_text(1000000 // interval_ms), need // _BITS, baud, baud // _BITS)
+
+
+def must_fit(link: "Link", interval_ms: int, periods: "Periods", baud: int) -> None:
+    need = needed_baud(link, interval_ms, periods)
+    if need > baud:
+        raise ValueError(_figures(need, interval_ms, baud))
+
+
+def output_must_fit(driver: "Dialect", baud: int) -> "Steps[None]":
+    if baud < driver.link.feed.baud:
+        interval_ms, periods = yield from subjob(driver.read_output())
+        must_fit(driver.link, interval_ms, periods, baud)
+
+
+def make_room(driver: "Dialect", interval_ms: int, periods: "Periods") -> "Steps[str | None]":
+    """Raise the baud rate if the sentences need it, and say so. A rate in the settings is not overruled."""
+    link = driver.link
+    yield None  # the caller has just loaded this module
+    need, before = needed_baud(link, interval_ms, periods), link.feed.baud
+    yield None
+    if need <= before:
+        return None
+    enough = [baud for baud in driver.bauds if need <= baud]
+    if not enough:
+        raise ValueError(_figures(need, interval_ms, driver.bauds[-1]))
+    if link.settings.baud or not link.settings.baud_search:
+        advice = "; the settings hold that rate, so first give rx baud %d" % enough[0]
+        raise ValueError(_figures(need, interval_ms, before) + advice)
+    yield from subjob(change(driver, enough[0]))
+    return "raised to %d baud: %s" % (enough[0], _figures(need, interval_ms, before))
+
+
+def set_baud(link: "Link", baud: int) -> "Steps[None]":
+    if baud == link.feed.baud:
+        return
+    driver = yield from link.driver("change its baud rate")
+    if baud not in driver.bauds:
+        raise ValueError("the baud rate must be one of " + ", ".join(map(str, driver.bauds)))
+    yield from output_must_fit(driver, baud)
+    yield from change(driver, baud)
+
+
+def change(driver: "Dialect", baud: int, command: bytes = b"") -> "Steps[None]":
+    """Move both ends. Unless the receiver answers there, move both back."""
+    link, before = driver.link, driver.link.feed.baud
+    for _ in range(TRIES - 1):
+        if (yield from _switch(link, command or driver.baud_command(baud), baud)):
+            return
+        # If it took the command but cannot be heard, it may still hear this.
+        if not (yield from _switch(link, driver.baud_command(before), before)):
+            link.receiver.mark_stale()
+            raise NoAnswer("no answer at %d baud, nor back at %d; searching for it" % (baud, before))
+    raise Refused("refused: no answer at %d baud, so the line is back at %d" % (baud, before))
+
+
+def _switch(link: "Link", command: bytes, baud: int) -> "Steps[bool]":
+    yield from link.send(command)
+    yield from link.pause(_SWITCH_MS + link.line_ms(_QUEUED_BYTES))
+    link.feed.set_baud(baud)
+    return (yield from link.answers())

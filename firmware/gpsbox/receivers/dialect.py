@@ -1,0 +1,151 @@
+"""What the box asks of a dialect. Its module has a subclass named Driver, with what the receiver can do."""
+
+from gpsbox import tables
+from gpsbox.compat import TYPE_CHECKING
+from gpsbox.jobs import subjob
+from gpsbox.receivers import fields as _fields  # noqa: F401  (so that it loads in this turn, not the driver's)
+
+if TYPE_CHECKING:
+    from typing import Iterable, TypedDict
+
+    from gpsbox.jobs import Steps, Value
+    from gpsbox.receivers.link import Link, Periods, Result
+    from gpsbox.tables import Row
+
+    Place = tuple[int, int, int]  # latitude and longitude in 1e-7 degrees, and metres
+
+    class Pulse(TypedDict, total=False):
+        """Those of the settings in PULSE_KEYS that are set."""
+
+        rx_pps: str
+        rx_cable_delay: int
+        rx_pulse_length: int
+        rx_polarity: str
+        rx_survey: int
+        rx_position: Place
+
+
+def load(name: str, link: "Link") -> "Dialect":
+    driver: Dialect = __import__("gpsbox.receivers." + name, None, None, ("Driver",)).Driver(link, name)
+    return driver
+
+
+def cannot(what: str) -> ValueError:
+    return ValueError("this receiver cannot " + what)
+
+
+def always(work: "Steps[Value]", cleanup: "Steps[object]") -> "Steps[Value]":
+    """try/finally for generators, which must not wait while they are closed. The work's error goes first."""
+    try:
+        value = yield from subjob(work)
+    except Exception as error:
+        try:
+            yield from subjob(cleanup)
+        except (ValueError, MemoryError):
+            pass
+        raise error
+    yield from subjob(cleanup)
+    return value
+
+
+class Dialect:
+    bauds: "tuple[int, ...]"
+    sentences: "tuple[str, ...]"
+    wgs84: "tuple[int, ...]"  # its numbers for that datum
+    datum_at: "tuple[str, int]"  # the command that sets the datum, and the field
+    takes_place = True  # in aiding, besides the time
+
+    def __init__(self, link: "Link", name: str) -> None:
+        self.link, self.name = link, name
+        self.receiver = link.receiver
+
+    def command(self, name: str, *args: object) -> "Steps[Result]":
+        """A command of its table, from a caller that gives all the arguments and has checked them."""
+        row = tables.find(self.name + "_commands", name)
+        assert row
+        return subjob(self.run(row, list(map(str, args))))
+
+    def need_sentences(self, names: "Iterable[str]") -> None:
+        for name in names:
+            if name not in self.sentences:
+                raise cannot("send %s, only %s" % (name, ", ".join(self.sentences)))
+
+    if TYPE_CHECKING:  # Every dialect has these, so they need no RAM here.
+
+        def run(self, row: Row, fields: list[str]) -> Steps[Result]:
+            """Carry out a command of its table, whose fields have been checked."""
+
+        def make_room(self, name: str, fields: list[str]) -> Steps[str | None]:
+            """Before a user's command with the trait `output`, see that the line can carry what follows."""
+
+        def vet(self, name: str, fields: list[str]) -> Steps[str | None]:
+            """Before one with the trait `vet`: raise ValueError, or return why it needs --confirm, if so."""
+
+        def baud_command(self, baud: int) -> bytes: ...
+
+        def info(self) -> Steps[Result]: ...
+
+        def restart(self, kind: str) -> Steps[Result]:
+            """The kind is hot, warm, cold or factory."""
+
+        def aid(self, place: Place | None) -> Steps[Result]: ...
+
+        def read_output(self) -> Steps[tuple[int, Periods]]:
+            """The ms between fixes, and the sentences."""
+
+        def set_output(self, interval_ms: int | None, periods: Periods | None) -> Steps[Result]:
+            """What is None stays as it is."""
+
+        def read_datum(self) -> Steps[int | None]: ...
+
+        def datum_fields(self, number: int) -> list[int]:
+            """The arguments of the command in `datum_at`. Raises ValueError if there is no such datum."""
+
+    def resume(self, silent: bool) -> "Steps[None]":
+        """It has just been found. Start it, if it may have been left stopped."""
+        yield None
+
+    def answer_of(self, name: str, fields: "list[str]") -> "list[str] | None":
+        """The data in this sentence, if it answers that command. Raises Refused if it reports a failure."""
+        return None
+
+    def read_sbas(self) -> "Steps[bool]":
+        raise cannot("use SBAS")
+
+    def set_sbas(self, on: bool) -> "Steps[None]":
+        raise cannot("use SBAS")
+
+    def read_pps(self) -> "Steps[str | None]":
+        raise cannot("change its pulse")
+
+    def set_pps(self, pulse: "Pulse", afresh: bool) -> "Steps[None]":
+        """Unless `afresh`, it was probably not reset, and its navigation is not stopped on a guess."""
+        raise cannot("change its pulse")
+
+    def sleep(self, seconds: int) -> "Steps[Result]":
+        """0 is for as long as it can."""
+        raise cannot("sleep")
+
+    def wake(self) -> "Steps[Result]":
+        raise cannot("sleep")
+
+    def logs(self, args: "list[str]") -> "Steps[Result]":
+        raise cannot("keep logs")
+
+    def orbits(self, args: "list[str]") -> "Steps[Result]":
+        raise cannot("save or load its almanac")
+
+
+PULSE_KEYS = ("rx_pps", "rx_cable_delay", "rx_pulse_length", "rx_polarity", "rx_survey", "rx_position")
+
+
+def pulse_of(link: "Link") -> "Pulse":
+    settings = link.settings
+    return {key: settings[key] for key in PULSE_KEYS if settings[key] is not None}  # type: ignore[return-value]
+
+
+def card_root(link: "Link") -> str:
+    root = link.receiver.card.root
+    if root is None:
+        raise ValueError("there is no card; see status")
+    return root

@@ -1,0 +1,406 @@
+"""$PFST: the Fastrax iTrax02, the Cirocomm CT5550 and the PCM-3292. A command is acknowledged by its echo."""
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.jobs import subjob
+from gpsbox.receivers import NoAnswer, Refused
+from gpsbox.receivers.dialect import Dialect, always, cannot, card_root
+from gpsbox.receivers.fields import (
+    DONE,
+    UNCONFIRMED,
+    Ordered,
+    as_line,
+    by_fields,
+    decimal_text,
+    decode,
+    is_hex,
+    result,
+    scaled,
+    whole,
+)
+from gpsbox.receivers.link import ASLEEP, CUT_OFF, DEBUGGING, STOPPED, TRIES
+
+if TYPE_CHECKING:
+    from gpsbox.jobs import Steps, Value
+    from gpsbox.receivers.dialect import Place, Pulse
+    from gpsbox.receivers.link import Periods, Result
+    from gpsbox.tables import Row
+
+_SENTENCES = ("GGA", "RMC", "GSA", "GSV", "GLL", "VTG", "ZDA", "FOM", "PPS")
+_BITS = (0x2000, 0x8000, 0x0002, 0x0001, 0x1000, 0x4000, 0x0004, 0x0020, 0x0010)  # in NMEA's mask
+_FACTORY_MASK = const(0xA003)
+_START_MODES = {"hot": "3", "warm": "2", "cold": "1", "factory": "1"}
+_PPS_MODES = ("off", "survey", "static", "roving")
+_WAKING_S = const(3)  # from the end of a sleep to the first sentence
+_FLASH_MS = const(3000)
+_MOST_LOGS = const(1000)
+
+
+def packet(name: str, fields: "list[str]") -> bytes:
+    return as_line(",".join(["$PFST", name] + fields))
+
+
+def answer_of(name: str, fields: "list[str]") -> "list[str] | None":
+    """No manual shows an error reply, so it is whatever says ERR, or names the command in another place."""
+    if fields[0] not in ("PFST", "CIRO") or len(fields) < 2 or fields[1] in ("FOM", "PPS"):
+        return None
+    fields = [field.strip() for field in fields[1:]]
+    while fields[1:] and not fields[-1]:
+        fields.pop()  # an iTrax03 ends in a comma
+    if fields[0] == name:
+        if name == "LOGNAME" or not "".join(fields[1:2]).upper().startswith("ERR"):
+            return fields[1:]
+    elif "ERR" not in fields[0].upper() and (fields[0].startswith("LOG") or name not in fields):
+        return None
+    raise Refused("refused: the receiver answered " + ",".join(fields))
+
+
+def mask_of(names: "Periods | list[str] | set[str]") -> int:
+    return sum([bit for name, bit in zip(_SENTENCES, _BITS) if name in names])
+
+
+def _periods_of(mask: int) -> "Periods":
+    return {name: 1 for name, bit in zip(_SENTENCES, _BITS) if mask & bit}
+
+
+def _check_echo(name: str, fields: "list[str]", echo: "list[str]") -> None:
+    """The value must come back, though a fraction may be rounded. CONF's follows its id."""
+    for sent, echoed in zip(fields[: 2 if name == "CONF" else 1], echo):
+        one, other = scaled(sent) or 0, scaled(echoed)
+        slack = max(abs(one) // 20, 50000) if "." in sent else 0
+        if sent and (other is None or abs(one - other) > slack):
+            raise Refused("refused: the receiver answered " + ",".join([name] + echo))
+
+
+class Driver(Dialect):
+    bauds = (1200, 2400, 4800, 9600, 19200, 57600, 115200)
+    sentences = _SENTENCES
+    wgs84 = (-1,)
+    datum_at = ("DATUM", 0)
+
+    def answer_of(self, name: str, fields: "list[str]") -> "list[str] | None":
+        return answer_of(name, fields)
+
+    def ask(
+        self, name: str, fields: "list[str]", tries: int = TRIES, extra_ms: int = 0
+    ) -> "Steps[list[str]]":
+        packets = [packet(name, fields)] * tries
+        if name == "LOGSTOP":  # a Cirocomm's manual prints this one with $CIRO
+            packets[0 if self.receiver.decoder.rmc_ahead else 1] = b"$CIRO,LOGSTOP\r\n"
+        match = by_fields(lambda answer: answer_of(name, answer))
+        return subjob(self.link.ask(name, packets, match, extra_ms))
+
+    def _read_field(self, name: str) -> "Steps[str]":
+        """A setting's first field, if it is told: no manual promises that for all."""
+        try:
+            return "".join((yield from self.ask(name, []))[:1])
+        except NoAnswer:
+            yield from self.link.probe()  # it may be one that refuses in silence
+        except Refused:
+            pass
+        return ""
+
+    def baud_command(self, baud: int) -> bytes:
+        return packet("NMEA", ["", str(baud)])
+
+    def resume(self, silent: bool) -> "Steps[None]":
+        """It may have been left stopped, or in its debug display. Neither command affects one that is not."""
+        yield from self.ask("START", [])
+        if silent or self.receiver.health.quiet_s > self.receiver.health.still_s:
+            try:
+                yield from self.ask("DEBUG", ["0"], 1)
+            except ValueError:
+                pass  # only the iTrax02 has it
+
+    def stopped(self, work: "Steps[Value]", mode: str = "") -> "Steps[Value]":
+        """Do the work with navigation stopped. If it was running, start it again, whatever happens."""
+        if self.receiver.resting == STOPPED:
+            return work
+        return always(self._stop_and(work), self._start(mode))
+
+    def _stop_and(self, work: "Steps[Value]") -> "Steps[Value]":
+        self.link.undo = packet("START", [])
+        yield from self.ask("STOP", ["0"])  # 0 spares the flash
+        self.receiver.resting = STOPPED
+        if "ALTAID" in self.receiver.kept:  # STOP ends it
+            yield from self.ask("ALTAID", self.receiver.kept["ALTAID"])
+        return (yield from work)
+
+    def _start(self, mode: str) -> "Steps[None]":
+        if self.receiver.resting != CUT_OFF:
+            self.receiver.resting = None  # so that the supervisor goes on trying, if this fails
+            yield from self.ask("START", [mode] if mode else [])
+        self.link.undo = b""
+
+    # The common words. Their settings stay in the receiver's RAM.
+
+    def info(self) -> "Steps[Result]":
+        version = ".".join((yield from self.ask("SW", []))[1:])
+        try:
+            hardware = " ".join((yield from self.ask("HW", [])))
+        except ValueError:
+            hardware = ""  # a PCM-3292's manual has no HW
+        return Ordered((("firmware", version), ("hardware", hardware or None)))
+
+    def restart(self, kind: str) -> "Steps[Result]":
+        if kind == "factory":
+            yield from self.command("RESETDATA")
+            yield from self.command("RESTORE")
+        if self.receiver.resting == STOPPED:
+            yield from self.command("START", _START_MODES[kind])
+        else:
+            yield from self.stopped(self.link.pause(0), _START_MODES[kind])
+        return result()
+
+    def sleep(self, seconds: int) -> "Steps[Result]":
+        fields = [str(seconds // 3600), str(seconds // 60 % 60), str(seconds % 60)] if seconds else []
+        self.link.need_confirm((yield from self.vet("PWRDOWN", fields)))
+        return (yield from self.command("PWRDOWN", *fields))
+
+    def wake(self) -> "Steps[Result]":
+        from gpsbox.receivers.detection import wake
+
+        yield None
+        asleep = self.receiver.resting == ASLEEP
+        if asleep and not (yield from wake(self.link)):
+            raise ValueError("no wake pin is wired; see the setting pin_wake")
+        yield from self.link.probe()
+        if asleep:
+            self.receiver.resting, self.receiver.rest_s = None, 0
+        return result()
+
+    def aid(self, place: "Place | None") -> "Steps[Result]":
+        """INITAID wants a time. If the box has none, the receiver is handed its own."""
+        from gpsbox.receivers import aiding
+
+        utc = aiding.now(self.link) or (yield from aiding.own_time(self.link))
+        fields = aiding.position_fields((place[0], place[1], min(max(0, place[2]), 99999))) if place else []
+        return (yield from self.stopped(self._send_aid(fields, utc, self.link.port.ticks_ms())))
+
+    def _send_aid(self, place: "list[str]", utc: "tuple[int, int] | None", read: int) -> "Steps[Result]":
+        from gpsbox.dates import date_of, time_text
+
+        yield None
+        when = ["", ""]
+        if utc:
+            days, ms = divmod(utc[1] + self.link.since(read), 86400000)  # stopping took a while
+            date = "%08d" % date_of(utc[0] + days)
+            when = [time_text(ms).replace(":", "")[:9], date[6:] + date[4:6] + date[2:4]]
+        try:
+            return (yield from self.command("INITAID", *(when + place)))
+        except (Refused, NoAnswer) as error:
+            raise (
+                error if utc else Refused("%s; it may need the time too, which the box does not know" % error)
+            )
+
+    def logs(self, args: "list[str]") -> "Steps[Result]":
+        if args:
+            return (yield from self.command("LOGGET", *(yield from subjob(_log_fields(self, args)))))
+        count = whole("".join((yield from self.ask("LOGNUM", []))[:1])) or 0
+        for number in range(1, min(count, _MOST_LOGS) + 1):
+            entry = yield from self.command("LOGINFO", number)
+            del entry["result"]
+            self.link.job.items.append(entry)
+        return result(
+            DONE, ("logs", count), ("free_items", (yield from self.command("LOGFREE")).get("items"))
+        )
+
+    def datum_fields(self, number: int) -> "list[int]":
+        if not (-1 <= number <= 218 or number == 300):
+            raise ValueError("the datum must be -1 to 218 or 300")
+        return [number]
+
+    def read_datum(self) -> "Steps[int | None]":
+        return whole("".join((yield from self.ask("DATUM", []))[:1]))
+
+    def read_mask(self) -> "Steps[int]":
+        text = yield from self._read_field("NMEA")
+        if is_hex(text):
+            return int(text, 16)
+        link = self.link
+        names: set[str] = set()
+        link.on_standard = lambda line: names.add(line[3:6])
+        yield from link.pause(2 * link.timeout_ms())
+        link.on_standard = None
+        return mask_of(names) or _FACTORY_MASK
+
+    def _read_interval(self) -> "Steps[int]":
+        return (scaled((yield from self._read_field("FIXRATE"))) or 0) // 1000000 or 1000
+
+    def _need_one_hertz(self) -> "Steps[None]":
+        if (yield from self._read_interval()) != 1000:
+            raise ValueError("the pulse needs one fix a second: rx rate 1")
+
+    def read_output(self) -> "Steps[tuple[int, Periods]]":
+        return (yield from self._read_interval()), _periods_of((yield from self.read_mask()))
+
+    def set_output(self, interval_ms: "int | None", periods: "Periods | None") -> "Steps[Result]":
+        from gpsbox.receivers.budget import make_room
+
+        yield None
+        self.need_sentences(periods or ())
+        if periods and max(periods.values()) > 1:
+            raise cannot("send a sentence less often than its fixes")
+        if interval_ms not in (None, 1000) and self.link.settings.rx_pps not in (None, "off"):
+            raise ValueError("the pulse needs one fix a second; first give rx pps off")
+        old_interval, old_periods = yield from self.read_output()
+        interval_ms = interval_ms or old_interval
+        note = yield from make_room(self, interval_ms, periods or old_periods)
+        if periods:  # always, as the old ones may be a guess
+            yield from self.ask("NMEA", ["%04X" % mask_of(periods)])
+        if interval_ms != old_interval:
+            yield from self.command("FIXRATE", decimal_text(interval_ms))
+        return result(DONE, ("note", note)) if note else result()
+
+    def read_pps(self) -> "Steps[str | None]":
+        mode = whole((yield from self._read_field("PPSMODE")))
+        return _PPS_MODES[mode] if mode is not None and 0 <= mode < len(_PPS_MODES) else None
+
+    def set_pps(self, pulse: "Pulse", afresh: bool) -> "Steps[None]":
+        mode, place = pulse.get("rx_pps"), pulse.get("rx_position")
+        if mode not in (None, "off"):
+            yield from self._need_one_hertz()
+        if mode == "static" and not place and "PPSPOS" not in self.receiver.kept:
+            raise ValueError("static mode needs the antenna's place: position=LAT,LON,ALT, or rx_position")
+        if place:
+            from gpsbox.receivers.aiding import position_fields
+
+            yield None
+            yield from self.command("PPSPOS", *position_fields(place))
+        if "rx_cable_delay" in pulse:
+            yield from self.command("CABLEDEL", (pulse["rx_cable_delay"] + 5) // 10)
+        if "rx_polarity" in pulse:
+            yield from self.command("PULSEPOL", 1 if pulse["rx_polarity"] == "rising" else 0)
+        if "rx_pulse_length" in pulse:
+            yield from self.command("PULSELEN", pulse["rx_pulse_length"])
+        if "rx_survey" in pulse:
+            yield from self.command("SURVEYLEN", pulse["rx_survey"])
+        if mode:
+            present = yield from self.read_pps()
+            if present != mode and (present or afresh):
+                yield from self.command("PPSMODE", _PPS_MODES.index(mode))
+
+    # The commands of its table.
+
+    def vet(self, name: str, fields: "list[str]") -> "Steps[str | None]":
+        yield None
+        if "".join(fields).strip("0") or self.receiver.pins.get("pin_wake"):
+            return None
+        return "with no time and no wake pin wired, the receiver sleeps until its power is cut"
+
+    def make_room(self, name: str, fields: "list[str]") -> "Steps[str | None]":
+        if name == "PPSMODE":
+            if int(fields[0]):
+                yield from self._need_one_hertz()
+            return None
+        from gpsbox.receivers import budget
+
+        yield None
+        interval_ms, periods = yield from self.read_output()
+        if name == "FIXRATE":
+            interval_ms = (scaled(fields[0]) or 0) // 1000000
+        elif fields[0]:
+            periods = _periods_of(int(fields[0], 16))
+        if fields[1:]:
+            budget.must_fit(self.link, interval_ms, periods, int(fields[1]))
+            return None
+        return (yield from budget.make_room(self, interval_ms, periods))
+
+    def run(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
+        traits, work = row["traits"].split(), self._carry_out(row, fields)
+        return self.stopped(work) if "stop" in traits or (fields and "stop_to_set" in traits) else work
+
+    def _carry_out(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
+        name = row["name"]
+        if name == "PROBE":
+            yield from self.link.probe()
+            return result()
+        if name == "LOGGET":
+            from gpsbox.receivers.itrax_logs import download
+
+            yield None
+            return (yield from subjob(download(self, fields)))
+        if name == "NMEA" and fields[1:] and int(fields[1]) != self.link.feed.baud:
+            from gpsbox.receivers.budget import change
+
+            yield from change(self, int(fields[1]), packet(name, fields))
+            return result(DONE, ("speed", self.link.feed.baud))
+        if name == "RESTORE":
+            return (yield from self._restore(row))
+        last = name in ("PWRDOWN", "ITALK")
+        answer = yield from self._last_command(row, fields) if last else self._plain(row, fields)
+        self._note_effect(row, fields)
+        return answer
+
+    def _plain(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
+        name, traits = row["name"], row["traits"].split()
+        tries = 1 if "once" in traits else TRIES
+        try:
+            echo = yield from self.ask(name, fields, tries, _FLASH_MS if "slow" in traits else 0)
+        except NoAnswer as error:
+            if "once" in traits or not (yield from self.link.answers()):
+                raise error
+            raise NoAnswer("no answer to %s, though the receiver is listening: it may have refused" % name)
+        if "echoed" in traits:
+            _check_echo(name, fields, echo)
+        answer = result()
+        answer.update(decode(row["reply"], echo))
+        return answer
+
+    def _last_command(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
+        """The receiver may be gone before its echo is out."""
+        heard = not self.receiver.health.silent()
+        try:
+            return (yield from self._plain(row, fields))
+        except NoAnswer as error:
+            if (yield from self.link.answers()) or not heard:
+                raise error
+        return result(UNCONFIRMED)
+
+    def _restore(self, row: "Row") -> "Steps[Result]":
+        """The factory's parameters include its baud rate."""
+        from gpsbox.receivers.detection import locate
+
+        link, before = self.link, self.link.feed.baud
+        self.receiver.kept.clear()
+        self.receiver.edge = None
+        link.reset = True
+        yield None
+        try:
+            yield from self._plain(row, [])
+        except NoAnswer as error:
+            if not (yield from subjob(locate(link))) or link.feed.baud == before:
+                raise error
+        else:
+            yield from subjob(locate(link))
+        return result()
+
+    def _note_effect(self, row: "Row", fields: "list[str]") -> None:
+        """Tell the supervisor what follows from a command that was carried out."""
+        receiver, name = self.receiver, row["name"]
+        if name == "STOP":
+            receiver.resting = STOPPED
+            receiver.kept.pop("ALTAID", None)
+        elif name == "DEBUG" and int(fields[0]):
+            receiver.resting = receiver.resting or DEBUGGING
+        elif (name, receiver.resting) in (("START", STOPPED), ("DEBUG", DEBUGGING)):
+            receiver.resting = None
+        elif name == "ITALK":
+            receiver.resting = CUT_OFF
+        elif name == "PWRDOWN":
+            seconds = sum([int(field or "0") * unit for field, unit in zip(fields, (3600, 60, 1))])
+            receiver.resting = ASLEEP
+            receiver.rest_s = seconds + _WAKING_S if seconds else 0
+        elif fields and name == "FIXRATE":
+            receiver.health.asked_s = int(float(fields[0]))
+        elif fields and name == "PULSEPOL":
+            receiver.edge = "rising" if fields[0] == "1" else "falling"
+        elif fields and "kept" in row["traits"]:
+            receiver.kept[name] = fields
+
+
+def _log_fields(driver: Driver, args: "list[str]") -> "Steps[list[str]]":
+    card_root(driver.link)
+    from gpsbox.receivers.arguments import check
+
+    yield None
+    return check(driver.name, "LOGGET", args)[1]

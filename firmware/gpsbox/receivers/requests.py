@@ -1,0 +1,73 @@
+"""Runs one job: gives it the line, finds the code for its word, and tidies up after it."""
+
+from gpsbox.compat import TYPE_CHECKING
+from gpsbox.jobs import subjob
+from gpsbox.receivers import NoAnswer
+from gpsbox.receivers.link import Link
+
+if TYPE_CHECKING:
+    from gpsbox.jobs import Steps
+    from gpsbox.receivers import Receiver, Request
+    from gpsbox.receivers.link import Result
+
+
+def run(receiver: "Receiver", job: "Request") -> "Steps[Result | None]":
+    link = receiver.link = Link(receiver, job)
+    try:
+        if job.args is None:
+            yield from _set_up(link, job.word)
+            return None
+        if receiver.is_stale():
+            yield from subjob(_set_up(link, "find"))
+        return (yield from _serve(link, job.word, job.args))
+    except (GeneratorExit, MemoryError):
+        if link.undo:
+            link.feed.write(link.undo)  # leave the receiver running, though its answer cannot be waited for
+        raise
+    finally:
+        link.read_bytes(None)
+        receiver.link = None
+
+
+def _set_up(link: Link, word: str) -> "Steps[None]":
+    if link.receiver.ready:
+        yield None
+    from gpsbox.receivers.setup import JOBS
+
+    yield from JOBS[word](link)
+    yield from link.save()
+
+
+def _serve(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
+    before = link.summary()
+    try:
+        answer = yield from subjob(_answer(link, word, args))
+    except ValueError:
+        if link.reset:
+            link.receiver.mark_stale()
+        if link.summary() != before:
+            yield from link.save()
+        raise
+    if link.reset:
+        yield from subjob(_set_up(link, "find"))
+        if not link.receiver.found:
+            raise NoAnswer("no answer after the command; see status")
+    elif link.summary() != before:
+        yield from link.save()
+    return answer
+
+
+def _answer(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
+    yield None  # each load has a turn to itself, or the UART could overflow
+    if word in ("detect", "reset"):
+        from gpsbox.receivers.setup import REQUESTS
+    elif word in ("do", "send"):
+        from gpsbox.receivers.commands import REQUESTS
+    elif word in ("baud", "rate", "sentences", "sbas", "datum", "pps"):
+        from gpsbox.receivers.options import REQUESTS
+    else:
+        from gpsbox.receivers.actions import REQUESTS
+    if word not in REQUESTS:
+        raise ValueError("there is no request " + word)
+    yield None
+    return (yield from REQUESTS[word](link, args))

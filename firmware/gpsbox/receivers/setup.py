@@ -1,0 +1,249 @@
+"""The jobs that the supervisor starts by itself: to find the receiver, and to bring it to the settings."""
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.jobs import subjob
+from gpsbox.loader import Scope
+from gpsbox.receivers import NO_RAM, NoAnswer
+
+if TYPE_CHECKING:
+    from typing import Callable
+
+    from gpsbox.jobs import Steps
+    from gpsbox.receivers import Receiver
+    from gpsbox.receivers.link import Handler, Link, Result
+
+_NEAR_E7 = const(2500000)  # a quarter of a degree
+
+
+def _start(link: "Link") -> "Steps[None]":
+    receiver = link.receiver
+    with Scope():
+        from gpsbox.receivers.stored import recall
+
+        receiver.own_datum = receiver.own_datum or recall(receiver).get("datum")  # until the receiver says
+    # The reset pin is only ever pulled low: a GPS-24's takes 2.0 V at most.
+    for key, level in (("pin_reset", 1), ("pin_wake", 0)):
+        try:
+            if key not in receiver.pins:
+                receiver.pins[key] = None
+                receiver.pins[key] = link.port.output(link.settings, key, level, key == "pin_reset")
+        except ValueError as error:
+            link.settings.problems.append("%s: %s" % (key, error))
+    if receiver.memory.get("replaying"):
+        yield from subjob(_outwait_replay(link))
+    yield from _find(link)
+
+
+def _outwait_replay(link: "Link") -> "Steps[None]":
+    from gpsbox.receivers.itrax_logs import outwait
+
+    yield from outwait(link)
+
+
+def _find(link: "Link", silent: bool = False) -> "Steps[None]":
+    receiver = link.receiver
+    before = receiver.dialect or receiver.memory.get("dialect")
+    cirocomm = link.settings.receiver == "cirocomm"
+    if cirocomm:
+        receiver.decoder.rmc_ahead = True
+    receiver.resting, receiver.rest_s = None, 0
+    _guard_zone(receiver)
+    yield None
+    found = yield from subjob(_locate(link))
+    restarted = receiver.mark_current()
+    receiver.problems = _refusals(receiver) if silent and before == receiver.dialect else []
+    if found:
+        if before not in (None, receiver.dialect):
+            receiver.own_datum = None
+            receiver.decoder.rmc_ahead = cirocomm
+        yield from subjob(_configure(link, afresh=True, silent=silent))
+    receiver.ready = True
+    yield from _aid_if_lost(link, restarted)
+
+
+def _guard_zone(receiver: "Receiver") -> None:
+    with Scope():
+        from gpsbox.receivers.zone import ZoneGuard
+
+        (receiver.guard or ZoneGuard(receiver)).probed = False
+
+
+def _locate(link: "Link") -> "Steps[bool]":
+    yield None
+    from gpsbox.receivers.detection import locate
+
+    yield None
+    found = yield from locate(link)
+    if link.receiver.guard:
+        link.receiver.guard.probed = found
+    return found
+
+
+def _revive(link: "Link") -> "Steps[None]":
+    return _find(link, silent=True)
+
+
+def _retune(link: "Link") -> "Steps[None]":
+    from gpsbox.receivers.detection import try_next_rate
+
+    try_next_rate(link)
+    yield None
+
+
+def _check(link: "Link") -> "Steps[None]":
+    """The receiver may have been reset."""
+    if not link.receiver.is_stale():
+        link.receiver.mark_current()
+    link.receiver.problems = _refusals(link.receiver)
+    yield from subjob(_configure(link, afresh=False))
+    yield from _aid_if_lost(link, restarted=False)
+
+
+def _remember(link: "Link") -> "Steps[None]":
+    yield None
+    from gpsbox.receivers.stored import save_place
+
+    save_place(link.receiver, _NEAR_E7)
+
+
+def _refusals(receiver: "Receiver") -> "list[str]":
+    """Settings that the receiver will not take. Trying them over and over could wear a Nemerix's flash."""
+    return [
+        problem
+        for problem in receiver.problems
+        if ": no answer" not in problem
+        and NO_RAM not in problem
+        and problem.split(":")[0] not in ("start", "datum", "aiding")
+    ]
+
+
+def _attempt(link: "Link", what: str, work: "Steps[object]") -> "Steps[None]":
+    """A failure shows in `status`, and the rest goes on. What stands there already is not tried again."""
+    problems = link.receiver.problems
+    try:
+        if not any(problem.startswith(what + ":") for problem in problems):
+            yield from subjob(work)
+    except ValueError as error:
+        problems.append("%s: %s" % (what, error))
+    except MemoryError:
+        link.receiver.starve(what)
+
+
+def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]":
+    """The receiver's flash is not written if it has the settings already."""
+    receiver, settings = link.receiver, link.settings
+    driven = receiver.dialect not in (None, "nmea")
+    if driven:
+        driver = yield from link.driver("")
+        if afresh:
+            yield from _attempt(link, "start", driver.resume(silent))
+        yield from _attempt(link, "datum", _read_datum(link))
+    baud = settings.baud or 0
+    if baud > link.feed.baud:
+        yield from _attempt(link, "baud", _set_baud(link, baud))
+    if settings.rx_datum:
+        yield from _attempt(link, "rx_datum", _set_datum(link, settings.rx_datum))
+    output = [key for key in ("rx_rate", "rx_sentences") if settings[key]]
+    if output:
+        yield from _attempt(link, ", ".join(output), _set_output(link))
+    if 0 < baud < link.feed.baud:
+        yield from _attempt(link, "baud", _set_baud(link, baud))
+    if settings.rx_sbas is not None:
+        yield from _attempt(link, "rx_sbas", _set_sbas(link, settings.rx_sbas))
+    yield None
+    from gpsbox.receivers.dialect import pulse_of
+
+    yield None
+    pulse = pulse_of(link)
+    if pulse:
+        yield from _attempt(link, "rx_pps", _set_pps(link, afresh))
+    wished = output or pulse or settings.rx_datum or settings.rx_sbas is not None
+    receiver.configured = driven and bool(wished or receiver.own_datum)
+
+
+def _read_datum(link: "Link") -> "Steps[None]":
+    driver = yield from link.driver("")
+    number = yield from driver.read_datum()
+    link.receiver.own_datum = None if number in driver.wgs84 else "unknown"
+    if link.receiver.own_datum:
+        from gpsbox.receivers.datums import name_of
+
+        yield None
+        link.receiver.own_datum = name_of(driver, number)
+
+
+def _set_baud(link: "Link", baud: int) -> "Steps[None]":
+    from gpsbox.receivers.budget import set_baud
+
+    yield from set_baud(link, baud)
+
+
+def _set_datum(link: "Link", text: str) -> "Steps[None]":
+    from gpsbox.receivers.datums import choose
+
+    yield from choose((yield from link.driver("change its datum")), text)
+
+
+def _set_output(link: "Link") -> "Steps[None]":
+    driver = yield from link.driver("change its rate or sentences")
+    yield from driver.set_output(link.settings.rx_rate, link.settings.rx_sentences)
+
+
+def _set_sbas(link: "Link", on: bool) -> "Steps[None]":
+    driver = yield from link.driver("use SBAS")
+    yield from driver.set_sbas(on)
+
+
+def _set_pps(link: "Link", afresh: bool) -> "Steps[None]":
+    from gpsbox.receivers.dialect import pulse_of
+
+    driver = yield from link.driver("change its pulse")
+    yield from driver.set_pps(pulse_of(link), afresh)
+
+
+def _aid_if_lost(link: "Link", restarted: bool) -> "Steps[None]":
+    receiver = link.receiver
+    has_fix = receiver.decoder.fix.valid and not restarted
+    needless = receiver.aided or has_fix or receiver.dialect == "nmea"
+    able = receiver.found and (receiver.utc() or "day" in receiver.memory)
+    if link.settings.rx_aid and able and not needless:
+        yield from _attempt(link, "aiding", _aid(link))
+
+
+def _aid(link: "Link") -> "Steps[None]":
+    from gpsbox.receivers.aiding import aid_if_needed
+
+    yield from aid_if_needed(link)
+
+
+def _detect(link: "Link", args: "list[str]") -> "Steps[Result]":
+    yield from _find(link)
+    if not link.receiver.found:
+        raise NoAnswer("no answer and no sentence at any baud rate tried; see status")
+    from gpsbox.receivers.fields import DONE, result
+
+    yield None
+    return result(DONE, ("dialect", link.receiver.dialect), ("baud", link.feed.baud))
+
+
+def _reset(link: "Link", args: "list[str]") -> "Steps[Result]":
+    yield from subjob(_pull_reset(link))
+    return (yield from _detect(link, args))
+
+
+def _pull_reset(link: "Link") -> "Steps[None]":
+    from gpsbox.receivers.detection import reset
+
+    if not (yield from reset(link)):
+        raise ValueError("no reset pin is wired; see the setting pin_reset")
+
+
+JOBS: "dict[str, Callable[[Link], Steps[None]]]" = {
+    "start": _start,
+    "find": _find,
+    "revive": _revive,
+    "retune": _retune,
+    "check": _check,
+    "remember": _remember,
+}
+REQUESTS: "dict[str, Handler]" = {"detect": _detect, "reset": _reset}
