@@ -6,6 +6,7 @@ import micropython
 def swap(é, b):
     é, b = b, é + (1)
     return b - é
+result = 0
 micropython.heap_lock()
 result = swap(5, 2)
 micropython.heap_unlock()

@@ -1,4 +1,4 @@
-"""Checks the settings against the board's RAM, so that the box does not start what it cannot go on running."""
+"""Checks the settings against the board's RAM, so that the box starts only what it can go on running."""
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.settings import keys
