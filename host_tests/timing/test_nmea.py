@@ -25,7 +25,8 @@ def relayed(body, rmc_ahead=False):
     sent = []
     console = SimpleNamespace(write=lambda buf, count: sent.append(bytes(buf[:count])))
     decoder = SimpleNamespace(rmc_ahead=rmc_ahead)
-    relay = Relay(SimpleNamespace(console=console, decoder=decoder, settings={"not_before": (2020, 1, 1)}))
+    settings = SimpleNamespace(not_before=(2020, 1, 1))
+    relay = Relay(SimpleNamespace(console=console, decoder=decoder, settings=settings))
     relay.on_line(bytearray(f"${body}".encode().ljust(258, b"7")), len(body) + 1)
     return sent[-1]
 

@@ -10,7 +10,7 @@ import pytest
 
 from host_tests.timing.scenario import Scenario, between, states
 
-MODULES = ("arrivals", "clock", "days", "itrax", "labels", "link", "pulses", "search", "seconds")
+MODULES = ("clock", "itrax", "labels", "pulses")
 
 
 def small(value):
@@ -57,7 +57,7 @@ def test_no_value_outgrows_a_small_int(kind, ppm):
 
 
 def test_nor_after_thirty_years_of_uptime(monkeypatch):
-    seconds = import_module("gpsbox.timing.seconds").Seconds
+    seconds = import_module("gpsbox.timing.pulses").Seconds
     start = seconds.__init__
 
     def aged(self, us):

@@ -3,30 +3,43 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of
-from gpsbox.modules import load, unload
+from gpsbox.loader import Scope
 from gpsbox.timing.clock import ANNOUNCEMENT, STATES, Clock, Reading
 
 if TYPE_CHECKING:
-    from typing import Any, Callable
+    from typing import Protocol
 
     from gpsbox.console import Console
     from gpsbox.feed import Feed
     from gpsbox.journal import Journal
     from gpsbox.nmea import Decoder, Fix
-    from gpsbox.ports.interface import Port
+    from gpsbox.ports.interface import Capture, Port
     from gpsbox.settings import Settings
     from gpsbox.storage import Card
-    from gpsbox.timing.interface import Capture
-    from gpsbox.timing.output import Output
 
+    class Output(Protocol):
+        """Something that is switched on, and uses the clock."""
+
+        def poll(self, now_ms: int) -> None:
+            """Once a turn."""
+
+        def on_edge(self, channel: int) -> None:
+            """0 is the PPS, 1 the event pin. The capture has the stamp, whose `ns` may by now be negative."""
+
+        def on_line(self, line: bytearray, count: int) -> None:
+            """A good sentence, with its `*` at `count`."""
+
+        def close(self) -> None:
+            """It is being switched off."""
+
+
+_PPS = const(0)  # the capture's channel
 _EDGES_PER_TURN = const(32)  # a chattering input must not starve the decoder
 _TICKS_BOUND = const(500)  # 50 us: between ticks_us and the capture's own time base
 _RTC_EVERY_S = const(600)
 
 
 class Timing:
-    on_line: "Callable[[bytearray, int], None]"  # only while an output wants it: it costs a call per sentence
-
     def __init__(
         self,
         port: "Port",
@@ -42,8 +55,10 @@ class Timing:
         self.decoder = decoder
         self.card = card
         self.console = console
-        self.outputs: dict[str, Any] = {}
+        self.outputs: dict[str, Output] = {}  # switches.py starts and stops them
         self.active: list[Output] = []  # the same; going through a dict's values allocates
+        self.scopes: dict[str, Scope] = {}  # that hold their code
+        self.wants_lines = False  # `on_line` costs a call per sentence
         self.delays = (0, 0)  # ns to take off a pulse's stamp, and an event's
         self.caught_up = True  # no edge is waiting
         self.blocked = False  # an output has no room, so they wait in the capture's ring
@@ -77,10 +92,10 @@ class Timing:
         return (now.day, now.second * 1000 + now.ns // 1000000) if now.state else None
 
     def on_setting(self, key: "str | None") -> bool:
-        try:
-            return bool(load("gpsbox.timing.switches").apply(self, key))
-        finally:
-            unload("gpsbox.timing.switches")
+        with Scope():
+            from gpsbox.timing.switches import apply
+
+            return apply(self, key)
 
     def poll(self, now_ms: int) -> bool:
         """Return whether the box should keep its turns short."""
@@ -90,48 +105,43 @@ class Timing:
         if not self.active and now_ms >> 9 == self._taken_ms:  # pulses alone can wait 512 ms
             return False
         self._taken_ms = now_ms >> 9
-        self._catch_up(self.port.ticks_us())
+        us = self.port.ticks_us()
+        self.caught_up = self.take_edges(us)
+        if self.caught_up:
+            self.clock.advance(us)
+        self._keep_rtc()
         self.blocked = False
         for output in self.active:
             output.poll(now_ms)
         return bool(self.active)
 
     def _count_bytes(self, now_ms: int) -> None:
-        count = ticks.diff(self._feed.received, self._received)
-        self._received = self._feed.received
-        self.clock.link.byte_us = 10000000 // self._feed.baud
-        self.clock.link.heard(now_ms, count, ticks.diff(now_ms, self._looked_ms))
-
-    def _catch_up(self, us: int) -> None:
-        self.caught_up = self.take_edges(us)
-        if self.caught_up:
-            self.clock.advance(us)
-        if self.clock.seconds.count >= self._rtc_due or self.clock.steps != self._steps:
-            self._set_rtc()
+        feed, link = self._feed, self.clock.link
+        link.byte_us = 10000000 // feed.baud
+        link.byte_rates[0] = feed.baud // 10
+        link.heard(now_ms, ticks.diff(feed.received, self._received), ticks.diff(now_ms, self._looked_ms))
+        self._received = feed.received
 
     def take_edges(self, us: int) -> bool:
         """Return whether there are no more."""
+        capture = self.capture
         left = _EDGES_PER_TURN
         while left and not self.blocked:
             left -= 1
-            channel = self.capture.take(us)
+            channel = capture.take(us)
             if channel < 0:
                 return True
-            self.capture.ns -= self.delays[channel]
-            self._on_edge(channel)
+            capture.ns -= self.delays[channel]
+            self.clock.advance(capture.us)
+            if channel == _PPS:
+                self.clock.on_pulse(capture.us, capture.ns)
+            for output in self.active:
+                output.on_edge(channel)
         return False
 
-    def _on_edge(self, channel: int) -> None:
-        capture = self.capture
-        self.clock.advance(capture.us)
-        if not channel:
-            self.clock.on_pulse(capture.us, capture.ns)
-        for output in self.active:
-            output.on_edge(channel)
-
-    def _set_rtc(self) -> None:
+    def _keep_rtc(self) -> None:
         clock = self.clock
-        if clock.state():
+        if (clock.seconds.count >= self._rtc_due or clock.steps != self._steps) and clock.state():
             now = self.now()
             self._rtc_due = clock.seconds.count + _RTC_EVERY_S
             self._steps = clock.steps
@@ -141,6 +151,10 @@ class Timing:
         if not self.clock.labels.exact:
             self.take_edges(self.port.ticks_us())  # the pulse before it may complete the lock
         self.clock.on_fix(fix)
+
+    def on_line(self, line: bytearray, count: int) -> None:
+        for output in self.active:
+            output.on_line(line, count)
 
     def on_other(self, line: bytearray, count: int) -> None:
         if line.startswith(ANNOUNCEMENT):
@@ -156,3 +170,5 @@ class Timing:
         self.capture.close()
         while self.active:
             self.active.pop().close()
+        for scope in self.scopes.values():
+            scope.end()

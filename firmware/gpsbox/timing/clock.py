@@ -2,13 +2,10 @@
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.modules import load
-from gpsbox.timing.arrivals import Arrivals
-from gpsbox.timing.days import Days
+from gpsbox.dates import date_of, day_of
+from gpsbox.loader import FOR_GOOD
 from gpsbox.timing.labels import Labels
-from gpsbox.timing.link import Link
-from gpsbox.timing.pulses import Pulses
-from gpsbox.timing.seconds import Seconds
+from gpsbox.timing.pulses import Pulses, Seconds
 
 if TYPE_CHECKING:
     from typing import Callable
@@ -23,6 +20,7 @@ _COARSE = const(1)
 _LOCKED = const(2)
 _HOLDOVER = const(3)
 
+_DAY_S = const(86400)
 _DAY_MS = const(86400000)
 _SECOND_NS = const(1000000000)
 _SECOND = const(10000000)  # as a bound
@@ -33,11 +31,14 @@ _TRUST_S = const(12)  # a valid fix vouches for the pulses this long, or until t
 _SLOW_S = const(4)  # fixes this far apart make a slow receiver,
 _SLOWEST_S = const(62)  # up to a minute and the counts' slack
 _NOT_MEASURED = const(1 << 5 | 1 << 14 | 1 << 22)  # a fix's flags for the letters E, N and V
+_UNKNOWN_S = const(0x3FFFFFFF)
+_SLACK_S = const(2)  # the counts are whole seconds, and may be one behind
 
-
-def _vouches_for_time(fix: "Fix") -> bool:
-    """A receiver that is held at a surveyed place measures no position, but it does measure the time."""
-    return fix.valid or (not fix.flags & _NOT_MEASURED and fix.source == "manual")
+# The serial line is judged a window at a time.
+_WINDOW_MS = const(2000)
+_WARY = const(3)  # windows for which one saturated window counts
+_BATCH = const(120)  # bytes that may show at once: a trace's line, or an ESP32's FIFO
+_BLIND_MS = const(500)  # a longer stall may hide pauses
 
 
 class Reading:
@@ -51,6 +52,93 @@ class Reading:
         self.bound = 0  # in units of 100 ns
         self.count = 0  # seconds that run on through midnights and leap seconds
         self.steps = -1
+
+
+class Days:
+    """UTC's days, against a count of seconds that runs on through leap seconds."""
+
+    def __init__(self) -> None:
+        self.first = 0  # the day at which the count is 0; seconds since 1970 would not be a small int
+        self.leaps = 0
+        self.leap_day = -1  # the last that ended in one
+        self.unsure = 0  # the first day that may follow a leap second: NMEA gives no warning of one
+        self._confirmed = -1
+
+    def count(self, day: int, second: int) -> int:
+        return (day - self.first) * _DAY_S + second + self.leaps - (day == self.leap_day)
+
+    def day(self, count: int) -> int:
+        return self.first + (count - self.leaps) // _DAY_S
+
+    def confirm(self, day: int, second: int) -> None:
+        """A sentence has given this time, and the clock agrees."""
+        leap = second >= _DAY_S
+        if leap and day != self.leap_day:
+            self.leaps += 1
+            self.leap_day = day
+        day += leap
+        if day != self._confirmed:
+            self._confirmed = day
+            date = date_of(day)
+            year = date // 10000
+            self.unsure = day_of(year, 7, 1) if date % 10000 < 700 else day_of(year + 1, 1, 1)
+
+
+class Arrivals:
+    """When a fix or a pulse last came, and how often it comes. Times are counts of the clock's seconds."""
+
+    def __init__(self) -> None:
+        self.last = -1  # until there is one
+        self.since = 0  # the first after the last break
+        self.interval_s = 1  # the shorter of the last two gaps, so that one outage is not a pace
+        self._gap_s = _UNKNOWN_S
+
+    def note(self, count: int) -> None:
+        if count == self.last:
+            return
+        if not self.lately(count):
+            self.since = count
+        if self.last >= 0:
+            self.interval_s = min(count - self.last, self._gap_s)
+            self._gap_s = count - self.last
+        self.last = count
+
+    def lately(self, count: int) -> bool:
+        """Whether they still come at their interval, with one missed at most."""
+        return self.last >= 0 and count - self.last <= 2 * self.interval_s + _SLACK_S
+
+
+class Link:
+    """Watches the serial line. On a saturated one, a sentence may have queued for any number of seconds."""
+
+    def __init__(self) -> None:
+        self.saturated = 0  # true while it is
+        self.byte_us = 0  # how long a byte takes; a trace may not say,
+        self.byte_rates = [0]  # and then the bytes a second that the line carries may be any of several
+        self._start = self._last = self._bytes = self._most = self._pause = 0
+
+    def heard(self, ms: int, count: int, within_ms: int) -> None:
+        """`count` bytes have come since the last call, all in the time `within_ms` up to `ms`."""
+        pause = ticks.diff(ms, self._last) - (within_ms if within_ms < _BLIND_MS else 0)
+        if pause > self._pause:
+            self._pause = pause
+        if count > self._most:
+            self._most = count
+        self._last = ms
+        self._bytes += count
+        if not 0 <= ticks.diff(ms, self._start) < _WINDOW_MS:
+            self._judge()
+
+    def _judge(self) -> None:
+        """It is saturated by as many bytes a second as it can carry, with no pause in them."""
+        self.saturated = max(0, self.saturated - 1)
+        rate = self._bytes * 1000 // abs(ticks.diff(self._last, self._start))
+        for full in self.byte_rates:
+            batch_ms = min(self._most, _BATCH) * 1150 // full + 8
+            if 97 * full <= 100 * rate <= 104 * full and self._pause <= batch_ms:
+                self.saturated = _WARY
+        self._start = self._last
+        self._bytes = self._most = self._pause = 0
 
 
 class Clock:
@@ -98,7 +186,8 @@ class Clock:
     def on_fix(self, fix: "Fix") -> None:
         if self.fixes.last != self.seconds.count:
             self._follow_pace()
-        self.valid = _vouches_for_time(fix)
+        # A receiver that is held at a surveyed place measures no position, but it does measure the time.
+        self.valid = fix.valid or (not fix.flags & _NOT_MEASURED and fix.source == "manual")
         self.trusted = self.seconds.count + self._trust_s if self.valid else -1
         if not self.valid or fix.day is None or fix.time_ms is None:
             return
@@ -119,12 +208,12 @@ class Clock:
 
     def _check(self, fix: "Fix", day: int, ms: int) -> None:
         days, labels = self.days, self.labels
-        days.first = days.first or day - self.seconds.count // 86400
+        days.first = days.first or day - self.seconds.count // _DAY_S
         began = ticks.add(fix.stamp_us, -_SHORTEST_SENTENCE * self.link.byte_us)
         agrees = self.hear(days.count(day, ms // 1000), ms % 1000, began, fix.slack_us) and labels.agrees
         self._checked = ms // 1000 if agrees and labels.exact else -1
         # A leap second must not be missed for being read late.
-        leap = ms >= _DAY_MS and abs(days.count(day, 86400) - self.seconds.count - labels.offset // 1000) < 9
+        leap = ms >= _DAY_MS and abs(days.count(day, _DAY_S) - self.seconds.count - labels.offset // 1000) < 9
         if leap and day != days.leap_day:
             self.steps += 1
             self._note("the receiver inserted a leap second")
@@ -132,7 +221,10 @@ class Clock:
             days.confirm(day, ms // 1000)
 
     def on_announcement(self, line: bytearray, us: int, slack_us: int) -> None:
-        self.itrax = self.itrax or load("gpsbox.timing.itrax").Announcements()
+        if not self.itrax:
+            with FOR_GOOD:
+                from gpsbox.timing.itrax import Announcements
+            self.itrax = Announcements()
         self.itrax.hear(self, line, us, slack_us)
 
     def hear(self, second: int, ms: int, us: int, slack_us: int) -> bool:
@@ -160,6 +252,7 @@ class Clock:
         self._note("the receiver's %s stepped by %s%d.%03d s" % (what, sign, abs(ms) // 1000, abs(ms) % 1000))
 
     def _blur(self) -> int:
+        """The pulses' bound in ms, or -1 if they are of no use."""
         blur = self.pulses.bound // 1000000
         return blur if blur < self.holdover_ms or self.pulses.locked else -1
 

@@ -6,6 +6,18 @@ if TYPE_CHECKING:
     from gpsbox.timing.clock import Clock
 
 _FIRST_FIELD = const(10)
+_STAR = const(42)
+_PLUS = const(43)
+_COMMA = const(44)
+_MINUS = const(45)
+_ZERO = const(48)
+_NINE = const(57)
+
+# The fields, after the week.
+_SECOND = const(1)
+_SATELLITES = const(2)
+_OFFSET = const(3)  # in units of 10 ps
+
 _WEEK_S = const(604800)
 _THURSDAY = const(4)  # day 0's place in the GPS week
 _TRUST_S = const(3)
@@ -24,9 +36,9 @@ class Announcements:
 
     def hear(self, clock: "Clock", line: bytearray, us: int, slack_us: int) -> None:
         fields = self._fields
-        if not self._read(line) or not 0 <= fields[1] < _WEEK_S:
+        if not self._read(line) or not 0 <= fields[_SECOND] < _WEEK_S:
             return
-        if fields[2] <= 0:  # it pulses on with no satellites
+        if fields[_SATELLITES] <= 0:  # it pulses on with no satellites
             clock.trusted = -1
             return
         seconds, labels, days = clock.seconds, clock.labels, clock.days
@@ -34,11 +46,11 @@ class Announcements:
         if not clock.valid or seconds.fraction // 1000 < slack_us:  # or a pulse may have come in between
             return
         self.count = seconds.second + 1
-        self.offset_ns = (fields[3] + 50) // 100
+        self.offset_ns = (fields[_OFFSET] + 50) // 100
         clock.trusted = max(clock.trusted, self.count + _TRUST_S)
         # The week is left out, so that its rollover cannot matter.
         named = self.count + labels.offset // 1000
-        ahead = fields[1] - (days.first + _THURSDAY) % 7 * 86400 - named % _WEEK_S + days.leaps
+        ahead = fields[_SECOND] - (days.first + _THURSDAY) % 7 * 86400 - named % _WEEK_S + days.leaps
         ahead = (ahead + _WEEK_S // 2) % _WEEK_S - _WEEK_S // 2
         if self._leaps != days.leaps and self.gps_minus_utc is not None:
             self.gps_minus_utc += days.leaps - self._leaps
@@ -57,14 +69,16 @@ class Announcements:
     def _read(self, line: bytearray) -> bool:
         at = _FIRST_FIELD
         for field in range(4):
-            negative = line[at] == 45  # -
-            at += negative or line[at] == 43  # +
+            negative = line[at] == _MINUS
+            if negative or line[at] == _PLUS:
+                at += 1
             start = at
             value = 0
-            while 48 <= line[at] <= 57 and at - start < 8:
-                value = value * 10 + line[at] - 48
+            while _ZERO <= line[at] <= _NINE and at - start < 8:
+                value = value * 10 + line[at] - _ZERO
                 at += 1
-            if at == start or (line[at] != 44 and (field < 3 or line[at] != 42)):  # a comma, or the star
+            ended = line[at] == _COMMA or (field == _OFFSET and line[at] == _STAR)
+            if at == start or not ended:
                 return False
             self._fields[field] = -value if negative else value
             at += 1

@@ -33,6 +33,44 @@ _ODD_JUMP = const(300)
 _NO_JUMP = const(0x3FFFFFFF)
 
 
+class Run:
+    """Sentences in a row whose offsets agree with each other, though perhaps not with the clock."""
+
+    def __init__(self) -> None:
+        self.votes = 0  # its sentences; with 0, the next one starts a new run
+        self.since = 0  # the count at the first
+        self.best = self.worst = 0  # the highest offset, and the lowest
+        self.fall = 0  # the most by which the delay has fallen from one sentence to the next
+        self.unrest = 0  # in beats: it grows when a run is broken, and fades with time
+        self._sum = 0  # of each offset's distance from the best
+
+    def add(self, said: int, count: int, beats: int, pulsed: bool) -> None:
+        """The run has lasted `beats`. With pulses, its sentences must all follow the same one."""
+        best = max(said, self.best)
+        worst = min(said, self.worst)
+        broken = best // 1000 != worst // 1000 if pulsed else best - worst > _SPREAD_MS
+        if self.votes and broken:
+            self.unrest = min(self.unrest + _UNREST, _MOST_UNREST)
+        if broken or not self.votes or beats > _LONGEST_RUN_BEATS + self.unrest:
+            self.since = count
+            self.best = best = worst = said
+            self._sum = self.votes = self.fall = 0
+        self._sum += (best - self.best) * self.votes + best - said
+        self.votes += 1
+        self.best = best
+        self.worst = worst
+
+    def beats_needed(self, stepping: bool) -> int:
+        """It must last longer to overrule the clock, if its delay is uneven, and after broken runs."""
+        needed = _STEP_BEATS if stepping else _AGREE_BEATS + min(self.fall // _FALL_PER_BEAT, _UNEVEN_BEATS)
+        return needed + max(0, self.unrest - _UNREST)
+
+    def is_rising(self, said: int, beat_s: int) -> bool:
+        """Whether the delay is. Over a slow receiver's run, a fast crystal alone makes it seem to."""
+        drift = 2 * beat_s // _DRIFT_S_PER_MS
+        return self.best - said > self._sum // self.votes + self.fall + _RISE_MS + drift
+
+
 class Labels:
     def __init__(self) -> None:
         self.beat_s = 1
@@ -43,14 +81,17 @@ class Labels:
         self.doubted = False  # those of two seconds have not
         self.turned = False  # the receiver's time has not gone forward, which no link can cause
         self.heard = -_STALE_S  # the count at the last sentence
-        self._confirmed = self._agreed = -_STALE_S
+        self._run = Run()
+        self._confirmed = -_STALE_S  # the count at the last run that was believed
+        self._agreed = -_STALE_S  # and at the last sentence that agreed
         self._lapses = 0  # the count at which a coarse time does, unless a run confirms it
+        self._wary = 0  # the count up to which scattered sentences leave the second in doubt
         self._patience = _NO_JUMP
-        self._last = self._spread = self._unrest = self._wary = 0
-        self._since = self._best = self._worst = self._sum = self._votes = self._fall = 0  # the run
+        self._last = 0  # the last sentence's offset
+        self._spread = 0  # of the delays, in runs that agreed
 
     def known(self, count: int) -> bool:
-        return not self.doubted and (self.exact or self._is_fresh(count))
+        return not self.doubted and (self.exact or (count < self._lapses and count - self.heard < _STALE_S))
 
     def forget(self) -> None:
         self.exact = self.doubted = False
@@ -61,82 +102,56 @@ class Labels:
         """The count's origin has moved."""
         self.offset += ms
         self._last += ms
-        self._best += ms
-        self._worst += ms
+        self._run.best += ms
+        self._run.worst += ms
 
     def hear(self, said: int, count: int, blur: int) -> int:
         """`blur` is the pulses' bound in ms, or -1 without them. Return the step in ms, if there is one."""
-        if self._was_quiet(count):
-            self._votes = 0
+        run = self._run
+        self._allow_for_silence(said, count)
+        sure = self.exact or self._confirmed > 0
+        self._compare_with_clock(said, count, blur, sure)
+        self._dispute_or_doubt(said, count)
+        run.add(said, count, self._beats(count - run.since), blur >= 0)
+
+        stepping = sure and not self.agrees
+        if not self._run_is_convincing(said, count, stepping):
+            return 0
+        if self.exact or stepping:  # otherwise the run stands, for pulses that are about to be found
+            run.votes = 0
+        self._watch_spread()
+        if (self.exact and self.agrees) or self._may_be_slow_link():
+            return 0
+        old = self.offset
+        self._follow_run(count, blur)
+        return self.offset - old if stepping else 0
+
+    def _beats(self, seconds: int) -> int:
+        return (seconds + self.beat_s // 2) // self.beat_s
+
+    def _allow_for_silence(self, said: int, count: int) -> None:
+        """A silence ends the run, and the time may jump after it. One lost slow fix is no silence."""
+        run = self._run
+        beats = self._beats(count - self.heard)
+        if count - self.heard > _QUIET_S and beats > 2:
+            run.votes = 0
             self._patience = _CLEAN_JUMP
             self._last = said
             if not self.known(count) and not self.exact:
                 self.forget()
                 self.offset = said
-        self._unrest = max(0, self._unrest - self._beats(count - self.heard))
+                beats = self._beats(count - self.heard)
+        run.unrest = max(0, run.unrest - beats)
         self.heard = count
-        self._compare(said, count, blur)
 
-        best = max(said, self._best)
-        worst = min(said, self._worst)
-        broken = best - worst > _SPREAD_MS if blur < 0 else best // 1000 != worst // 1000
-        if self._votes and broken:
-            self._unrest = min(self._unrest + _UNREST, _MOST_UNREST)
-        if broken or not self._votes or self._beats(count - self._since) > _LONGEST_RUN_BEATS + self._unrest:
-            self._since = count
-            best = worst = said
-            self._sum = self._votes = self._fall = 0
-        self._sum += (best - self._best) * self._votes + best - said if self._votes else 0
-        self._votes += 1
-        self._best = best
-        self._worst = worst
-
-        stepping = not self.agrees and (self.exact or self._confirmed > 0)
-        needed = _STEP_BEATS if stepping else _AGREE_BEATS + min(self._fall // _FALL_PER_BEAT, _UNEVEN_BEATS)
-        needed += max(0, self._unrest - _UNREST)
-        beats = self._beats(count - self._since)
-        if beats < needed or self._votes <= _AGREE_BEATS:
-            return 0
-        if self._is_rising(said) and not stepping:
-            if beats >= needed + _AGREE_BEATS:  # it may have risen once, with a change of sentences
-                self._votes = 0
-            return 0
-        if self.exact or stepping:  # otherwise the run stands, for pulses that are about to be found
-            self._votes = 0
-        if self.agrees:
-            self._spread = max(best - worst, self._spread * 7 // 8)
-        elif best - worst > 2 * self._spread + _JUMP_MS and self.exact:  # a step leaves the delays alone
-            self._patience = max(self._patience, _ODD_JUMP)
-        return self._conclude(count, blur, stepping)
-
-    def _beats(self, seconds: int) -> int:
-        return (seconds + self.beat_s // 2) // self.beat_s
-
-    def _was_quiet(self, count: int) -> bool:
-        """One lost fix of a slow receiver is no silence."""
-        return count - self.heard > _QUIET_S and self._beats(count - self.heard) > 2
-
-    def _is_fresh(self, count: int) -> bool:
-        return count < self._lapses and count - self.heard < _STALE_S
-
-    def _is_rising(self, said: int) -> bool:
-        """Over a slow receiver's run, a fast crystal alone makes the delay seem to rise."""
-        drift = 2 * self.beat_s // _DRIFT_S_PER_MS
-        return self._best - said > self._sum // self._votes + self._fall + _RISE_MS + drift
-
-    def _drift_ms(self, count: int) -> int:
-        """What the crystal may have gained since the last run."""
-        gained = count // _DRIFT_S_PER_MS - self._confirmed // _DRIFT_S_PER_MS
-        return min(gained, _MOST_DRIFT_MS * self.beat_s)
-
-    def _compare(self, said: int, count: int, blur: int) -> None:
+    def _compare_with_clock(self, said: int, count: int, blur: int, sure: bool) -> None:
+        """A sentence comes 0 to 1 s after its time. If this one does not, see whether it jumped."""
         late = self.offset - said
         drop = self._last - said
         self._last = said
-        self._fall = max(self._fall, -drop)
+        self._run.fall = max(self._run.fall, -drop)
         self.agrees = -blur <= late < 1000 + blur if self.exact else -500 < late <= _SPREAD_MS
-        sure = self.exact or self._confirmed > 0
-        if late < 0 and not sure:
+        if late < 0 and not sure:  # until a run has been believed, the earliest sentence is the best guess
             self.offset = said
             self.agrees = True
         if self.agrees:
@@ -148,31 +163,58 @@ class Labels:
         elif self.exact and -2 * self._spread <= late < 0:  # all the others may be over a second late
             self._wary = count + _WARY_BEATS * self.beat_s
         self.turned = False
+
+    def _dispute_or_doubt(self, said: int, count: int) -> None:
+        """A sentence that is early, or has jumped, widens the bound. Two seconds of them leave no time."""
+        late = self.offset - said
         self.dispute = 0
         if not self.agrees and (late < 0 or self._patience <= _ODD_JUMP):
             self.dispute = min((abs(late) + 999) // 1000, _MOST_DISPUTE_S)
         self.doubted = (self.dispute > 0 and count - self._agreed > 1) or count < self._wary
 
-    def _conclude(self, count: int, blur: int, stepping: bool) -> int:
-        old = self.offset
-        new = self._best
-        if not self.agrees and new < old:
-            self._patience -= self.beat_s
-            if self._patience > 0:
-                return 0
-        elif self.exact and self.agrees:
-            return 0
-        floor = old - self._drift_ms(count) if self.agrees else new
-        clear = new % 1000 <= 1000 - _EDGE_MS and self._worst % 1000 >= _EDGE_MS
-        if blur >= 0 and (self.exact or (clear and new // 1000 >= (floor - _EDGE_MS) // 1000)):
+    def _run_is_convincing(self, said: int, count: int, stepping: bool) -> bool:
+        """It has lasted long enough, and its delay does not keep rising."""
+        run = self._run
+        spare_beats = self._beats(count - run.since) - run.beats_needed(stepping)
+        if spare_beats < 0 or run.votes <= _AGREE_BEATS:
+            return False
+        if stepping or not run.is_rising(said, self.beat_s):
+            return True
+        if spare_beats >= _AGREE_BEATS:  # it may have risen once, with a change of sentences
+            run.votes = 0
+        return False
+
+    def _watch_spread(self) -> None:
+        """A step leaves the delays' spread alone, so a run with a much wider one is suspect."""
+        spread = self._run.best - self._run.worst
+        if self.agrees:
+            self._spread = max(spread, self._spread * 7 // 8)
+        elif spread > 2 * self._spread + _JUMP_MS and self.exact:
+            self._patience = max(self._patience, _ODD_JUMP)
+
+    def _may_be_slow_link(self) -> bool:
+        """Each late run uses up some patience. Only when none is left has the time stepped back."""
+        if self.agrees or self._run.best >= self.offset:
+            return False
+        self._patience -= self.beat_s
+        return self._patience > 0
+
+    def _follow_run(self, count: int, blur: int) -> None:
+        """Name the pulse before the run's sentences, if they are clear of it; or else take a coarse time."""
+        run = self._run
+        floor = best = run.best
+        if self.agrees:  # then the time goes back by no more than the crystal may have gained
+            gained = count // _DRIFT_S_PER_MS - self._confirmed // _DRIFT_S_PER_MS
+            floor = self.offset - min(gained, _MOST_DRIFT_MS * self.beat_s)
+        clear = best % 1000 <= 1000 - _EDGE_MS and run.worst % 1000 >= _EDGE_MS
+        if blur >= 0 and (self.exact or (clear and best // 1000 >= (floor - _EDGE_MS) // 1000)):
             self.exact = True
-            self.offset = new - new % 1000 + 1000
+            self.offset = best - best % 1000 + 1000
         else:
-            self.offset = max(new, floor)
+            self.offset = max(best, floor)
         self._confirmed = self._agreed = count
         self._lapses = count + max(_STALE_S, _LONGEST_RUN_BEATS * self.beat_s)
         self._patience = _NO_JUMP
         self.doubted = False
         self.dispute = self._wary = 0
         self.agrees = True
-        return self.offset - old if stepping else 0

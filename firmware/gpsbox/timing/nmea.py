@@ -1,11 +1,11 @@
 """Makes the console a clean NMEA source: good sentences only, with their dates put right."""
 
+from gpsbox.buffers import copy, put_number, put_text
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.dates import date_of, day_of
-from gpsbox.modules import load
+from gpsbox.dates import date_of, day_of, undo_rollover
+from gpsbox.loader import Scope
 from gpsbox.nmea.calendar import is_power_on_default
-from gpsbox.timing.output import Output
-from gpsbox.timing.rows import put, put_checksum, put_number, put_text
+from gpsbox.timing.shared import put_checksum
 
 if TYPE_CHECKING:
     from gpsbox.timing import Timing
@@ -14,16 +14,18 @@ _RMC = const(0x524D43)
 _ZDA = const(0x5A4441)
 _TIME_AT = const(7)
 _COMMA = const(44)
-_ROLLOVER_DAYS = const(7168)
 _ZONE_HOURS = const(8)  # a Cirocomm's RMC is this far ahead
 _KEYS_PER_TURN = const(64)
 _OFF = b"nmea off"
+_LF = const(10)
+_CR = const(13)
 _CTRL_U = const(21)
+_ZERO = const(48)
+_NINE = const(57)
+_PROPRIETARY = const(80)  # P starts the name of a maker's own sentence
 
 
-class Relay(Output):
-    takes_lines = True
-
+class Relay:
     def __init__(self, timing: "Timing") -> None:
         self._timing = timing
         self._line = bytearray(264)
@@ -40,7 +42,7 @@ class Relay(Output):
             key = timing.port.read_console()
             if key < 0:
                 return
-            if self._matched == len(_OFF) and key in (10, 13, _CTRL_U):
+            if self._matched == len(_OFF) and key in (_LF, _CR, _CTRL_U):
                 self._stop(key == _CTRL_U)
                 return
             follows = self._matched < len(_OFF) and key == _OFF[self._matched]
@@ -48,26 +50,31 @@ class Relay(Output):
 
     def _stop(self, pause: bool) -> None:
         """`gpsbox shell` only borrows the console, so it pauses this and leaves the setting alone."""
-        switches = load("gpsbox.timing.switches")
-        if pause:
-            switches.connect(self._timing, "nmea", None)
-        else:
-            switches.switch(self._timing, "nmea", False)
+        with Scope():
+            from gpsbox.timing.switches import change, switch_off
+
+            if pause:
+                switch_off(self._timing, "nmea")
+            else:
+                change(self._timing, "nmea", False)
         text = b"NMEA output is paused.\r\n" if pause else b"NMEA output is off.\r\n"
         self._timing.console.write(text, len(text))
 
+    def on_edge(self, channel: int) -> None:
+        pass
+
     def on_line(self, line: bytearray, count: int) -> None:
         out = self._line
-        put_text(out, 0, line, count)
+        copy(out, 0, line, 0, count)
         out[count] = 0
-        standard = count > 6 and out[1] != 80 and out[6] == _COMMA  # P starts a maker's own
+        standard = count > 6 and out[1] != _PROPRIETARY and out[6] == _COMMA
         name = out[3] << 16 | out[4] << 8 | out[5] if standard else 0
         if name == _RMC:
             self._correct_rmc(count)
         elif name == _ZDA:
             self._correct_zda(count)
         count = put_checksum(out, 0, count)
-        count = put(out, count, b"\r\n")
+        count = put_text(out, count, b"\r\n")
         self._timing.console.write(out, count)
 
     def close(self) -> None:
@@ -79,7 +86,8 @@ class Relay(Output):
         day = self._day(year + (1900 if year >= 80 else 2000), at + 2, at) if year >= 0 else -1
         hours = self._number(_TIME_AT, 2)
         if self._timing.decoder.rmc_ahead and hours >= 0:
-            day -= hours < _ZONE_HOURS
+            if hours < _ZONE_HOURS:
+                day -= 1
             self._put(_TIME_AT, 2, (hours - _ZONE_HOURS) % 24)
         if day >= 0:
             date = date_of(day)
@@ -97,11 +105,9 @@ class Relay(Output):
 
     def _day(self, year: int, month_at: int, day_at: int) -> int:
         day = day_of(year, self._number(month_at, 2), self._number(day_at, 2))
-        if is_power_on_default(day):  # corrected, it would pass for a real date
+        if day < 0 or is_power_on_default(day):  # corrected, a default would pass for a real date
             return -1
-        while 0 <= day < self._not_before:
-            day += _ROLLOVER_DAYS
-        return day
+        return undo_rollover(day, self._not_before)
 
     def _field(self, index: int, count: int) -> int:
         """Where a field starts; at the 0 that ends the sentence if there is none."""
@@ -116,14 +122,10 @@ class Relay(Output):
     def _number(self, at: int, digits: int) -> int:
         value = 0
         for place in range(at, at + digits):
-            if not 48 <= self._line[place] <= 57:
+            if not _ZERO <= self._line[place] <= _NINE:
                 return -1
-            value = value * 10 + self._line[place] - 48
+            value = value * 10 + self._line[place] - _ZERO
         return value
 
     def _put(self, at: int, digits: int, value: int) -> None:
-        after = self._line[at + digits]
-        put_number(self._line, at, value, digits, after)
-
-
-create = Relay
+        put_number(self._line, at, value, digits, 0)

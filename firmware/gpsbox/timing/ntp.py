@@ -5,14 +5,13 @@ import struct
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.timing.output import Output
 
 if TYPE_CHECKING:
-    from typing import Any
+    import socket  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
 
+    from gpsbox.ports.interface import Network
     from gpsbox.timing import Timing
     from gpsbox.timing.clock import Reading
-    from gpsbox.timing.interface import Network
 
 _PACKET = const(48)
 _CLIENT = const(3)
@@ -46,14 +45,17 @@ def reply(request: bytes, now: "Reading", waited_us: int, pulse_age_s: int) -> "
     if not 1 <= version <= 4 or request[0] & 7 != _CLIENT:
         return None
     if now.state >= _LOCKED:
-        leap, stratum, source = _INSERTING if now.second >= 86400 else 0, 1, b"GPS"
+        leap = _INSERTING if now.second >= 86400 else 0
+        stratum, source = 1, b"GPS"
         dispersion = (now.bound + 10 * waited_us) * 65536 // 10000000 + 1
         stamp = _timestamp(now)
         reference = (stamp >> 32) - max(pulse_age_s, 0) << 32
     else:  # a coarse time, too, would only mislead
-        leap, stratum, source, dispersion, stamp, reference = _ALARM, 0, b"INIT", _SIXTEEN_SECONDS, 0, 0
-        if now.state:
-            stamp = _timestamp(now)
+        leap = _ALARM
+        stratum, source = 0, b"INIT"
+        dispersion = _SIXTEEN_SECONDS
+        stamp = _timestamp(now) if now.state else 0
+        reference = 0
     era = (1 << 64) - 1  # the seconds wrap in 2036
     flags = leap << 6 | version << 3 | _SERVER
     head = struct.pack(
@@ -62,80 +64,102 @@ def reply(request: bytes, now: "Reading", waited_us: int, pulse_age_s: int) -> "
     return head + request[40:48] + struct.pack("!QQ", stamp & era, stamp & era)
 
 
-class Server(Output):
+class Listener:
+    """A UDP port that is open while the network is up. It knows nothing of the clock."""
+
+    def __init__(self, network: "Network", port: int) -> None:
+        self.network = network
+        self.port = port
+        self.problem: str | None = None  # with the socket
+        self.socket: socket.socket | None = None
+        self._failed_ms = -1
+
+    def poll(self, now_ms: int) -> bool:
+        """Return whether the port was open already, and still is."""
+        self.network.poll(now_ms)
+        if not self.network.address:
+            self.close()
+        elif self.socket:
+            return True
+        elif self._failed_ms < 0 or not 0 <= ticks.diff(now_ms, self._failed_ms) < _RETRY_MS:
+            self._open(now_ms)
+        return False
+
+    def has_packet(self) -> bool:
+        for _ in self._waiting(0):
+            return True
+        return False
+
+    def close(self) -> None:
+        if self.socket:
+            self.socket.close()
+            self.socket = None
+
+    def _open(self, now_ms: int) -> None:
+        import socket  # only now: a board without a network has no such module
+
+        try:
+            self.socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+            self.socket.setblocking(False)
+            self.socket.bind(self.network.socket_address(self.port))
+        except OSError as error:
+            self.problem = "port %d cannot be opened: %s" % (self.port, error)
+            self._failed_ms = now_ms
+            self.close()
+            return
+        # Asking first saves the exception of an empty recvfrom, and ipoll saves poll's list.
+        poller = select.poll()
+        poller.register(self.socket, select.POLLIN)
+        self._waiting = poller.ipoll if hasattr(poller, "ipoll") else poller.poll
+        self.problem = None
+
+
+class Server:
     def __init__(self, timing: "Timing") -> None:
-        self.network: Network = timing.port.network(timing.settings)
-        self.port: int = timing.settings.ntp_port
+        self.listener = Listener(timing.port.network(timing.settings), timing.settings.ntp_port)
         self.answered = self.ignored = 0
         self.rejected = 0  # of the answers, those that clients will not take
         self.held_up = -1  # the clock's count when a request's wait alone last made one
-        self.problem: str | None = None  # with the socket
         self._timing = timing
-        self._socket: Any = None
-        self._waiting: Any = None
         self._empty_us = 0  # when no request was last waiting
-        self._failed_ms = -1
 
     def poll(self, now_ms: int) -> None:
-        self.network.poll(now_ms)
-        if not self.network.address:
-            self._close_socket()
-        elif self._socket:
-            left = _REQUESTS_PER_TURN
-            while left and self._is_asked():
-                left -= 1
-                self._answer()
-        elif self._failed_ms < 0 or not 0 <= ticks.diff(now_ms, self._failed_ms) < _RETRY_MS:
-            self._open(now_ms)
+        listener = self.listener
+        was_open = listener.poll(now_ms)
+        left = _REQUESTS_PER_TURN
+        while left and listener.socket:
+            left -= 1
+            us = self._timing.port.ticks_us()
+            if not was_open or not listener.has_packet():
+                self._empty_us = us
+                return
+            self._answer(listener.socket)
+
+    def on_edge(self, channel: int) -> None:
+        pass
+
+    def on_line(self, line: bytearray, count: int) -> None:
+        pass
 
     def is_usable(self) -> bool:
         """Whether clients would take a prompt answer now."""
         return is_usable(self._timing.now(), 0)
 
     def close(self) -> None:
-        self._close_socket()
-        self.network.close()
+        self.listener.close()
+        self.listener.network.close()
 
-    def _open(self, now_ms: int) -> None:
-        socket = __import__("socket")  # only now: a board without a network has no such module
-        try:
-            self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-            self._socket.setblocking(False)
-            self._socket.bind(self.network.socket_address(self.port))
-        except OSError as error:
-            self.problem = "port %d cannot be opened: %s" % (self.port, error)
-            self._failed_ms = now_ms
-            self._close_socket()
-            return
-        # Asking first saves the exception of an empty recvfrom, and ipoll saves poll's list.
-        poller: Any = select.poll()
-        poller.register(self._socket, select.POLLIN)
-        self._waiting = poller.ipoll if hasattr(poller, "ipoll") else poller.poll
-        self._empty_us = self._timing.port.ticks_us()
-        self.problem = None
-
-    def _close_socket(self) -> None:
-        if self._socket:
-            self._socket.close()
-            self._socket = self._waiting = None
-
-    def _is_asked(self) -> bool:
-        us = self._timing.port.ticks_us()
-        for _ in self._waiting(0):
-            return True
-        self._empty_us = us
-        return False
-
-    def _answer(self) -> None:
+    def _answer(self, udp: "socket.socket") -> None:
         timing = self._timing
         try:
-            request, client = self._socket.recvfrom(_PACKET)
+            request, client = udp.recvfrom(_PACKET)
             now = timing.now()
             us = timing.port.ticks_us()
             waited_us = min(ticks.diff(us, self._empty_us), _LONGEST_WAIT_US)
             self._empty_us = ticks.add(us, -waited_us)  # or in a long flood it would wrap
             packet = reply(request, now, waited_us, timing.clock.seconds.count - timing.clock.pulses.last)
-            if packet and self._socket.sendto(packet, client):
+            if packet:
+                udp.sendto(packet, client)
                 self.answered = ticks.add(self.answered, 1)
                 self._count_if_rejected(now, waited_us)
                 return
@@ -148,6 +172,3 @@ class Server(Output):
             self.rejected = ticks.add(self.rejected, 1)
             if is_usable(now, 0):
                 self.held_up = self._timing.clock.seconds.count
-
-
-create = Server

@@ -1,11 +1,16 @@
 """Steers the seconds by the pulses, and says how far off they may be. docs/timing.md gives the reasoning."""
 
 from gpsbox import ticks
-from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.timing.search import Search
+from gpsbox.compat import const
 
-if TYPE_CHECKING:
-    from gpsbox.timing.seconds import Seconds
+_SECOND_US = const(1000000)
+_SECOND_NS = const(1000000000)
+
+# A train of pulses:
+_PULSES = const(4)
+_LONGEST_S = const(9)  # for them to come in
+_CRYSTAL_PPB = const(200000)  # four times a common crystal's tolerance
+_HELD_UP = const(50)  # an edge up to so many tolerances late is the train's own, stamped late
 
 # Per kind of capture: pulses in a block, seconds without one before holdover, and in ns:
 # the least bound, the search's tolerance, and the error of a new lock, which falls with its age.
@@ -51,8 +56,82 @@ _RETURN_TO_S = const(400)
 _YOUNG_S = const(90)  # until then, the rate is too rough to count in the mean
 
 
+class Seconds:
+    """The oscillator's ticks, cut into seconds. An instant is a ticks_us value and the ns past it."""
+
+    def __init__(self, us: int) -> None:
+        self.count = 0  # of the second that starts nearest to now; a small int for 34 years
+        self.us = us  # where that second starts
+        self._ns = 0
+        self.ppb = 0  # how fast the oscillator is
+        self._slope = 0  # the same, per ns of the oscillator
+        self.second = self.fraction = 0  # what `locate` found: a count, and ns into it
+
+    def move(self, ns: int, ppb: int) -> None:
+        """Start the seconds later by `ns`, and make them longer by `ppb`."""
+        ns += self._ns
+        self.us = ticks.add(self.us, ns // 1000)
+        self._ns = ns % 1000
+        self.ppb = ppb = self.ppb + ppb
+        self._slope = ppb - (ppb // 1000) * (ppb // 1000) // 1000
+
+    def next(self) -> None:
+        self.count += 1
+        self.us = ticks.add(self.us, _SECOND_US)
+        self.move(self.ppb, 0)
+
+    def locate(self, us: int, ns: int) -> None:
+        us = ticks.diff(us, self.us)
+        whole = us // _SECOND_US
+        us %= _SECOND_US
+        slope = self._slope
+        # In pieces, so that no product outgrows a small int.
+        gained = whole * slope + (us // 1000 * slope + us % 1000 * slope // 1000) // 1000
+        ns += us * 1000 - self._ns - gained
+        self.second = self.count + whole + ns // _SECOND_NS
+        self.fraction = ns % _SECOND_NS
+
+
+class Search:
+    """Finds a pulse train among edges: several on one line, whole seconds apart."""
+
+    def __init__(self, tolerance_ns: int) -> None:
+        self.found = 0  # edges on the line
+        self.span = 0  # seconds from the first of them to the last
+        self.ppb = 0
+        self._tolerance = tolerance_ns
+        self._us = self._ns = self._strays = 0
+
+    def offer(self, us: int, ns: int) -> bool:
+        """Return whether this edge completes a train."""
+        since = ticks.diff(us, self._us) + 500000
+        span = since // 1000000
+        gained = (since % 1000000 - 500000) * 1000 + ns - self._ns
+        if self.found and 0 <= span <= _LONGEST_S:
+            allowed = self._tolerance + (span * _CRYSTAL_PPB if self.found == 1 else 0)
+            late = gained - span * self.ppb
+            if allowed < late < _HELD_UP * self._tolerance:
+                return False
+            if span > self.span and abs(late) <= allowed:
+                self.found += 1
+                self.span = span
+                self.ppb = gained // span
+                return self.found >= _PULSES
+            # One stray is forgiven. More may be a second train, and then either could be the true one.
+            self._strays += 1
+            if self.found > 1 and self._strays == 1:
+                return False
+        self.found = 1
+        self._us = us
+        self._ns = ns
+        self.span = self.ppb = self._strays = 0
+        return False
+
+
 class Pulses:
-    def __init__(self, seconds: "Seconds", kind: str) -> None:
+    """Follows the train that the search found, and holds the seconds over when it stops."""
+
+    def __init__(self, seconds: Seconds, kind: str) -> None:
         self._longest, self._patience, self._floor, tolerance, self._newness = _KINDS[kind]
         self.counts = [0] * 7
         self.locked = False
@@ -99,7 +178,7 @@ class Pulses:
         """Return True if the seconds have jumped to a new train, which has no name yet."""
         seconds = self._seconds
         seconds.locate(us, ns)
-        error = seconds.fraction - (1000000000 if seconds.fraction > 500000000 else 0)
+        error = seconds.fraction - (_SECOND_NS if seconds.fraction > _SECOND_NS // 2 else 0)
         echo = self._edge_us >= 0 and 0 <= ticks.diff(us, self._edge_us) < _ECHO_US
         self._edge_us = us
         if abs(error) < _NEAR_NS:

@@ -1,47 +1,92 @@
-"""Puts the timing settings into effect. Only in RAM while one changes."""
-
-import gc
+"""Puts the timing settings into effect, and starts and stops the outputs. Only in RAM while one changes."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.modules import load, unload
+from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
-    from gpsbox.timing import Timing
-    from gpsbox.timing.output import Output
+    from typing import Callable, TypeVar
+
+    from gpsbox.timing import Output, Timing
+
+    Started = TypeVar("Started", bound=Output)
 
 _AT_ONCE = ("holdover_limit", "capture_delay", "cable_delay", "event_dead_time")
+_TAKE_EVENTS = ("events", "trace", "watch")
+_TAKE_LINES = ("trace", "nmea")
+_USE_SHARED = ("events", "trace", "watch", "nmea")  # shared.py
+_NO_ROOM = "there is not enough free RAM for %s: set %s off, or switch off another part"
 
-# Each is a module with `create(timing)`, its switch, and the settings that start it afresh.
+
+def _event_log(timing: "Timing") -> "Output":
+    from gpsbox.timing.events import EventLog
+
+    return EventLog(timing)
+
+
+def _trace(timing: "Timing") -> "Output":
+    from gpsbox.timing.trace import Recorder
+
+    return Recorder(timing)
+
+
+def _relay(timing: "Timing") -> "Output":
+    from gpsbox.timing.nmea import Relay
+
+    return Relay(timing)
+
+
+def _ntp(timing: "Timing") -> "Output":
+    from gpsbox.timing.ntp import Server
+
+    return Server(timing)
+
+
+# The setting that switches it, what makes it, and the settings that start it afresh.
 _OUTPUTS = (
-    ("events", ("event_format",)),
-    ("trace", ()),
-    ("nmea", ()),
-    ("ntp", ("ntp_port", "wifi_name", "wifi_password")),
+    ("events", _event_log, ("event_format",)),
+    ("trace", _trace, ()),
+    ("nmea", _relay, ()),
+    ("ntp", _ntp, ("ntp_port", "wifi_name", "wifi_password")),
 )
 
 
 def apply(timing: "Timing", key: "str | None") -> bool:
-    """None stands for all. Return whether the key needs no restart."""
+    """None stands for all, at the start. Return whether the key needs no restart."""
     settings = timing.settings
     timing.clock.holdover_ms = settings.holdover_limit
     delay = timing.capture.delay_ns if settings.capture_delay is None else settings.capture_delay
     timing.delays = (delay + settings.cable_delay, delay)
     applied = key in _AT_ONCE
-    for name, others in _OUTPUTS:
+    for name, create, others in _OUTPUTS:
         if key is None or key == name or key in others:
             applied = True
             if key in others or not settings[name]:
-                connect(timing, name, None)
-            if settings[name] and name not in timing.outputs:
-                gc.collect()  # or the code and buffers would land between the garbage, and split the heap
-                module = load("gpsbox.timing." + name)
-                gc.collect()
-                connect(timing, name, module.create(timing))
+                switch_off(timing, name)
+            no_room = _NO_ROOM % (name, name)
+            if no_room in settings.problems:
+                settings.problems.remove(no_room)
+            try:
+                if settings[name] and name not in timing.outputs:
+                    switch_on(timing, name, create)
+            except MemoryError:
+                settings.problems.append(no_room)
+                if key:  # at the start, the others must still run
+                    raise
     return applied
 
 
-def switch(timing: "Timing", key: str, on: bool) -> None:
-    """The same as setting the key. Doing it twice leaves nothing to save."""
+def change(timing: "Timing", key: str, on: bool) -> None:
+    """The same as setting the key, but doing it twice leaves nothing to save, and nor does a failure."""
+    _assign(timing, key, on)
+    try:
+        apply(timing, key)
+    except MemoryError:
+        if on:
+            change(timing, key, False)
+        raise
+
+
+def _assign(timing: "Timing", key: str, on: bool) -> None:
     settings = timing.settings
     if settings[key] != on:
         from gpsbox.settings import keys
@@ -51,27 +96,54 @@ def switch(timing: "Timing", key: str, on: bool) -> None:
             settings.unsaved.remove(key)
         else:
             settings.unsaved.append(key)
-    apply(timing, key)
 
 
-def connect(timing: "Timing", name: str, output: "Output | None") -> None:
-    """Start an output, or with None, stop it."""
-    if output and output.takes_events:
-        try:
+def switch_on(timing: "Timing", name: str, create: "Callable[[Timing], Started]") -> "Started":
+    """Every output starts here. If that fails, as it may with MemoryError, nothing of it is left."""
+    scopes = timing.scopes
+    output = None
+    try:
+        if name in _USE_SHARED and "shared" not in scopes:
+            scopes["shared"] = Scope(lasting=True)
+            with scopes["shared"]:
+                import gpsbox.timing.shared  # noqa: F401
+        if name in _TAKE_EVENTS:
             timing.capture.listen(True)
-        except MemoryError:  # it must not seem to be on
-            output.close()
-            raise
-    old = timing.outputs.pop(name, None)
-    if output:
+        scopes[name] = Scope(lasting=True)
+        with scopes[name]:
+            output = create(timing)
         timing.outputs[name] = output
-    timing.active = list(timing.outputs.values())
+        _connect(timing)
+    except Exception:
+        if output and name not in timing.outputs:
+            output.close()
+        switch_off(timing, name)
+        raise
+    return output
+
+
+def switch_off(timing: "Timing", name: str) -> None:
+    output = timing.outputs.pop(name, None)
+    _connect(timing)
+    if output:
+        output.close()
+    output = None  # or the collection at the scope's end would keep its buffer
+    _end_scope(timing, name)
+    if not _any_on(timing, _USE_SHARED):
+        _end_scope(timing, "shared")
+    timing.capture.listen(_any_on(timing, _TAKE_EVENTS))
+
+
+def _connect(timing: "Timing") -> None:
+    timing.active = list(timing.outputs.values())  # a new list, as an output may stop during its own turn
+    timing.wants_lines = _any_on(timing, _TAKE_LINES)
     timing.blocked = False
-    if old:
-        old.close()
-        unload("gpsbox.timing." + name)
-    timing.capture.listen(any(output.takes_events for output in timing.active))
-    if any(output.takes_lines for output in timing.active):
-        timing.on_line = load("gpsbox.timing.output").line_hook(timing)
-    elif hasattr(timing, "on_line"):
-        del timing.on_line
+
+
+def _any_on(timing: "Timing", names: "tuple[str, ...]") -> bool:
+    return any(name in timing.outputs for name in names)
+
+
+def _end_scope(timing: "Timing", name: str) -> None:
+    if name in timing.scopes:
+        timing.scopes.pop(name).end()

@@ -1,9 +1,9 @@
 """Records what the clock is given, for `gpsbox timing` to replay. docs/timing.md has the format."""
 
 from gpsbox import ticks
+from gpsbox.buffers import copy, put_number, put_text
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.timing.cardoutput import CardOutput
-from gpsbox.timing.rows import put, put_checksum, put_number, put_text
+from gpsbox.timing.shared import CardOutput, put_checksum
 
 if TYPE_CHECKING:
     from gpsbox.timing import Timing
@@ -15,20 +15,20 @@ _BYTE = const(1)
 _LATE = const(2)
 _UNKNOWN_SLACK_US = const(1000000)
 _SLACK_STEP_US = const(10000)  # in these steps, a note is seldom needed
+_SPACE = const(32)
+_POINT = const(46)
 
 
 class Recorder(CardOutput):
-    takes_lines = True
-
     def __init__(self, timing: "Timing") -> None:
-        header = "# gpsbox trace 1 capture=%s\n" % timing.capture.kind
-        super().__init__(timing, "traces", ".trace", header.encode())
         self._line = bytearray(288)
         self._noted = [0, 0, 0]
         self._path: str | None = None
         self._us = timing.port.ticks_us()  # ticks at the start of
         self._second = 100  # this second of the trace, which leaves room for edges from before it
         self._latest = self._us
+        header = "# gpsbox trace 1 capture=%s\n" % timing.capture.kind
+        super().__init__(timing, "traces", ".trace", header.encode())
 
     def poll(self, now_ms: int) -> None:
         if self._timing.caught_up and ticks.diff(self._timing.port.ticks_us(), self._us) > 1000000:
@@ -48,9 +48,9 @@ class Recorder(CardOutput):
 
     def on_line(self, line: bytearray, count: int) -> None:
         at = self._put_time(self._arrival(), 0)
-        at = put(self._line, at, b"rx ")
-        put_text(self._line, at, line, count)
-        self._finish(put_checksum(self._line, at, at + count), b"\n")
+        at = put_text(self._line, at, b"rx ")
+        end = copy(self._line, at, line, 0, count)
+        self._finish(put_checksum(self._line, at, end), b"\n")
 
     def _arrival(self) -> int:
         """The ticks now. The edges before that, and the notes on it, go first."""
@@ -66,7 +66,7 @@ class Recorder(CardOutput):
 
     def _note(self, note: int, value: int) -> None:
         if value != self._noted[note]:
-            at = put(self._line, 0, _NOTES[note])
+            at = put_text(self._line, 0, _NOTES[note])
             at = put_number(self._line, at, value, 1, 0)
             if self._finish(at, b"\n"):
                 self._noted[note] = value
@@ -75,11 +75,8 @@ class Recorder(CardOutput):
         self._latest = us
         us = ticks.diff(us, self._us) + ns // 1000
         at = put_number(self._line, 0, self._second + us // 1000000, 1, 0)
-        at = put_number(self._line, at, us % 1000000, 6, 46)
-        return put_number(self._line, at, ns % 1000, 3, 32)
+        at = put_number(self._line, at, us % 1000000, 6, _POINT)
+        return put_number(self._line, at, ns % 1000, 3, _SPACE)
 
     def _finish(self, at: int, text: bytes) -> bool:
-        return self.write(self._line, put(self._line, at, text))
-
-
-create = Recorder
+        return self.write(self._line, put_text(self._line, at, text))

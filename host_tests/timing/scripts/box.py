@@ -23,6 +23,6 @@ def main(steady_ms, steady_end_ms, end_ms):
     run_to(box, end_ms)
     kind, crashes = box.timing.capture.kind, box.crashes
     if "ntp" in box.timing.outputs:
-        print(box.timing.outputs["ntp"].network.problem)
+        print(box.timing.outputs["ntp"].listener.network.problem)
     box.close()
     print("RESULT", kind, "crashes", crashes, "allocated", allocated, "year", time.gmtime()[0], "END")

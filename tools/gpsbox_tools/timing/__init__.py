@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from gpsbox.dates import parse_date
-from gpsbox.timing.rows import HEADER
+from gpsbox.timing.events import HEADER
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.timing.replay import replay
 from gpsbox_tools.timing.trace import read_trace

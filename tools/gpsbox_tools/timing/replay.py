@@ -3,8 +3,8 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.nmea import Decoder
-from gpsbox.timing import rows
 from gpsbox.timing.clock import ANNOUNCEMENT, Clock, Reading
+from gpsbox.timing.events import put_row
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
@@ -17,6 +17,15 @@ _HOLDOVER_MS = 250  # the box's default
 _STRIDE_US = 100_000_000  # well within half a tick wrap
 _FORGOTTEN_US = 86_400_000_000  # no holdover lasts this long
 _PAUSE_US = 400_000  # as on the box, such a silence ends an epoch
+_LONGEST_ROW = 80
+_BYTE_RATES = [120, 240, 480, 960, 1920, 3840, 5760, 11520, 23040, 46080, 92160]  # the common baud rates'
+
+
+def _byte_rates(byte_us: int) -> "list[int]":
+    """What the line may carry. Whole microseconds are too rough to divide by: 8% out at 921600 baud."""
+    if not byte_us:
+        return _BYTE_RATES
+    return [rate for rate in _BYTE_RATES if 1000000 // rate == byte_us] or [1000000 // byte_us]
 
 
 class Replay:
@@ -47,6 +56,7 @@ class Replay:
         else:
             self._heard_us = us
             self.clock.link.byte_us = min(self._notes["byte_us"], 10000)
+            self.clock.link.byte_rates = _byte_rates(self.clock.link.byte_us)
             self.clock.link.heard(us // 1000 & ticks.MASK, len(sentence) + 2, self._notes["slack_us"] // 1000)
             self._decoder.stamp(tick, self._notes["slack_us"])
             self._decoder.feed(sentence + b"\r\n", len(sentence) + 2)
@@ -73,8 +83,8 @@ def replay(
 ) -> "Iterator[str]":
     """A CSV row for each event."""
     player = Replay(kind, not_before, note)
-    row = bytearray(rows.LONGEST)
+    row = bytearray(_LONGEST_ROW)
     for entry in entries:
         player.take(*entry)
         if entry[1] == "event":
-            yield row[: rows.put_row(row, player.reading)].decode()
+            yield row[: put_row(row, player.reading)].decode()

@@ -3,16 +3,11 @@
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.shell.render import fields
 from gpsbox.shell.status import timing as status
-from gpsbox.timing.output import Output
-from gpsbox.timing.stamper import Stamper
-from gpsbox.timing.switches import connect, switch
 
 if TYPE_CHECKING:
-    from typing import Any
-
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
-    from gpsbox.shell.interface import Handler, Item
+    from gpsbox.shell.interface import Handler, Item, Report
     from gpsbox.timing import Timing
 
 _BACKLOG = const(64)  # stamps that may wait for the console
@@ -47,9 +42,12 @@ def _time(box: "Box", args: "list[str]") -> "Item":
 
 
 def _switch(box: "Box", key: str, word: str) -> "str | None":
+    timing = _timing(box)
     if word == "on" and key == "events" and box.settings.pin_event is None:
         raise ValueError("no event pin is wired: set pin_event")
-    switch(_timing(box), key, word == "on")
+    from gpsbox.timing.switches import change
+
+    change(timing, key, word == "on")
     box.apply_setting(key)
     if word == "on" and key == "nmea":
         return None  # nothing but sentences from here on
@@ -57,13 +55,24 @@ def _switch(box: "Box", key: str, word: str) -> "str | None":
     return "%s is %s%s." % (_NAMES[key], word, ", and waits for a card" if waits else "")
 
 
-class _Watcher(Output):
-    takes_events = True
+class _Watcher:
+    """An output that keeps stamps for the console."""
 
     def __init__(self, timing: "Timing") -> None:
-        self.stamps: list[dict[str, Any]] = []
+        from gpsbox.timing.shared import Stamper  # only now, when `switch_on` has loaded it for all
+
+        self.stamps: list[Report] = []
         self.skipped = 0
         self._stamper = Stamper(timing)
+
+    def poll(self, now_ms: int) -> None:
+        pass
+
+    def on_line(self, line: bytearray, count: int) -> None:
+        pass
+
+    def close(self) -> None:
+        pass
 
     def on_edge(self, channel: int) -> None:
         if channel and self._stamper.stamp():
@@ -81,9 +90,10 @@ def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
         raise ValueError("COUNT must be a whole number from 1 up")
     left = int(args[0]) if args else -1
     session = box.shell.session()
-    watcher = _Watcher(timing)
+    from gpsbox.timing.switches import switch_off, switch_on
+
     lost = timing.capture.lost
-    connect(timing, "watch", watcher)
+    watcher = switch_on(timing, "watch", _Watcher)
     try:
         while left and box.timing is timing:
             # With a count, what is typed may be a script's next command.
@@ -93,7 +103,7 @@ def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
             missed = watcher.skipped + timing.capture.lost - lost
             if watcher.stamps:
                 stamp = watcher.stamps.pop(0)
-                bound = "" if stamp["utc"] is None else "%.1f" % stamp["bound_us"]
+                bound = "" if stamp["utc"] is None else "%.1f" % stamp["bound_us"]  # type: ignore[str-format]
                 left -= 1
                 yield stamp, "%s,%s,%s" % (stamp["utc"] or "", bound, stamp["state"])
             elif missed:
@@ -103,7 +113,7 @@ def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
                 yield None
     finally:
         if box.timing is timing:
-            connect(timing, "watch", None)
+            switch_off(timing, "watch")
 
 
 COMMANDS: "dict[str, Handler]" = {

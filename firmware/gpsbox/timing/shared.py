@@ -1,0 +1,97 @@
+"""What two or more outputs need. It is in RAM while any of them is on."""
+
+import gc
+
+from gpsbox import ticks
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
+from gpsbox.timing.clock import Reading
+
+if TYPE_CHECKING:
+    from gpsbox.timing import Timing
+
+_MOST_BUFFER = const(8192)  # 0.9 s of events at 200 a second
+_LEAST_BUFFER = const(2048)
+_SHARE_OF_HEAP = const(10)  # a buffer takes a tenth of what is free
+_ROOM = const(512)  # with less left in the buffer, edges are held back
+_LONGEST_DEAD_S = const(62)  # beyond any setting, and well short of a tick wrap
+_STAR = const(42)
+_HEX = b"0123456789ABCDEF"
+
+
+def put_checksum(buf: bytearray, start: int, end: int) -> int:
+    """Finish the sentence whose `$` is at `start` with `*hh`, at `end`. Return where that ends."""
+    checksum = 0
+    for at in range(start + 1, end):
+        checksum ^= buf[at]
+    buf[end] = _STAR
+    buf[end + 1] = _HEX[checksum >> 4]
+    buf[end + 2] = _HEX[checksum & 15]
+    return end + 3
+
+
+class Stamper:
+    """Turns edges on the event pin into readings."""
+
+    def __init__(self, timing: "Timing") -> None:
+        self.reading = Reading()
+        self.bounces = 0  # edges within the dead time
+        self._timing = timing
+        self._us = self._ns = 0
+        self._count = -_LONGEST_DEAD_S
+
+    def stamp(self) -> bool:
+        """Read the edge that the capture has. Return False for a bounce."""
+        capture, clock = self._timing.capture, self._timing.clock
+        dead_us = self._timing.settings.event_dead_time
+        if dead_us:
+            since_us = ticks.diff(capture.us, self._us) + (capture.ns - self._ns) // 1000
+            if since_us < dead_us and clock.seconds.count - self._count < _LONGEST_DEAD_S:
+                self.bounces = ticks.add(self.bounces, 1)
+                return False
+            self._us = capture.us
+            self._ns = capture.ns
+            self._count = clock.seconds.count
+        clock.read(capture.us, capture.ns, self.reading)
+        self.reading.bound += 10 * capture.late_us
+        return True
+
+
+class CardOutput:
+    """Writes lines to the card, and holds edges back rather than lose them to a slow one."""
+
+    def __init__(self, timing: "Timing", folder: str, suffix: str, header: bytes) -> None:
+        with timing.scopes["shared"]:
+            from gpsbox.storage.appendlog import AppendLog
+
+        size = gc.mem_free() // _SHARE_OF_HEAP if MICROPYTHON else _MOST_BUFFER
+        size = max(_LEAST_BUFFER, min(size, _MOST_BUFFER))
+        try:
+            self.log = AppendLog(timing.card, folder, suffix, header, size)
+        except MemoryError:  # the heap is in pieces
+            size = _LEAST_BUFFER
+            self.log = AppendLog(timing.card, folder, suffix, header, size)
+        self.lines = 0
+        self._full = size - _ROOM
+        self._timing = timing
+
+    def write(self, buf: bytearray, count: int) -> bool:
+        written = self.log.write(buf, count)
+        if written:
+            self.lines = ticks.add(self.lines, 1)
+        self._hold_back_if_full()
+        return written
+
+    def poll(self, now_ms: int) -> None:
+        # Each sync costs several of the card's slow writes, so the edges that are waiting go into this one.
+        if self._timing.caught_up or self.log.held > self._full:
+            self.log.poll(now_ms)
+        self._hold_back_if_full()
+
+    def _hold_back_if_full(self) -> None:
+        card = self._timing.card
+        # Without a card no room would come, and the pulses wait with the events.
+        if self.log.held > self._full and card.root and not card.full:
+            self._timing.blocked = True
+
+    def close(self) -> None:
+        self.log.close()
