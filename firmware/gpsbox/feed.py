@@ -4,7 +4,7 @@ from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from gpsbox.nmea.decoder import Decoder, LineHandler
+    from gpsbox.nmea import Decoder, LineHandler
     from gpsbox.ports.interface import Uart
 
 _CHUNK = const(256)

@@ -38,7 +38,7 @@ def in_order(files):
 def packages():
     box = sources("rp2", "esp32")
     decoder = {name: path for name, path in box.items() if name.startswith("gpsbox/nmea/")}
-    needed = {}
+    needed = {name: box[name] for name in ("gpsbox/tables/fields.txt", "gpsbox/tables/sentences.txt")}
     for name in decoder:
         imported_by(payload.module_name(name), box, needed)
     return {

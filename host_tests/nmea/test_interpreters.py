@@ -53,6 +53,8 @@ def awkward_stream(shared, count):
     far_east = [
         gga(f"1300{n:02}", f"8959.9999,S,17959.9999{n},{'EW'[n % 2]}", alt="-999999") for n in range(9)
     ]
+    on_the_equator = [gga("130010", "0000.0,N,17000.0,E")] * 2 + [rmc("130010", place="0000.0,N,17000.1,E")]
+    far_east += [*on_the_equator, *[gga("130011", "0100.0,N,17000.0,W", alt=n) for n in range(2)]]
     cirocomm = [body for n in range(3) for body in (rmc(f"02000{n}"), gga(f"18000{n}"))]
     cases = [body for case, _ in CASES for body in case]
     boat = [part for bursts in STREAMS.values() for burst in bursts[-2:] for part in burst]

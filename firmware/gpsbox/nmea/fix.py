@@ -1,27 +1,37 @@
 """One epoch's result. Values are scaled integers, and None where the receiver gave none."""
 
-from gpsbox.compat import words
-from gpsbox.nmea.epoch import ANTENNA, COURSE, FLAGS, KMH, KNOTS, LAT, LON, MERIT, TIME
+from gpsbox.compat import const, words
 
-__all__ = ("LAT", "LON", "Fix")
-
-# The values by slot. A table takes far less RAM than a property each.
+# A value's slot is the same in a sentence's record, the open epoch and a fix.
 # fmt: off
-_NAMES = (
-    "dimensions", "pdop_e2", "hdop_e2", "vdop_e2", "time_ms", "sats", "lat_e7", "lon_e7", "speed_mm_s", "",
-    "course_e2", "alt_mm", "geoid_mm", "day", "lat_error_mm", "lon_error_mm", "alt_error_mm", "merit_mm",
-)
+SLOTS = {
+    "dimensions": 0, "pdop_e2": 1, "hdop_e2": 2, "vdop_e2": 3, "time_ms": 4, "sats": 5,
+    "lat_e7": 6, "lon_e7": 7, "speed_mm_s": 8, "course_e2": 10, "alt_mm": 11, "geoid_mm": 12, "day": 13,
+    "lat_error_mm": 14, "lon_error_mm": 15, "alt_error_mm": 16, "merit_mm": 17,
+}
 # fmt: on
+_PDOP = const(1)
+_VDOP = const(3)
+LAT = const(6)
+LON = const(7)
+_KNOTS = const(8)
+_KMH = const(9)
+_COURSE = const(10)
+_MERIT = const(17)
+_ANTENNA = const(18)
+_SLOT_COUNT = const(19)
 
 # By letter, the one that matters most first.
-_SOURCES = b"SMERFDPA", ("simulated", "manual", "estimated", "rtk", "float", "dgps", "pps", "gnss")
-_ANTENNA_STATES = b"YNSP", ("connected", "open", "shorted", "off")
+_SOURCE_LETTERS = const(b"SMERFDPA")
+_SOURCES = const(("simulated", "manual", "estimated", "rtk", "float", "dgps", "pps", "gnss"))
+_ANTENNA_LETTERS = const(b"YNSP")
+_ANTENNA_STATES = const(("connected", "open", "shorted", "off"))
 
 
-def _name(letters: int, table: "tuple[bytes, tuple[str, ...]]") -> "str | None":
-    for at in range(len(table[0])):
-        if letters >> (table[0][at] & 31) & 1:
-            return table[1][at]
+def _name(letter_set: int, letters: bytes, names: "tuple[str, ...]") -> "str | None":
+    for at in range(len(letters)):
+        if letter_set >> (letters[at] & 31) & 1:
+            return names[at]
     return None
 
 
@@ -46,29 +56,34 @@ class Fix:
 
     def __init__(self) -> None:
         self.valid = False  # a measured position that the receiver stands by
-        self.slots = words(FLAGS + 1)
-        self.known = self.flags = self.stamp_us = self.slack_us = 0
+        self.slots = words(_SLOT_COUNT)
+        self.known = 0  # a bit for each slot filled
+        self.flags = 0  # the set of the epoch's status and mode letters: bit 1 for A, and so on
+        self.stamp_us = self.slack_us = 0
 
     def __getattr__(self, name: str) -> "int | None":
-        if name not in _NAMES:
+        """The values of SLOTS, in their units. A property for each would take far more RAM."""
+        if name not in SLOTS:
             raise AttributeError(name)
-        slot = _NAMES.index(name)
+        slot = SLOTS[name]
         if not self.known >> slot & 1:
-            return (self.slots[KMH] * 5 + 9) // 18 if slot == KNOTS and self.known >> KMH & 1 else None
-        value = self.slots[slot]  # the reader keeps decimals as thousandths
-        if slot == KNOTS:
+            return (self.slots[_KMH] * 5 + 9) // 18 if slot == _KNOTS and self.known >> _KMH & 1 else None
+        value = self.slots[slot]  # the scanner keeps decimals as thousandths
+        if slot == _KNOTS:
             return value // 900 * 463 + (value % 900 * 463 + 450) // 900  # 1852/3600, within a small int
-        if slot == COURSE:
+        if slot == _COURSE:
             return (value + 5) // 10 % 36000
-        if slot == MERIT and value < 0:  # -1 until the iTrax has one
+        if slot == _MERIT and value < 0:  # -1 until the iTrax has one
             return None
-        return (value + 5) // 10 if 0 < slot < TIME else value
+        return (value + 5) // 10 if _PDOP <= slot <= _VDOP else value
 
     @property
     def source(self) -> "str | None":
         """How the position was found; None if there is no position."""
-        return _name(self.flags, _SOURCES) if self.known >> LAT & 1 else None
+        return _name(self.flags, _SOURCE_LETTERS, _SOURCES) if self.known >> LAT & 1 else None
 
     @property
     def antenna(self) -> "str | None":
-        return _name(self.slots[ANTENNA], _ANTENNA_STATES) if self.known >> ANTENNA & 1 else None
+        if not self.known >> _ANTENNA & 1:
+            return None
+        return _name(self.slots[_ANTENNA], _ANTENNA_LETTERS, _ANTENNA_STATES)

@@ -1,15 +1,23 @@
 """From the kept GSV and GSA sentences to the satellites, each once over all systems and signals."""
 
-from gpsbox.compat import TYPE_CHECKING
+from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
     from array import array
-    from typing import Any
 
-    from gpsbox.nmea.sky import Sky
+    from gpsbox.nmea import Sky
 
     Satellite = tuple[str, int, int | None, int | None, int | None, bool]
-    Entry = tuple[str, int, list[Any]]
+    Values = list[int | None]
+    Entry = tuple[str, int, Values]  # the talker, the epoch's number, and the id followed by the fields
+
+# As the rings in __init__.py have them.
+_FIRST_ENTRY = const(3)
+_OFFSET = const(100)
+
+_OTHER = const(0)
+_GPS = const(1)
+_SBAS = const(7)
 
 _SYSTEMS = ("other", "GPS", "GLONASS", "Galileo", "BeiDou", "QZSS", "NavIC", "SBAS")  # by NMEA's system id
 _TALKERS = {"GL": 2, "GA": 3, "GB": 4, "BD": 4, "GQ": 5, "QZ": 5, "GI": 6, "IR": 6}
@@ -40,16 +48,17 @@ def survey(sky: "Sky") -> "tuple[list[Satellite], int]":
     """The satellites, and how many GSV sentences are missing, because they were lost or found no room."""
     used = _used(sky)
     parts = _last_round(sky)
-    found: dict[tuple[int, int], list[Any]] = {}
-    groups: dict[tuple[str, int], int] = {}
+    found: dict[tuple[int, int], Values] = {}
+    groups: dict[tuple[str, int | None], int] = {}
     # The lowest signal's newest listing speaks for a satellite; the others only fill its gaps.
     for _, _, talker, values in sorted(parts):
         group = (talker, values[0])
         groups[group] = groups.get(group, values[1] or 0) - 1
         for at in range(4, 20, 4):
-            if values[at]:
-                key = _identify(_TALKERS.get(talker, 1), values[at])
-                old = found.get(key, [None] * 3)
+            number = values[at]
+            if number:
+                key = _identify(_TALKERS.get(talker, _GPS), number)
+                old = found.get(key, [None, None, None])
                 found[key] = [values[at + 1 + n] if old[n] is None else old[n] for n in range(3)]
     satellites = [
         (_SYSTEMS[key[0]], key[1], found[key][0], found[key][1], found[key][2], key in used)
@@ -62,9 +71,9 @@ def _newest_first(ring: "array[int]") -> "list[Entry]":
     size, at = ring[0], ring[1]
     entries = []
     for _ in range(len(ring) // size):
-        at = (at if at > 3 else len(ring)) - size
+        at = (at if at > _FIRST_ENTRY else len(ring)) - size
         if ring[at]:
-            values = [value - 100 if value else None for value in ring[at + 2 : at + size]]
+            values = [value - _OFFSET if value else None for value in ring[at + 2 : at + size]]
             entries.append((chr(ring[at] >> 8 | 64) + chr(ring[at] & 255), ring[at + 1], values))
     return entries
 
@@ -80,14 +89,16 @@ def _used(sky: "Sky") -> "set[tuple[int, int]]":
     """From the GSAs of the last epoch that had any."""
     entries = _newest_first(sky.used)
     used = set()
-    for talker, serial, values in entries:
-        if serial == entries[0][1]:
-            system = (values[0] if values[0] < 7 else 0) if values[0] else _TALKERS.get(talker, 1)
+    for talker, epoch, values in entries:
+        if epoch == entries[0][1]:
+            system = values[0] or _TALKERS.get(talker, _GPS)
+            if system >= _SBAS:  # NMEA's ids end before it
+                system = _OTHER
             used.update([_identify(system, number) for number in values[1:] if number])
     return used
 
 
-def _last_round(sky: "Sky") -> "list[tuple[int, int, str, list[Any]]]":
+def _last_round(sky: "Sky") -> "list[tuple[int, int, str, Values]]":
     """Each talker's sentences, back to where they start to repeat, as (signal, age, talker, values)."""
     parts = []
     seen, finished = set(), set()
@@ -95,8 +106,8 @@ def _last_round(sky: "Sky") -> "list[tuple[int, int, str, list[Any]]]":
     for age, (talker, _, values) in enumerate(_newest_first(sky.in_view)):
         signal, total, part, in_view, first = (value or 0 for value in values[:5])
         # Some receivers send a group per system under one talker. SBAS is listed with GPS.
-        system = _identify(_TALKERS.get(talker, 1), first)[0] if first else -1
-        group = (talker, signal, 1 if system == 7 else system)
+        system = _identify(_TALKERS.get(talker, _GPS), first)[0] if first else -1
+        group = (talker, signal, _GPS if system == _SBAS else system)
         if (group, part) in seen:
             finished.add(talker)
         seen.add((group, part))

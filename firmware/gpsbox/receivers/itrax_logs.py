@@ -15,8 +15,7 @@ if TYPE_CHECKING:
     from typing import Callable
 
     from gpsbox.jobs import Steps
-    from gpsbox.nmea import Fix
-    from gpsbox.nmea.decoder import LineHandler
+    from gpsbox.nmea import Fix, LineHandler
     from gpsbox.receivers.link import Link, Result
 
 _BUFFER = const(2048)  # about the rows that a full UART buffer makes
