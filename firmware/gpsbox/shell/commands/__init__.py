@@ -2,6 +2,7 @@
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING
+from gpsbox.receivers import NO_RAM
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
@@ -48,7 +49,7 @@ def run(box: "Box", words: "list[str]") -> "Steps[None]":
 def failure(box: "Box", error: Exception) -> "Steps[None]":
     """The one line that a command gives when it fails."""
     if isinstance(error, MemoryError):
-        message = "there is not enough free RAM for that; switch off a part of the box"
+        message = NO_RAM
     else:
         from gpsbox import faults
 
