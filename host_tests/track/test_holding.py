@@ -1,11 +1,14 @@
 """Fixes that wait in the box for a date or a card, and what `status` says of lost ones."""
 
+from unittest.mock import Mock
+
 import pytest
 
 from gpsbox.shell.status.log import logger_entry
+from gpsbox.track import files, labels
 from host_tests.rig import Rig
 from host_tests.track import logs
-from host_tests.track.scripts.bench import Bench, World, epoch
+from host_tests.track.scripts.bench import Bench, World, epoch, sentence
 from host_tests.track.test_live_and_converted import gga, play
 
 
@@ -144,3 +147,31 @@ def test_a_new_log_name_holds_for_the_logs_that_follow_by_size(tmp_path):
     rig.command("set log_name later")
     rig.run(16)
     assert names(rig.card) == ["track", "later"]
+
+
+def test_a_surveyed_receiver_is_not_said_to_wait_for_a_fix(tmp_path):
+    held = [f"GPRMC,12000{second},A,4807.0000,N,01131.0000,E,0.0,0.0,150625,,,M" for second in range(6)]
+    rig = play(tmp_path, b"".join(map(sentence, held)))
+    status = rig.command("status")
+    assert "nothing to log at a surveyed place: 0 points" in status
+    assert "waiting for a fix" not in status
+
+
+@pytest.mark.parametrize(
+    ("module", "function"), [(files, "prepare"), (labels, "name_cell"), (labels, "add_to_gpx")]
+)
+def test_fixes_wait_while_there_is_no_ram_for_the_code_that_writes_them(tmp_path, monkeypatch, module, function):
+    bench = bench_of(tmp_path, epoch)
+    bench.logger.mark = b"here"
+    with monkeypatch.context() as patch:
+        patch.setattr(module, function, Mock(side_effect=MemoryError))
+        bench.run(8)
+        entry = logger_entry(bench.logger)
+        assert not entry["ok"] and "too little free RAM" in entry["advice"]
+    bench.run(4)
+    assert logger_entry(bench.logger)["ok"]
+    bench.close()
+    tree = logs.tree(tmp_path)
+    assert logs.numbers(tree) == bench.world.sent
+    assert logs.rows(tree)[0]["name"] == "here"
+    logs.assert_gpx_agrees(tree)

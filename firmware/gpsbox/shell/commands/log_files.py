@@ -3,6 +3,7 @@
 import os
 
 from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
+from gpsbox.jobs import subjob
 from gpsbox.shell.render import fields, pad
 from gpsbox.shell.status.log import card_entry, free_bytes, logger_entry, no_logger, size_text
 from gpsbox.storage import numbering
@@ -42,18 +43,20 @@ def _files(path: str, suffix: str) -> "list[tuple[str, int]]":
     return sorted([(e[0], e[3] if len(e) > 3 else numbering.size_of(path + "/" + e[0])) for e in found])
 
 
-def _walk(box: "Box", first: int = 0) -> "Iterator[tuple[str, str, int]]":
-    """(folder, name, size) of each log, and then of each raw log."""
+def _walk(box: "Box", first: int = 0) -> "Iterator[tuple[str, int]]":
+    """The path and size of each log, and then of each raw log."""
     for inner, suffix in _KINDS:
         top = _folder(box) + inner
         for name in sorted([name for name in numbering.names(top) if len(name) == 6 and name.isdigit()]):
             if int(name) + 100 > first:
                 for file, size in _files(top + "/" + name, suffix):
                     if numbering.number_of(file) >= first:
-                        yield top + "/" + name, file, size
+                        yield "%s/%s/%s" % (top, name, file), size
 
 
-def _find(box: "Box", text: str) -> str:
+def _find(box: "Box", text: str) -> "Steps[str]":
+    """The path of the log that a user has named. Run it as a subjob: FAT needs most of a Pico's stack."""
+    yield from _synced(box)
     stem, _, kind = text.partition(".")
     digits, suffix = stem.partition("_")[0], "." + (kind.lower() or "csv")
     if suffix not in (".csv", ".gpx", ".nmea") or not (stem == "last" or _is_number(digits)):
@@ -80,7 +83,8 @@ def _list(box: "Box", args: "list[str]") -> "Steps[None]":
         raise ValueError("usage: log list [FROM], where FROM is a log's number")
     yield from _synced(box)
     count = 0
-    for _, name, size in _walk(box, int(args[0]) if args else 0):
+    for path, size in _walk(box, int(args[0]) if args else 0):
+        name = path.rpartition("/")[2]
         count += 1
         yield (
             {"number": numbering.number_of(name), "name": name, "bytes": size},
@@ -91,8 +95,7 @@ def _list(box: "Box", args: "list[str]") -> "Steps[None]":
 
 
 def _get(box: "Box", args: "list[str]") -> "Steps[None]":
-    yield from _synced(box)
-    path = _find(box, args[0])
+    path = yield from subjob(_find(box, args[0]))
     left, rest, tail = numbering.size_of(path), b"", b""
     writer = box.logger.writer if box.logger else None
     if writer and writer.gpx and writer.gpx.file and path == (writer.path or "")[:-4] + ".gpx":
@@ -134,8 +137,7 @@ def _info(box: "Box", args: "list[str]") -> "Item | Steps[None]":
 def _describe(box: "Box", log: str) -> "Steps[None]":
     if log.lower().endswith(".nmea"):  # they have numbers of their own
         raise ValueError("log info is for tracks; log list has the size of a raw log")
-    yield from _synced(box)
-    path = _find(box, log.partition(".")[0])
+    path = yield from subjob(_find(box, log.partition(".")[0]))
     size, lines = numbering.size_of(path), 0
     file = open(path, "rb")
     try:
@@ -167,8 +169,8 @@ def _delete(box: "Box", args: "list[str]") -> "Steps[None]":
         raise ValueError("usage: log delete LOG, or log delete all --yes")
     yield from _synced(box)  # an older log is open too, while it is mended
     everything = args[0] == "all"
-    paths = (top + "/" + name for top, name, _ in _walk(box)) if everything else iter([_find(box, args[0])])
-    for path in paths:
+    only = "" if everything else (yield from subjob(_find(box, args[0])))
+    for path, _ in _walk(box) if everything else [(only, 0)]:
         if _let_go(box, path):
             for doomed in [path[:-4] + ".gpx", path] if path.endswith(".csv") else [path]:
                 if numbering.size_of(doomed) >= 0:
