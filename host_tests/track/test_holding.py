@@ -160,7 +160,9 @@ def test_a_surveyed_receiver_is_not_said_to_wait_for_a_fix(tmp_path):
 @pytest.mark.parametrize(
     ("module", "function"), [(files, "prepare"), (labels, "name_cell"), (labels, "add_to_gpx")]
 )
-def test_fixes_wait_while_there_is_no_ram_for_the_code_that_writes_them(tmp_path, monkeypatch, module, function):
+def test_fixes_wait_while_there_is_no_ram_for_the_code_that_writes_them(
+    tmp_path, monkeypatch, module, function
+):
     bench = bench_of(tmp_path, epoch)
     bench.logger.mark = b"here"
     with monkeypatch.context() as patch:

@@ -121,17 +121,19 @@ class Logger:
         self.pace.hear(line)
 
     def on_fix(self, fix: "Fix") -> None:
-        backlog, pace, feed = self.backlog, self.pace, self._feed
-        pace.note(fix, backlog.next_row(), self._port.ticks_ms(), feed.decoder.damaged, feed.overflows)
-        valid = self.has_fix = fix.valid
-        if not valid or pace.broken:
-            backlog.start_segment()
+        feed = self._feed  # with more locals, the frame would come from the heap, which is slow
+        self.pace.note(
+            fix, self.backlog.next_row(), self._port.ticks_ms(), feed.decoder.damaged, feed.overflows
+        )
+        self.has_fix = fix.valid
+        if not self.has_fix or self.pace.broken:
+            self.backlog.start_segment()
         if self.filter:
-            self.filter.wait(pace.step_ms)
-        if valid and backlog.undated and fix.day is not None and fix.time_ms is not None:
-            backlog.carry_date_back(fix.day, fix.time_ms)
+            self.filter.wait(self.pace.step_ms)
+        if self.has_fix and self.backlog.undated and fix.day is not None and fix.time_ms is not None:
+            self.backlog.carry_date_back(fix.day, fix.time_ms)
             self._undated_row = _NO_ROW
-        if valid and self.logging:
+        if self.has_fix and self.logging:
             self._log(fix)
         self._hold()
 

@@ -4,7 +4,7 @@ from gpsbox import ticks
 from gpsbox.buffers import copy, put_text
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import Job, subjob
-from gpsbox.storage.buffers import put
+from gpsbox.storage import put
 from gpsbox.track.rows import MAX_ROW
 
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ They import from `gpsbox.track` only once they know that there is a logger, whic
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.jobs import subjob
 from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
@@ -33,18 +34,23 @@ def _log_name(args: "list[str]") -> str:
         raise ValueError("a log's name %s" % error)
 
 
-def _start(box: "Box", args: "list[str]") -> str:
+def _start(box: "Box", args: "list[str]") -> "Steps[None]":
     logger = _logger(box)
     with Scope():
         name = _log_name(args) if args else box.settings.log_name
+    # Starting a card needs most of a Pico's stack.
+    yield from subjob(_start_log(logger, name))
+
+
+def _start_log(logger: "Logger", name: str) -> "Steps[None]":
     from gpsbox.shell.status.log import card_entry
     from gpsbox.track import control
 
-    if box.card.problem == "ejected":
-        box.card.mount()
+    if logger.card.problem == "ejected":
+        logger.card.mount()
     control.start(logger, name)
-    card = card_entry(box.card)
-    return "A new log starts with the next fix." + ("" if card["ok"] else " Card: %s." % card["summary"])
+    card = card_entry(logger.card)
+    yield "A new log starts with the next fix." + ("" if card["ok"] else " Card: %s." % card["summary"])
 
 
 def _stop(box: "Box", args: "list[str]") -> "Steps[None]":
