@@ -2,11 +2,11 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
-from gpsbox.loader import Scope
 from gpsbox.receivers.fields import Ordered, whole
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
+    from gpsbox.receivers.dialect import Place
     from gpsbox.receivers.link import Handler, Link, Result
 
 _RESTARTS = ("hot", "warm", "cold", "factory")
@@ -54,14 +54,18 @@ def _wake(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 
 def _aid(link: "Link", args: "list[str]") -> "Steps[Result]":
-    with Scope():
-        from gpsbox.receivers.options import parse
-
-        place = parse("rx_position", ",".join(args)) if args else None
-    yield None
+    place = (yield from subjob(_place(args))) if args else None
     from gpsbox.receivers.aiding import aid
 
     return (yield from aid(link, place))
+
+
+def _place(args: "list[str]") -> "Steps[Place]":
+    from gpsbox.receivers.options import parse
+
+    yield None
+    place: Place = yield from parse("rx_position", ",".join(args))
+    return place
 
 
 def _datums(link: "Link", args: "list[str]") -> "Steps[Result]":

@@ -42,6 +42,7 @@ def _do(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 def checked(dialect: str, name: str, args: "list[str]") -> "Steps[tuple[Row, list[str], str | None]]":
     """A command's row, its fields as they are sent, and why it needs --confirm. Raises ValueError."""
+    yield None
     from gpsbox.receivers import arguments
 
     yield None
@@ -105,9 +106,12 @@ def _resembled(dialect: "Row", name: str, fields: "list[str]") -> "Steps[Row | N
         loose = ("000" + digits.lstrip("0")[:3])[-3:] if digits else ""
     else:
         loose = "".join([char for char in text if char.isalpha() or char.isdigit()])
-    yield None
-    rows = [row for row in tables.rows(dialect["name"] + "_commands") if loose.startswith(row["name"])]
-    return rows[0] if rows and rows[0]["traits"] != "unasked" else None
+    known = None
+    for row in tables.rows(dialect["name"] + "_commands"):
+        if not known and loose.startswith(row["name"]) and row["traits"] != "unasked":
+            known = row
+        yield None
+    return known
 
 
 def _flaw(dialect: str, row: "Row", name: str, fields: "list[str]") -> "Steps[str | None]":
@@ -119,6 +123,7 @@ def _flaw(dialect: str, row: "Row", name: str, fields: "list[str]") -> "Steps[st
     refusal = arguments.guard(dialect, row["name"], fields, "refuse")
     if refusal:
         raise ValueError(refusal)
+    yield None
     if name != row["name"]:
         return "this looks like a misspelt " + row["name"]
     try:

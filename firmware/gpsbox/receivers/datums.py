@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from gpsbox.receivers.link import Result
 
 _SHOWN = const(6)
-_ROWS_A_TURN = const(16)
+_ROWS_A_TURN = const(12)
 _LAST_EPOCH_MS = const(1500)
 
 

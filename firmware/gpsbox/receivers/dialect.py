@@ -3,7 +3,6 @@
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.jobs import subjob
-from gpsbox.receivers import fields as _fields  # noqa: F401  (so that it loads in this turn, not the driver's)
 
 if TYPE_CHECKING:
     from typing import Iterable, TypedDict
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
     Place = tuple[int, int, int]  # latitude and longitude in 1e-7 degrees, and metres
 
     class Pulse(TypedDict, total=False):
-        """Those of the settings in PULSE_KEYS that are set."""
+        """Those of the settings in `link.PULSE_KEYS` that are set."""
 
         rx_pps: str
         rx_cable_delay: int
@@ -134,14 +133,6 @@ class Dialect:
 
     def orbits(self, args: "list[str]") -> "Steps[Result]":
         raise cannot("save or load its almanac")
-
-
-PULSE_KEYS = ("rx_pps", "rx_cable_delay", "rx_pulse_length", "rx_polarity", "rx_survey", "rx_position")
-
-
-def pulse_of(link: "Link") -> "Pulse":
-    settings = link.settings
-    return {key: settings[key] for key in PULSE_KEYS if settings[key] is not None}  # type: ignore[return-value]
 
 
 def card_root(link: "Link") -> str:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from gpsbox.jobs import Steps, Value
     from gpsbox.receivers import Receiver, Request
-    from gpsbox.receivers.dialect import Dialect
+    from gpsbox.receivers.dialect import Dialect, Pulse
     from gpsbox.tables import Row
 
     Result = dict[str, object]
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     Handler = Callable[["Link", list[str]], Steps[Result]]
 
 TRIES = const(3)
+PULSE_KEYS = ("rx_pps", "rx_cable_delay", "rx_pulse_length", "rx_polarity", "rx_survey", "rx_position")
 
 # Why a receiver is silent.
 STOPPED = "navigation is stopped"
@@ -74,14 +75,15 @@ class Link:
         yield None
         from gpsbox.receivers.dialect import load
 
-        yield None
-        driver = load(name, self)
-        yield None
-        return driver
+        return load(name, self)
 
     def need_confirm(self, danger: "str | None") -> None:
         if danger and not self.job.confirm:
             raise ValueError(danger + ". To go ahead, add --confirm")
+
+    def pulse(self) -> "Pulse":
+        settings = self.settings
+        return {key: settings[key] for key in PULSE_KEYS if settings[key] is not None}  # type: ignore[return-value]
 
     def summary(self) -> object:
         """All that receiver.json is made from."""

@@ -2,8 +2,8 @@
 
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.jobs import subjob
-from gpsbox.loader import Scope
 from gpsbox.receivers.fields import DONE, decimal_text, result
+from gpsbox.receivers.link import PULSE_KEYS
 
 if TYPE_CHECKING:
     from typing import Any
@@ -15,23 +15,23 @@ if TYPE_CHECKING:
 _PPS_OPTIONS = ("delay", "length", "polarity", "survey", "position")  # in the order of PULSE_KEYS[1:]
 
 
-def parse(key: str, text: str) -> "Any":
+def parse(name: str, text: str) -> "Steps[Any]":
     """The value, whose type is that of the setting."""
-    with Scope():
-        from gpsbox.settings import keys
+    from gpsbox.settings import keys
 
-        try:
-            return keys.parse(keys.find(key), text or "-")
-        except ValueError as error:
-            raise ValueError("%s %s" % (key.replace("rx_", "").replace("_", " "), error))
+    yield None
+    try:
+        return keys.parse(keys.find(name), text or "-")
+    except ValueError as error:
+        raise ValueError("%s %s" % (name.replace("rx_", "").replace("_", " "), error))
 
 
-def _keep(link: "Link", key: str, text: str) -> None:
+def _keep(link: "Link", key: str, text: str) -> "Steps[None]":
     """So that it is sent again after a reset, and `save` stores it."""
-    with Scope():
-        from gpsbox.settings import keys
+    from gpsbox.settings import keys
 
-        keys.change(link.settings, keys.find(key), text)
+    yield None
+    keys.change(link.settings, keys.find(key), text)
     receiver = link.receiver
     receiver.configured = receiver.dialect != "nmea"
     receiver.problems = [problem for problem in receiver.problems if key not in problem.split(":")[0]]
@@ -39,22 +39,22 @@ def _keep(link: "Link", key: str, text: str) -> None:
 
 def _baud(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
-        baud = parse("baud", args[0]) or link.feed.baud
+        baud = (yield from subjob(parse("baud", args[0]))) or link.feed.baud
         yield None
         from gpsbox.receivers.budget import set_baud
 
         yield None
         yield from subjob(set_baud(link, baud))
-        _keep(link, "baud", args[0])
+        yield from subjob(_keep(link, "baud", args[0]))
     return result(DONE, ("baud", link.feed.baud))
 
 
 def _rate(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
-        interval_ms = parse("rx_rate", "".join(args))
+        interval_ms = yield from subjob(parse("rx_rate", "".join(args)))
         driver = yield from link.driver("change its rate or sentences")
         answer = yield from subjob(driver.set_output(interval_ms, link.settings.rx_sentences))
-        _keep(link, "rx_rate", "".join(args))
+        yield from subjob(_keep(link, "rx_rate", "".join(args)))
         link.receiver.health.asked_s = interval_ms // 1000
     else:
         driver = yield from link.driver("tell its rate")
@@ -67,10 +67,10 @@ def _rate(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 def _sentences(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
-        periods = parse("rx_sentences", " ".join(args))
+        periods = yield from subjob(parse("rx_sentences", " ".join(args)))
         driver = yield from link.driver("change its rate or sentences")
         answer = yield from subjob(driver.set_output(link.settings.rx_rate, periods))
-        _keep(link, "rx_sentences", " ".join(args))
+        yield from subjob(_keep(link, "rx_sentences", " ".join(args)))
     else:
         driver = yield from link.driver("list its sentences")
         _, periods = yield from driver.read_output()
@@ -82,23 +82,24 @@ def _sentences(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 
 def _sbas(link: "Link", args: "list[str]") -> "Steps[Result]":
-    on = parse("rx_sbas", args[0]) if args else False
+    on = (yield from subjob(parse("rx_sbas", args[0]))) if args else False
     driver = yield from link.driver("use SBAS")
     if args:
         yield from driver.set_sbas(on)
-        _keep(link, "rx_sbas", args[0])
+        yield from subjob(_keep(link, "rx_sbas", args[0]))
     return result(DONE, ("sbas", (yield from driver.read_sbas())))
 
 
 def _datum(link: "Link", args: "list[str]") -> "Steps[Result]":
-    text = parse("rx_datum", " ".join(args)) if args else ""
+    text = (yield from subjob(parse("rx_datum", " ".join(args)))) if args else ""
     driver = yield from link.driver("tell or change its datum")
+    yield None
     from gpsbox.receivers import datums
 
     yield None
     if args:
         yield from subjob(datums.choose(driver, text))
-        _keep(link, "rx_datum", " ".join(args))
+        yield from subjob(_keep(link, "rx_datum", " ".join(args)))
     number = yield from driver.read_datum()
     answer = result(DONE, ("number", number), ("datum", datums.name_of(driver, number)))
     if number not in driver.wgs84:
@@ -108,18 +109,14 @@ def _datum(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 def _pps(link: "Link", args: "list[str]") -> "Steps[Result]":
     driver = yield from link.driver("change its pulse")
-    from gpsbox.receivers.dialect import PULSE_KEYS, pulse_of
-
-    settings, pulse = link.settings, pulse_of(link)
-    texts = _pulse_texts(link, args, PULSE_KEYS)
+    settings, pulse = link.settings, link.pulse()
+    texts = _pulse_texts(link, args)
     for key in texts:
-        pulse[key] = parse(key, texts[key])  # type: ignore[literal-required]
-        yield None  # each reads the table of settings
+        pulse[key] = yield from subjob(parse(key, texts[key]))  # type: ignore[literal-required]
     if texts:
         yield from subjob(driver.set_pps(pulse, True))
     for key in texts:
-        _keep(link, key, texts[key])
-        yield None
+        yield from subjob(_keep(link, key, texts[key]))
     answer = result(DONE, ("pps", (yield from driver.read_pps()) or settings.rx_pps))
     for option, key in zip(_PPS_OPTIONS, PULSE_KEYS[1:]):
         if settings[key] is not None:
@@ -129,14 +126,14 @@ def _pps(link: "Link", args: "list[str]") -> "Steps[Result]":
     return answer
 
 
-def _pulse_texts(link: "Link", args: "list[str]", keys: "tuple[str, ...]") -> "dict[str, str]":
+def _pulse_texts(link: "Link", args: "list[str]") -> "dict[str, str]":
     """What was typed, by setting. Static mode without a place takes that of the fix."""
     texts = {}
     for arg in args:
         option, equals, text = arg.rpartition("=")
         if equals and option not in _PPS_OPTIONS:
             raise ValueError("the options are %s=" % "=, ".join(_PPS_OPTIONS))
-        texts[keys[_PPS_OPTIONS.index(option) + 1] if equals else "rx_pps"] = text
+        texts[PULSE_KEYS[_PPS_OPTIONS.index(option) + 1] if equals else "rx_pps"] = text
     fix = link.receiver.decoder.fix
     placed = "rx_position" in texts or link.settings.rx_position or "PPSPOS" in link.receiver.kept
     if texts.get("rx_pps", "").lower() == "static" and not placed and fix.valid:

@@ -58,7 +58,6 @@ def _serve(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
 
 
 def _answer(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
-    yield None  # each load has a turn to itself, or the UART could overflow
     if word in ("detect", "reset"):
         from gpsbox.receivers.setup import REQUESTS
     elif word in ("do", "send"):
@@ -69,5 +68,4 @@ def _answer(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
         from gpsbox.receivers.actions import REQUESTS
     if word not in REQUESTS:
         raise ValueError("there is no request " + word)
-    yield None
     return (yield from REQUESTS[word](link, args))

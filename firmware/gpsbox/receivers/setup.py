@@ -150,11 +150,7 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
         yield from _attempt(link, "baud", _set_baud(link, baud))
     if settings.rx_sbas is not None:
         yield from _attempt(link, "rx_sbas", _set_sbas(link, settings.rx_sbas))
-    yield None
-    from gpsbox.receivers.dialect import pulse_of
-
-    yield None
-    pulse = pulse_of(link)
+    pulse = link.pulse()
     if pulse:
         yield from _attempt(link, "rx_pps", _set_pps(link, afresh))
     wished = output or pulse or settings.rx_datum or settings.rx_sbas is not None
@@ -195,10 +191,8 @@ def _set_sbas(link: "Link", on: bool) -> "Steps[None]":
 
 
 def _set_pps(link: "Link", afresh: bool) -> "Steps[None]":
-    from gpsbox.receivers.dialect import pulse_of
-
     driver = yield from link.driver("change its pulse")
-    yield from driver.set_pps(pulse_of(link), afresh)
+    yield from driver.set_pps(link.pulse(), afresh)
 
 
 def _aid_if_lost(link: "Link", restarted: bool) -> "Steps[None]":
