@@ -1,6 +1,8 @@
 import pytest
 
+from gpsbox.jobs import Job
 from gpsbox.receivers import NoAnswer, Refused
+from gpsbox.receivers.link import Link
 from host_tests.receivers.helpers import error, ok, record_fixes, sent, status
 
 
@@ -147,3 +149,23 @@ def test_a_manuals_command_gets_room_too(wire, family, baud, line):
     rig = wire(family, baud=baud)
     assert "raised to 9600" in ok(rig, line)["note"]
     assert rig.rx.baud == 9600
+
+
+def test_a_command_and_its_answer_may_be_binary(wire):
+    rig = wire("generic")
+    query, reply = b"\xb5b\x0a\x04\x00\x00", b"\xb5b\x05\x01\xff\x00\xfe"
+    rig.world.send = lambda data: rig.rx._transmit(reply) if data == query else None
+    link, stream, others = Link(rig.box.receiver, None), bytearray(), rig.box.feed.on_bytes
+
+    def reader(data, count):
+        stream.extend(data[:count])
+        if reply in stream:
+            link.deliver(reply)
+            stream.clear()
+
+    link.read_bytes(reader)
+    job = Job(link.ask("the version", [query], lambda message: message[4:]))
+    rig.run_until(lambda: job.step() or job.done)
+    assert job.result() == b"\xff\x00\xfe"
+    link.read_bytes(None)
+    assert rig.box.feed.on_bytes is others

@@ -15,7 +15,7 @@ from host_tests.emulator import Pico
 from host_tests.interpreters import micropython_program, pico_files
 from host_tests.rig import START
 
-HEAP = 186_000  # with which docs/receivers.md says that all but a download works
+HEAP = 186_000  # about that of an ESP32
 # Only on MicroPython does a step end where code was loaded, which would shift the commands among the epochs.
 SAME_TURNS = """
 from gpsbox.loader import Scope

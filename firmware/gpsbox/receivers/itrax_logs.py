@@ -3,13 +3,16 @@
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of
 from gpsbox.jobs import subjob
+from gpsbox.loader import FOR_GOOD
 from gpsbox.nmea import Decoder
 from gpsbox.receivers import NoAnswer
 from gpsbox.receivers.dialect import always, card_root
 from gpsbox.receivers.fields import DONE, Ordered, by_fields, result, whole
 from gpsbox.receivers.itrax import Driver, answer_of, mask_of, packet
 from gpsbox.storage.appendlog import AppendLog
-from gpsbox.track import rows
+
+with FOR_GOOD:  # it has viper code
+    from gpsbox.track import rows
 
 if TYPE_CHECKING:
     from typing import Callable

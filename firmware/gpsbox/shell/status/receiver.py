@@ -7,13 +7,11 @@ from gpsbox.nmea.calendar import NOT_SET
 from gpsbox.nmea.epoch import DATE
 
 if TYPE_CHECKING:
-    from typing import Any
-
     from gpsbox.box import Box
     from gpsbox.health import Health
     from gpsbox.receivers import Receiver
 
-    Entry = dict[str, Any]
+    Entry = dict[str, object]
 
 _SEARCH_S = const(4)  # for which a search is shown, before what it has failed to hear
 _ANSWER_S = const(2)  # a sentence this long after the last routine one is an answer to a probe
