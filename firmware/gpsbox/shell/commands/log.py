@@ -5,7 +5,6 @@ They import from `gpsbox.track` only once they know that there is a logger, whic
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.jobs import subjob
 from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
@@ -14,6 +13,7 @@ if TYPE_CHECKING:
     from gpsbox.shell.interface import Handler
     from gpsbox.track import Logger
 
+_LOOK_WAIT_MS = const(1200)  # the box looks for a card every second
 _MARK_WAIT_MS = const(3000)  # and two periods
 
 
@@ -38,19 +38,22 @@ def _start(box: "Box", args: "list[str]") -> "Steps[None]":
     logger = _logger(box)
     with Scope():
         name = _log_name(args) if args else box.settings.log_name
-    # Starting a card needs most of a Pico's stack.
-    yield from subjob(_start_log(logger, name))
-
-
-def _start_log(logger: "Logger", name: str) -> "Steps[None]":
     from gpsbox.shell.status.log import card_entry
     from gpsbox.track import control
 
-    if logger.card.problem == "ejected":
-        logger.card.mount()
     control.start(logger, name)
-    card = card_entry(logger.card)
+    if box.card.problem == "ejected":
+        yield from _take_card_back(box)
+    card = card_entry(box.card)
     yield "A new log starts with the next fix." + ("" if card["ok"] else " Card: %s." % card["summary"])
+
+
+def _take_card_back(box: "Box") -> "Steps[None]":
+    """The card's own next look mounts it: under a command, a Pico has too little stack left for that."""
+    box.card.unmount("missing")
+    started = box.port.ticks_ms()
+    while not box.card.root and ticks.diff(box.port.ticks_ms(), started) < _LOOK_WAIT_MS:
+        yield None
 
 
 def _stop(box: "Box", args: "list[str]") -> "Steps[None]":
