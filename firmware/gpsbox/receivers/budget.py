@@ -2,6 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
+from gpsbox.loader import Scope
 from gpsbox.receivers import NoAnswer, Refused
 from gpsbox.receivers.fields import decimal_text
 from gpsbox.receivers.link import TRIES
@@ -21,7 +22,8 @@ _QUEUED_BYTES = const(100)  # and to end the sentence in hand
 
 
 def needed_baud(link: "Link", interval_ms: int, periods: "Periods") -> int:
-    gsv_lines = max(_GSV_LINES, (len(link.receiver.decoder.sky) + 3) // 4)
+    with Scope():  # counting the satellites loads code
+        gsv_lines = max(_GSV_LINES, (len(link.receiver.decoder.sky) + 3) // 4)
     thousandths = 0  # of a character, for each fix
     for name in periods:
         thousandths += LENGTHS[name] * (gsv_lines if name == "GSV" else 1) * 1000 // periods[name]
