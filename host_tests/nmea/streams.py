@@ -5,7 +5,7 @@ from functools import reduce
 from gpsbox.dates import date_text, time_text
 from gpsbox.nmea import Decoder, Fix
 
-NAMES = [*Fix.__annotations__, "valid", "source", "antenna"]
+NAMES = [*Fix.__annotations__, "valid"]
 PLACE = "4807.0380,N,01131.0000,E"
 
 

@@ -2,6 +2,9 @@
 
 scanner.py cuts out a line and reads it into a record, by the layouts in tables/sentences.txt. The record goes
 to the sky, or to epoch.py, which makes the fixes.
+
+What runs for every sentence keeps to few locals and arguments: MicroPython takes a call's frame from the
+heap, which is slow, when those and the operands of its deepest expression come to more than 11.
 """
 
 from array import array
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
     LineHandler = Callable[[bytearray, int], object]
 
 # A `const` is only inlined in its own file, so these of scanner.py and epoch.py are named again.
+_ODD_BYTE = const(-1)
 _UNKNOWN = const(-1)
 _UNFIT = const(-2)
 _GSA = const(5)
@@ -79,6 +83,7 @@ class Decoder:
         self.fix = Fix()
         self.sky = Sky()
         self._framer = Framer(checksums)
+        self._line, self._state = self._framer.line, self._framer.state
         self._record = words(_RECORD_SIZE)
         self._epoch = Epoch(self, self._record, first_day, eager)
         self.stamp = self._epoch.stamp
@@ -89,14 +94,14 @@ class Decoder:
 
     def feed(self, buf: "bytes | bytearray | memoryview", n: int) -> None:
         """Take the first `n` bytes of `buf`. The stream may be cut anywhere."""
-        framer = self._framer
-        line, state = framer.line, framer.state
-        state[_CURSOR] = 0
+        self._state[_CURSOR] = 0
         if not 0 <= n <= len(buf):  # viper checks no bounds
             n = len(buf) if n > 0 else 0
-        while length := next_line(state[_CURSOR], buf, n, line, state, HEX):  # type: ignore[arg-type]
-            if length > 0 or (length := framer.take(buf[state[_CURSOR]])):
-                self._take(line, length)
+        while length := next_line(self._state[_CURSOR], buf, n, self._line, self._state, HEX):  # type: ignore[arg-type]
+            if length == _ODD_BYTE:
+                length = self._framer.take(buf[self._state[_CURSOR]])
+            if length:
+                self._take(self._line, length)
 
     def flush(self) -> None:
         """End of input, or a long silence: deliver the open epoch."""
@@ -106,7 +111,7 @@ class Decoder:
     @property
     def sentences(self) -> int:
         """Good sentences so far, modulo 2**30."""
-        return (self._framer.state[_LINES] - self._framer.state[_BAD_VALUE]) & _COUNTER_MASK
+        return (self._state[_LINES] - self._state[_BAD_VALUE]) & _COUNTER_MASK
 
     @property
     def damaged(self) -> int:
@@ -116,9 +121,9 @@ class Decoder:
     @property
     def dropped(self) -> "dict[str, int]":
         """Lines dropped, by cause; "noise" counts bytes, and "zero_position" epochs."""
-        counts = dict(zip(_CAUSES.split(), self._framer.state))
+        counts = dict(zip(_CAUSES.split(), self._state))
         counts["zero_position"] = self._epoch.zero_positions
-        counts["echo"] = self._epoch.echoes.count
+        counts["echo"] = self._epoch.echoes
         return counts
 
     def _take(self, line: bytearray, length: int) -> None:

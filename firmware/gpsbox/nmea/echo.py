@@ -27,7 +27,6 @@ _RECEIVERS_LAG_MS = const(30000)  # for a talker that starts with G, which may b
 _SAME_MS = const(9)  # an iTrax's RMC alone has a third decimal
 _PATIENCE = const(3)  # sentences
 _WATCH_EPOCHS = const(60)
-_COUNTER_MASK = const(0x3FFFFFFF)
 
 
 def _since(time: int, earlier: int) -> int:
@@ -42,7 +41,6 @@ def _since(time: int, earlier: int) -> int:
 
 class Echoes:
     def __init__(self) -> None:
-        self.count = 0
         self._sender = 0  # of the sentence in hand
         self._leader = 0
         self._newest = 0  # the leader's time
@@ -88,15 +86,11 @@ class Echoes:
         late = -(_RECEIVERS_LAG_MS if may_be_the_receiver else _LONGEST_LAG_MS) <= step <= _SAME_MS
         if self._is_echo(has_fix) if late else self._is_from_before_the_jump(time):
             self._echoer = talker
-            return self._drop()
+            return ECHO
         if has_fix or late:
             return self._follow(time, step)
         self._past = True
         return self._judge_bystander() if self._echoer == self._leader >> _TALKER else _FRESH
-
-    def _drop(self) -> int:
-        self.count = (self.count + 1) & _COUNTER_MASK
-        return ECHO
 
     def _is_leader(self, has_fix: bool) -> bool:
         """A Humminbird sends one sentence a second, so its kinds lead in turn."""
@@ -127,7 +121,7 @@ class Echoes:
             return _FRESH
         self._bystanders += 1
         if self._bystanders <= _PATIENCE:
-            return self._drop()
+            return ECHO
         self._leader = 0
         return BREAK
 

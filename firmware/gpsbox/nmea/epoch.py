@@ -92,8 +92,8 @@ _ZEROS = words(_EPOCH_WORDS)
 class Epoch:
     def __init__(self, decoder: "Decoder", record: ptr32, not_before: int, eager: bool) -> None:
         self.number = 0
-        self.zero_positions = 0
-        self.echoes = echo.Echoes()
+        self.zero_positions = self.echoes = 0  # counts
+        self._echoes = echo.Echoes()
         self._decoder = decoder
         self._record = record
         self._eager = eager
@@ -116,13 +116,15 @@ class Epoch:
         state, record = self._state, self._record
         if record[_KNOWN] & 1 << DATE and not self._calendar.read_date(record, kind == _RMC):
             return False
-        rmc_ahead = self._decoder.rmc_ahead
-        where = _UNSURE if rmc_ahead else _place_at_a_glance(state, record, kind, self._leaders.kinds)
-        if where == _START and self.echoes.is_routine(record, kind, record[_TIME]):
+        if self._decoder.rmc_ahead:
+            where = _UNSURE
+        else:
+            where = _place_at_a_glance(state, record, kind, self._leaders.kinds)
+        if where == _START and self._echoes.is_routine(record, kind, record[_TIME]):
             self.close()
         elif where != _JOIN:
             if record[_KNOWN] & 1 << _TIME:
-                if kind == _RMC and rmc_ahead:
+                if kind == _RMC and self._decoder.rmc_ahead:
                     habits.move_zone(record, True)
                 if record[_TIME] > _LAST_MS:
                     return False
@@ -163,15 +165,15 @@ class Epoch:
             return False
         flags = _read_flags(record, kind) if kind != _GSA else 0
         time = record[_TIME] if record[_KNOWN] & 1 << _TIME else -1
-        if kind < _GSA and self._is_echo(state, record, kind, time):
+        if kind < _GSA and self._is_echo(kind, time):
             return False
         if time >= 0 and state[_OPEN_TIME]:
-            where = self._place_by_time(state, record, kind, time)
+            where = self._place_by_time(kind, time)
         elif time >= 0 and time + 1 == state[_CLOSED_TIME]:
             self._leaders.kinds = 0  # what seemed to lead was in mid-epoch
             where = _IGNORE
         else:
-            where = self._place_by_order(state, record, kind, flags)
+            where = self._place_by_order(kind, flags)
         if where == _IGNORE:
             self._note_date(record)
             return False
@@ -179,29 +181,36 @@ class Epoch:
             self.close()
         if flags & _VOID and not flags & _UNMEASURED:
             record[_KNOWN] &= ~_NEEDS_A_FIX
-        self._note_order(state, record, kind, time)
+        self._note_order(kind, time)
         return True
 
-    def _is_echo(self, state: ptr32, record: ptr32, kind: int, time: int) -> bool:
+    def _is_echo(self, kind: int, time: int) -> bool:
         """Also clears the way for a sentence that breaks with the past."""
-        placed = record[_KNOWN] & 1 << _LAT != 0
-        if not placed if time < 0 else state[_GOOD] and time + 1 == state[_OPEN_TIME]:
-            return False  # it says nothing that could be late, or is part of the open fix
-        has_fix = placed and not record[_FLAGS] & _VOID
-        if self.echoes.is_routine(record, kind, time if has_fix else -1):
+        record = self._record
+        if time < 0:
+            if not record[_KNOWN] & 1 << _LAT:
+                return False  # it says nothing that could be late
+        elif self._state[_GOOD] and time + 1 == self._state[_OPEN_TIME]:
+            return False  # it is part of the open fix
+        has_fix = record[_KNOWN] & 1 << _LAT != 0 and not record[_FLAGS] & _VOID
+        if self._echoes.is_routine(record, kind, time if has_fix else -1):
             return False
-        news = self.echoes.judge(time, has_fix)
+        news = self._echoes.judge(time, has_fix)
+        if news == echo.ECHO:
+            self.echoes = (self.echoes + 1) & _COUNTER_MASK
+            return True
         if news == echo.BREAK:
             self.close()
-            state[_CLOSED_TIME] = 0
-        return news == echo.ECHO
+            self._state[_CLOSED_TIME] = 0
+        return False
 
-    def _place_by_time(self, state: ptr32, record: ptr32, kind: int, time: int) -> int:
-        change = state[_SENDERS + kind] ^ record[_SENDER]
+    def _place_by_time(self, kind: int, time: int) -> int:
+        state = self._state
+        change = state[_SENDERS + kind] ^ self._record[_SENDER]
         repeated = state[_SEEN] & 1 << kind and not change >> _TALKER_SHIFT  # a second talker repeats nothing
         if time + 1 == state[_OPEN_TIME]:
             return _START if repeated and change else _JOIN
-        if not repeated and self._match_rmc(state, record, kind):
+        if not repeated and self._match_rmc(state, self._record, kind):
             return _JOIN
         return _IGNORE if time + 1 == state[_CLOSED_TIME] else _START
 
@@ -222,8 +231,9 @@ class Epoch:
         state[_OPEN_TIME] = rmc[_TIME] + 1
         return True
 
-    def _place_by_order(self, state: ptr32, record: ptr32, kind: int, flags: int) -> int:
+    def _place_by_order(self, kind: int, flags: int) -> int:
         """With no two times to compare, a kind that comes again starts an epoch."""
+        state = self._state
         bit = 1 << kind
         repeated = state[_SEEN] & bit
         if kind <= _RMC:
@@ -231,7 +241,7 @@ class Epoch:
                 repeated |= state[_GOOD if flags & _VOID else _BAD]
         else:
             if repeated and kind == _GSA:  # there is one per system, usually in a row
-                repeated = state[_LAST_KIND] != _GSA and state[_GSA_TALKERS] & _talker_bit(record)
+                repeated = state[_LAST_KIND] != _GSA and state[_GSA_TALKERS] & _talker_bit(self._record)
             if state[_OPEN_TIME]:
                 if not self._leaders.kinds & bit:
                     return _IGNORE if repeated else _JOIN  # a repeat: its own timed sentences were lost
@@ -239,7 +249,8 @@ class Epoch:
                     return _START
         return _START if repeated else _JOIN
 
-    def _note_order(self, state: ptr32, record: ptr32, kind: int, time: int) -> None:
+    def _note_order(self, kind: int, time: int) -> None:
+        state = self._state
         if time < 0:
             state[_TAIL] |= 1 << kind
         elif state[_OPEN_TIME]:
@@ -248,7 +259,7 @@ class Epoch:
             self._leaders.note_first_time(state[_SEEN])
         if kind == _GSA:
             state[_GSAS] += 1
-            state[_GSA_TALKERS] |= _talker_bit(record)
+            state[_GSA_TALKERS] |= _talker_bit(self._record)
 
     def _take_zda(self, state: ptr32, record: ptr32) -> None:
         """It joins no epoch, but lends its time to one that has none."""
@@ -280,7 +291,7 @@ class Epoch:
         return not state[_DUE] & 1 << _GSA or state[_GSAS] >= self._gsas_due
 
     def _deliver(self, state: ptr32) -> None:
-        fix, values = self._decoder.fix, self._values
+        fix = self._decoder.fix
         state[_DELIVERED] = 1
         if state[_DISPUTED] & (1 << _KNOTS | 1 << _HDOP):
             self._learn_who_leads(state, _VTG, _KNOTS)
@@ -288,18 +299,22 @@ class Epoch:
         if self._zda.time >= 0:
             self._borrow_zda_time(state)
         known, flags = state[_FILLED], state[_ALL_FLAGS]
-        placed = known & _POSITION == _POSITION
-        # Of two talkers' sentences of one kind, one with a fix is enough.
-        valid = placed and not flags & _UNMEASURED and state[_GOOD] != 0 and not state[_BAD] & ~state[_GOOD]
+        valid = known & _POSITION == _POSITION and not flags & _UNMEASURED
+        if not state[_GOOD] or state[_BAD] & ~state[_GOOD]:  # of two talkers' GGAs, one with a fix will do
+            valid = False
         if valid:
-            same_time = fix.slots[_TIME] == values[_TIME] and known & 1 << _TIME
-            if same_time and fix.valid and not _has_moved(fix.slots, values):
+            if (
+                fix.slots[_TIME] == self._values[_TIME]
+                and known & 1 << _TIME
+                and fix.valid
+                and not _has_moved(fix.slots, self._values)
+            ):
                 return  # the same fix, sent again
-        elif not (placed and flags & _UNMEASURED):
+        elif known & _POSITION != _POSITION or not flags & _UNMEASURED:  # an estimate keeps its position
             known &= ~_NEEDS_A_FIX
             if flags & _AT_ZERO:
                 self.zero_positions = (self.zero_positions + 1) & _COUNTER_MASK
-        _copy(fix.slots, values, _SLOT_COUNT)
+        _copy(fix.slots, self._values, _SLOT_COUNT)
         fix.valid = valid
         fix.flags = flags
         fix.stamp_us = state[_FIRST_STAMP]
@@ -342,6 +357,9 @@ def _talker_bit(record: ptr32) -> int:
     return 1 << (record[_SENDER] >> _TALKER_SHIFT & 15)
 
 
+# What runs for every sentence. Viper tests `a ^ b` faster, and in less code, than `a != b`.
+
+
 @micropython.viper
 def _place_at_a_glance(state: ptr32, record: ptr32, kind: int, leaders: int) -> int:
     """A short cut past `_admit`, for a good fix that is new to the open epoch, or is its sender's next."""
@@ -351,19 +369,16 @@ def _place_at_a_glance(state: ptr32, record: ptr32, kind: int, leaders: int) -> 
     if not state[_SEEN] & 1 << kind:
         if time == state[_OPEN_TIME] and state[_GOOD] and not state[_TAIL] & leaders:
             return _JOIN
-    elif state[_OPEN_TIME] and state[_OPEN_TIME] < time and time < _LAST_MS:
+    elif state[_OPEN_TIME] and state[_OPEN_TIME] ^ time and time < _LAST_MS:
         another_talker = (state[_SENDERS + kind] ^ record[_SENDER]) >> _TALKER_SHIFT
-        if not another_talker and time != state[_CLOSED_TIME]:
+        if not another_talker and time ^ state[_CLOSED_TIME]:
             return _START
     return _UNSURE
 
 
 @micropython.viper
 def _merge(state: ptr32, record: ptr32, values: ptr32, kind: int) -> int:
-    """Add a sentence to the open epoch. Return whether that brings the last of the kinds that are due.
-
-    It runs for every sentence, and viper tests `a ^ b` faster than `a != b`.
-    """
+    """Add a sentence to the open epoch. Return whether that brings the last of the kinds that are due."""
     bit = 1 << kind
     if bit & _POSITION_KINDS and record[_FLAGS]:
         state[_ALL_FLAGS] |= record[_FLAGS]

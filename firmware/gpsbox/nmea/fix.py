@@ -53,6 +53,8 @@ class Fix:
     lon_error_mm: "int | None"
     alt_error_mm: "int | None"
     merit_mm: "int | None"  # an iTrax's figure of merit
+    source: "str | None"  # how the position was found
+    antenna: "str | None"
 
     def __init__(self) -> None:
         self.valid = False  # a measured position that the receiver stands by
@@ -61,10 +63,10 @@ class Fix:
         self.flags = 0  # the set of the epoch's status and mode letters: bit 1 for A, and so on
         self.stamp_us = self.slack_us = 0
 
-    def __getattr__(self, name: str) -> "int | None":
-        """The values of SLOTS, in their units. A property for each would take far more RAM."""
+    def __getattr__(self, name: str) -> "int | str | None":
+        """The values, in their units. Properties would take more RAM, and slow every assignment."""
         if name not in SLOTS:
-            raise AttributeError(name)
+            return self._describe(name)
         slot = SLOTS[name]
         if not self.known >> slot & 1:
             return (self.slots[_KMH] * 5 + 9) // 18 if slot == _KNOTS and self.known >> _KMH & 1 else None
@@ -77,13 +79,11 @@ class Fix:
             return None
         return (value + 5) // 10 if _PDOP <= slot <= _VDOP else value
 
-    @property
-    def source(self) -> "str | None":
-        """How the position was found; None if there is no position."""
-        return _name(self.flags, _SOURCE_LETTERS, _SOURCES) if self.known >> LAT & 1 else None
-
-    @property
-    def antenna(self) -> "str | None":
+    def _describe(self, name: str) -> "str | None":
+        if name == "source":
+            return _name(self.flags, _SOURCE_LETTERS, _SOURCES) if self.known >> LAT & 1 else None
+        if name != "antenna":
+            raise AttributeError(name)
         if not self.known >> _ANTENNA & 1:
             return None
         return _name(self.slots[_ANTENNA], _ANTENNA_LETTERS, _ANTENNA_STATES)

@@ -1,6 +1,6 @@
 """The decoder's inner loops: bytes to checked lines, and a line to a record of checked integers.
 
-Only here are viper's tricks allowed: it tests `a - b` faster, and in less code, than `a != b`.
+They use viper's tricks: it tests `a - b` faster, and in less code, than `a != b`.
 """
 
 from gpsbox.compat import const, micropython, ptr8, ptr32, words
