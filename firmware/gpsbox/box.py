@@ -70,7 +70,7 @@ class Box:
                 self._polls.append((name, part.poll))
                 self._fixes.append((name, part.on_fix))
                 self._others.append((name, part.on_other))
-        if self.timing and hasattr(self.timing, "on_line"):
+        if self.timing and self.timing.wants_lines:
             self._lines.append(("timing", self.timing.on_line))
         if self.receiver:
             self._lines.append(("receiver", self.receiver.on_line))

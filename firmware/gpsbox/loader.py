@@ -29,6 +29,8 @@ class Scope:
 
     def __init__(self, lasting: bool = False) -> None:
         self.lasting = lasting
+        if MICROPYTHON and gc.threshold() == _NO_LIMIT:
+            gc.collect()  # garbage may have piled up for weeks
 
     def enter(self) -> None:
         _note_imports()
@@ -45,6 +47,7 @@ class Scope:
         if owned and MICROPYTHON:
             for name in owned:
                 _forget(name)
+            gc.collect()
             _limit_garbage()
 
     def __enter__(self) -> None:
@@ -85,8 +88,7 @@ def _forget(name: str) -> None:
 
 
 def _limit_garbage() -> None:
-    """Collect now, and often for as long as there is code that comes and goes."""
-    gc.collect()
+    """Collect often, for as long as there is code that comes and goes."""
     for owner in _owners.values():
         if not owner.lasting:
             gc.threshold(_GARBAGE_WHILE_LOADING)

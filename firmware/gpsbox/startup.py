@@ -33,7 +33,7 @@ def assemble(box: "Box") -> None:
     if port.was_hung():
         box.journal.note("the watchdog restarted the box")
     try:
-        for name in ("timing", "logger", "receiver", "shell"):
+        for name in ("logger", "receiver", "timing", "shell"):  # timing's buffers go by the RAM that is left
             start_part(box, name)
     except KeyboardInterrupt:
         box.close()  # or the capture would go on writing to memory

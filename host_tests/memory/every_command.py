@@ -110,10 +110,12 @@ def ballast(heap, spare):
     return f"import gc; gc.collect(); ballast = bytearray({size} + {spare})"
 
 
-def start(folder, image, board, dialect, spare):
+def start(folder, image, board, dialect, spare, files=None):
     settings = {"logger": "off", "pin_led": "none"} | dict.fromkeys(board.switched_on, "on")
     ini = "".join(f"{key} = {value}\n" for key, value in settings.items())
-    pico = Pico(image, pico_files() | {"gpsbox.ini": ini, "boot.py": ballast(board.heap, spare)})
+    pico = Pico(
+        image, pico_files() | {"gpsbox.ini": ini, "boot.py": ballast(board.heap, spare)} | (files or {})
+    )
     receiver = make_receiver(dialect, START)
     if dialect == "itrax":
         receiver.add_log(5)
@@ -129,10 +131,13 @@ def start(folder, image, board, dialect, spare):
 def answer(pico, line):
     pico.type(line + "\r")
     if line == "nmea on":
-        return pico.run_until("RMC,", 30)
+        pico.run(3)
+        return pico.run_until(line) + pico.run_until("\n") + pico.run_until("\n")
     if line == "nmea off":
         pico.run_until("output is off.", 5)
-        pico.type("\r")
+        pico.run(0.5)
+        pico.type("file echo back\r")
+        pico.run_until("<back>")
     elif line.startswith("watch"):
         pico.run(1.2)
         pico.type("q")

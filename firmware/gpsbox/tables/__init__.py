@@ -40,7 +40,8 @@ def find(table: str, key: str) -> "Row | None":
 
 
 def _cells(line: bytes) -> "list[str]":
-    return [cell.strip() for cell in (line.decode().rstrip() + " ").split("| ")]
+    """The two spaces round an empty cell are written as one."""
+    return line.decode().rstrip(" |\r\n").replace("| |", "|  |").replace("| |", "|  |").split(" | ")
 
 
 def _open(table: str) -> "BinaryIO":

@@ -7,7 +7,7 @@ import random
 import sys
 
 from gpsbox.box import Box
-from gpsbox.modules import load, unload
+from gpsbox.loader import Scope
 from gpsbox.ports.desktop import Port
 from gpsbox.ports.desktop.pipe import PipeWorld
 from host_tests.storage.scripts.ramcard import Slot
@@ -37,11 +37,8 @@ SECOND = 1000000000
 def intern_all_names(modules):
     """A module's names stay from its first use on. That growth is bounded, but would pass for a leak."""
     for name in modules:
-        before = set(sys.modules)
-        gc.collect()  # or the names would be strewn all over the heap
-        load(name)
-        for new in set(sys.modules) - before:
-            unload(new)
+        with Scope():
+            __import__(name)
 
 
 class ImageCard:
