@@ -12,11 +12,34 @@ if TYPE_CHECKING:
     Value = TypeVar("Value")
     Steps: TypeAlias = Generator[object, Any, Value]
 
+NO_RAM = "there is not enough free RAM for that; switch off a part of the box"
+
 
 class _Frame(Scope):
     def __init__(self, steps: "Steps[object]") -> None:
         super().__init__()
-        self.steps = steps
+        self.value: object = None  # what the steps returned,
+        self.error: BaseException | None = None  # or raised
+        self.steps = self._run(steps)
+
+    def _run(self, steps: "Steps[object]") -> "Steps[None]":
+        """Yields the frame itself at the end.
+
+        The `try` is in a generator because a function that has one is slow to call: its frame is in the heap.
+        """
+        try:
+            self.value = yield from steps
+        except GeneratorExit:
+            raise
+        except BaseException as error:
+            self.error = error
+        del steps  # they refer to the code that is about to go
+        yield self
+
+    def result(self) -> "Any":
+        if self.error:
+            raise self.error
+        return self.value
 
 
 def subjob(steps: "Steps[Value]") -> "Steps[Value]":
@@ -25,16 +48,18 @@ def subjob(steps: "Steps[Value]") -> "Steps[Value]":
     What the steps import is let go as soon as they end. And they are resumed directly, not through their
     callers, which matters because a Pico's stack holds only some twenty calls.
     """
-    value: Value = yield _Frame(steps)
+    frame = _Frame(steps)
+    del steps
+    yield frame
+    value: Value = frame.result()
     return value
 
 
 class Job:
     def __init__(self, steps: "Steps[object]") -> None:
         self.done = False
-        self._stack = [_Frame(steps)]
-        self._value: object = None  # of the frame that ended last,
-        self._error: BaseException | None = None  # or what it raised
+        self._first = _Frame(steps)
+        self._stack = [self._first]
 
     def step(self) -> object:
         """Run until the job waits, ends or gives an item. Return the item, or None. It allocates nothing.
@@ -44,7 +69,7 @@ class Job:
         while self._stack:
             frame = self._stack[-1]
             frame.enter()
-            item = self._resume(frame)
+            item = next(frame.steps)
             loaded = frame.leave()
             if item is frame:
                 self._stack.pop().end()
@@ -55,34 +80,20 @@ class Job:
             if loaded and self._stack:
                 return None
         self.done = True
-        if self._error and not isinstance(self._error, Exception):
-            raise self._error  # Ctrl-C is for the box, not for whoever wants the result
+        if self._first.error and not isinstance(self._first.error, Exception):
+            raise self._first.error  # Ctrl-C is for the box, not for whoever wants the result
         return None
 
     def result(self) -> "Any":
         """What the job returned. Raises what it raised."""
         if not self.done:
             raise ValueError("the job has not ended")
-        if self._error:
-            raise self._error
-        return self._value
+        return self._first.result()
 
     def cancel(self, why: str = "it was cancelled") -> None:
         """End it where it stands. Its `finally` blocks run, and must not wait."""
         if not self.done:
-            self.done, self._error = True, ValueError(why)
+            self.done, self._first.error = True, ValueError(why)
         while self._stack:
             with self._stack[-1]:
                 self._stack.pop().steps.close()
-
-    def _resume(self, frame: _Frame) -> object:
-        """Return what the frame yields, or the frame itself once it has ended."""
-        value, error = self._value, self._error
-        self._value = self._error = None
-        try:
-            return frame.steps.throw(error) if error else frame.steps.send(value)
-        except StopIteration as end:
-            self._value = end.value
-        except BaseException as raised:
-            self._error = raised
-        return frame

@@ -1,7 +1,7 @@
 """The receiver's supervisor. It only watches; whatever talks to the receiver is in RAM while a job runs."""
 
 from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr32
-from gpsbox.jobs import Job
+from gpsbox.jobs import NO_RAM, Job
 from gpsbox.loader import FOR_GOOD, Scope
 from gpsbox.nmea.fix import LAT, LON
 
@@ -33,7 +33,6 @@ _CHECK_EVERY_S = const(10)  # at most, however often the fix comes and goes
 _FAR = const(76)  # half a degree in _coarse units: near enough for aiding, and it spares the flash
 _HOLD_S = const(10)  # without a job of its own, after one has run out of RAM
 _RETRY_S = const(64)  # and before a new start, when the shell has let go of its RAM; it doubles
-NO_RAM = "there is not enough free RAM for that; switch off a part of the box"
 
 
 class Refused(ValueError):

@@ -1,9 +1,9 @@
 """The jobs that the supervisor starts by itself: to find the receiver, and to bring it to the settings."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.jobs import subjob
+from gpsbox.jobs import NO_RAM, subjob
 from gpsbox.loader import Scope
-from gpsbox.receivers import NO_RAM, NoAnswer
+from gpsbox.receivers import NoAnswer
 
 if TYPE_CHECKING:
     from typing import Callable

@@ -2,7 +2,7 @@
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.receivers import NO_RAM
+from gpsbox.jobs import NO_RAM
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
@@ -70,10 +70,10 @@ def topic(name: str) -> "Topic":
 def _find(words: "list[str]") -> "Row | None":
     """A name has one word or two, and no name is the first word of another."""
     name = words[0].lower()
-    command = tables.find("commands", name) if " " not in name else None
-    if not command and len(words) > 1:
-        command = tables.find("commands", name + " " + words[1].lower())
-    return command
+    if " " in name:
+        return None
+    command = tables.find("commands", name + " " + words[1].lower()) if len(words) > 1 else None
+    return command or tables.find("commands", name)
 
 
 def _check_usage(command: "Row", args: "list[str]") -> None:
