@@ -27,7 +27,7 @@ def relayed(body, rmc_ahead=False):
     decoder = SimpleNamespace(rmc_ahead=rmc_ahead)
     settings = SimpleNamespace(not_before=(2020, 1, 1))
     relay = Relay(SimpleNamespace(console=console, decoder=decoder, settings=settings))
-    relay.on_line(bytearray(f"${body}".encode().ljust(258, b"7")), len(body) + 1)
+    relay.on_line(bytearray(sentence(body).ljust(258, b"7")), len(body) + 1)
     return sent[-1]
 
 

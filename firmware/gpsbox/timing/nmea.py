@@ -5,7 +5,6 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of, day_of, undo_rollover
 from gpsbox.loader import Scope
 from gpsbox.nmea.calendar import is_power_on_default
-from gpsbox.timing.shared import put_checksum
 
 if TYPE_CHECKING:
     from gpsbox.timing import Timing
@@ -16,6 +15,8 @@ _TIME_AT = const(7)
 _COMMA = const(44)
 _ZONE_HOURS = const(8)  # a Cirocomm's RMC is this far ahead
 _KEYS_PER_TURN = const(64)
+_CHECKSUM_LENGTH = const(3)  # *hh
+_HEX = b"0123456789ABCDEF"
 _OFF = b"nmea off"
 _LF = const(10)
 _CR = const(13)
@@ -65,20 +66,27 @@ class Relay:
 
     def on_line(self, line: bytearray, count: int) -> None:
         out = self._line
-        copy(out, 0, line, 0, count)
-        out[count] = 0
+        end = copy(out, 0, line, 0, count + _CHECKSUM_LENGTH)
         standard = count > 6 and out[1] != _PROPRIETARY and out[6] == _COMMA
         name = out[3] << 16 | out[4] << 8 | out[5] if standard else 0
         if name == _RMC:
             self._correct_rmc(count)
         elif name == _ZDA:
             self._correct_zda(count)
-        count = put_checksum(out, 0, count)
-        count = put_text(out, count, b"\r\n")
-        self._timing.console.write(out, count)
+        if name == _RMC or name == _ZDA:
+            self._renew_checksum(count)
+        self._timing.console.write(out, put_text(out, end, b"\r\n"))
 
     def close(self) -> None:
         self._timing.console.quiet = False
+
+    def _renew_checksum(self, count: int) -> None:
+        line = self._line
+        checksum = 0
+        for at in range(1, count):
+            checksum ^= line[at]
+        line[count + 1] = _HEX[checksum >> 4]
+        line[count + 2] = _HEX[checksum & 15]
 
     def _correct_rmc(self, count: int) -> None:
         at = self._field(9, count)
@@ -110,7 +118,7 @@ class Relay:
         return undo_rollover(day, self._not_before)
 
     def _field(self, index: int, count: int) -> int:
-        """Where a field starts; at the 0 that ends the sentence if there is none."""
+        """Where a field starts; at the sentence's `*` if there is none."""
         line = self._line
         for at in range(count):
             if line[at] == _COMMA:

@@ -14,19 +14,6 @@ _LEAST_BUFFER = const(2048)
 _SHARE_OF_HEAP = const(10)  # a buffer takes a tenth of what is free
 _ROOM = const(512)  # with less left in the buffer, edges are held back
 _LONGEST_DEAD_S = const(62)  # beyond any setting, and well short of a tick wrap
-_STAR = const(42)
-_HEX = b"0123456789ABCDEF"
-
-
-def put_checksum(buf: bytearray, start: int, end: int) -> int:
-    """Finish the sentence whose `$` is at `start` with `*hh`, at `end`. Return where that ends."""
-    checksum = 0
-    for at in range(start + 1, end):
-        checksum ^= buf[at]
-    buf[end] = _STAR
-    buf[end + 1] = _HEX[checksum >> 4]
-    buf[end + 2] = _HEX[checksum & 15]
-    return end + 3
 
 
 class Stamper:

@@ -3,7 +3,7 @@
 from gpsbox import ticks
 from gpsbox.buffers import copy, put_number, put_text
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.timing.shared import CardOutput, put_checksum
+from gpsbox.timing.shared import CardOutput
 
 if TYPE_CHECKING:
     from gpsbox.timing import Timing
@@ -15,6 +15,7 @@ _BYTE = const(1)
 _LATE = const(2)
 _UNKNOWN_SLACK_US = const(1000000)
 _SLACK_STEP_US = const(10000)  # in these steps, a note is seldom needed
+_CHECKSUM_LENGTH = const(3)  # *hh
 _SPACE = const(32)
 _POINT = const(46)
 
@@ -49,8 +50,7 @@ class Recorder(CardOutput):
     def on_line(self, line: bytearray, count: int) -> None:
         at = self._put_time(self._arrival(), 0)
         at = put_text(self._line, at, b"rx ")
-        end = copy(self._line, at, line, 0, count)
-        self._finish(put_checksum(self._line, at, end), b"\n")
+        self._finish(copy(self._line, at, line, 0, count + _CHECKSUM_LENGTH), b"\n")
 
     def _arrival(self) -> int:
         """The ticks now. The edges before that, and the notes on it, go first."""
