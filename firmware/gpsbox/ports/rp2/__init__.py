@@ -21,6 +21,11 @@ _BYTES_PER_TURN = const(128)
 # The USB controller's registers, the same on both chips.
 _USB_ADDRESS = const(0x50110000)  # 0 until a host has found the board
 _USB_FRAME = const(0x50110048)
+_USB_PACKET = const(0x50100090)  # describes the latest packet of the console's output, on endpoint 2
+_DATA_TOGGLE = const(1 << 13)  # flips with each packet
+_LENGTH = const(0x3FF)
+_FULL_PACKET = const(64)
+_FIFO_SIZE = const(256)
 
 # The watchdog's registers.
 _RP2040_WATCHDOG = const(0x40058000)
@@ -64,12 +69,16 @@ class Port(Board):
 
     def write_console(self, buf: bytearray, start: int, count: int) -> int:
         # POLLOUT promises room for one byte. Any more could wait 500 ms for a host that is not reading.
-        end = start + min(count, _BYTES_PER_TURN)
-        at = start
-        while at < end and self._has_room():
-            self._stdout.write(buf, at, 1)
-            at += 1
-        return at - start
+        sent = 0
+        while sent < count and sent < _BYTES_PER_TURN and self._has_room():
+            packet = machine.mem16[_USB_PACKET]
+            self._stdout.write(buf, start + sent, 1)
+            sent += 1
+            if _fifo_emptied_since(packet):
+                count = min(count - sent, _FIFO_SIZE - 1)  # that byte may have come just too late
+                self._stdout.write(buf, start + sent, count)
+                return sent + count
+        return sent
 
     def _has_room(self) -> bool:
         for _ in self._writable.ipoll(0):
@@ -99,6 +108,12 @@ class Port(Board):
         armed = machine.mem32[self._registers + _SCRATCH_0] == _ARMED
         machine.mem32[self._registers + _SCRATCH_0] = 0
         return armed and bool(machine.mem32[self._registers + _REASON] & _TIMED_OUT)
+
+
+def _fifo_emptied_since(before: int) -> bool:
+    """TinyUSB fills each packet from the console's FIFO, so a new, short one took all that was there."""
+    packet = machine.mem16[_USB_PACKET]
+    return bool((packet ^ before) & _DATA_TOGGLE) and packet & _LENGTH < _FULL_PACKET
 
 
 def _connect(settings: "Settings", was_empty: bool) -> "BlockDevice | None":
