@@ -13,7 +13,9 @@ import sys
 from gpsbox.compat import MICROPYTHON, const
 
 # Names stay interned for ever, so one that lands above a pile of garbage would split the heap there.
-_GARBAGE_WHILE_LOADING = const(8192)
+# But a collection takes 20 ms, so a heap with room to spare, such as a plain Pico's, may hold more garbage.
+_ROOMY_HEAP = const(215_000)
+_GARBAGE_WHILE_LOADING = 24576 if MICROPYTHON and gc.mem_free() > _ROOMY_HEAP else 8192
 _NO_LIMIT = const(-1)
 
 # Unless it is listed here, each import of such a built-in module searches the file system for a replacement.
@@ -43,12 +45,17 @@ class Scope:
         return imported
 
     def end(self) -> None:
+        if self.forget() and gc.threshold() == _NO_LIMIT:
+            gc.collect()  # nothing else would, for weeks
+
+    def forget(self) -> bool:
+        """End it without a collection, for when a new scope follows. Return whether it owned anything."""
         owned = [name for name in _owners if _owners[name] is self]
-        if owned and MICROPYTHON:
-            for name in owned:
-                _forget(name)
-            gc.collect()
+        for name in owned:
+            _forget(name)
+        if owned:
             _limit_garbage()
+        return bool(owned)
 
     def __enter__(self) -> None:
         self.enter()

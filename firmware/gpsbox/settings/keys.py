@@ -23,10 +23,10 @@ def find(name: str) -> "Row":
     return key
 
 
-def unknown(name: str) -> ValueError:
+def unknown(name: str, names: "list[str] | None" = None) -> ValueError:
     from gpsbox.spelling import did_you_mean
 
-    hint = did_you_mean(name, (key["name"] for key in every()))
+    hint = did_you_mean(name, names or (key["name"] for key in every()))
     return ValueError("there is no setting %s%s" % (shown(name), hint))
 
 

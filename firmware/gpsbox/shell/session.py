@@ -36,7 +36,7 @@ class Session:
         self._scope = Scope(lasting=True)  # the editor's
         self._job: Job | None = None
         self._json = False
-        self._prompt = True
+        self._prompt = True  # one is due when the command ends
         self._pieces: Iterator[str] | None = None  # the rest of the item that is going out
         self._output = b""  # what the console has had no room for
 
@@ -102,7 +102,7 @@ class Session:
     def _close_editor(self) -> None:
         if self._editor:
             self._editor = None
-            self._scope.end()
+            self._scope.forget()  # a job follows, or the end of the session
 
     def _edit(self) -> None:
         for key in self.typed[:_KEYS_PER_TURN]:
@@ -119,6 +119,8 @@ class Session:
         words = commands.split(line)
         self._json = "--json" in words
         yield from commands.run(self._box, [word for word in words if word != "--json"])
+        self._show_prompt()
+        yield None  # it goes out before the collection at the job's end
 
     def _step(self) -> bool:
         """Return whether the command gave an item, and so may have more at once."""
@@ -131,9 +133,13 @@ class Session:
         elif job.done:
             job.result()
             self._job = None
-            if self._prompt and not self._editor:
-                self._echo(PROMPT)
+            self._show_prompt()
         return item is not None
+
+    def _show_prompt(self) -> None:
+        if self._prompt and not self._editor:
+            self._prompt = False
+            self._echo(PROMPT)
 
     def _fail(self, error: Exception) -> None:
         """End what went wrong, which frees its RAM. Saying why is then a job like any other."""

@@ -20,7 +20,7 @@ def rows(table: str, key: "str | None" = None) -> "Generator[Row, None, None]":
         for line in file:
             if line == b"\0\n":
                 return  # in a bundle, the next file follows
-            if line[:1] in b"#\r\n" or (columns and not line.startswith(start)):
+            if (columns and not line.startswith(start)) or line[:1] in b"#\r\n":
                 continue
             cells = _cells(line)
             if not columns:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _AT_ONCE = ("holdover_limit", "capture_delay", "cable_delay", "event_dead_time")
 _TAKE_EVENTS = ("events", "trace", "watch")
 _TAKE_LINES = ("trace", "nmea")
-_USE_SHARED = ("events", "trace", "watch", "nmea")  # shared.py
+_USE_SHARED = ("events", "trace", "watch")  # shared.py
 _NO_ROOM = "there is not enough free RAM for %s: set %s off, or switch off another part"
 
 
@@ -77,7 +77,7 @@ def apply(timing: "Timing", key: "str | None") -> bool:
 
 def change(timing: "Timing", key: str, on: bool) -> None:
     """The same as setting the key, but doing it twice leaves nothing to save, and nor does a failure."""
-    _assign(timing, key, on)
+    assign(timing, key, on)
     try:
         apply(timing, key)
     except MemoryError:
@@ -86,7 +86,7 @@ def change(timing: "Timing", key: str, on: bool) -> None:
         raise
 
 
-def _assign(timing: "Timing", key: str, on: bool) -> None:
+def assign(timing: "Timing", key: str, on: bool) -> None:
     settings = timing.settings
     if settings[key] != on:
         from gpsbox.settings import keys

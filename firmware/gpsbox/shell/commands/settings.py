@@ -20,11 +20,10 @@ def _find(name: str) -> "Steps[Row]":
     if key:
         return key
     from gpsbox.shell.commands.help import names_in
-    from gpsbox.spelling import did_you_mean
 
     names = yield from names_in("settings")
     yield None
-    raise ValueError("there is no setting %s%s" % (keys.shown(name), did_you_mean(name, names)))
+    raise keys.unknown(name, names)
 
 
 def _describe(box: "Box", key: "Row") -> "Item":
@@ -63,6 +62,7 @@ def _set(box: "Box", args: "list[str]") -> "Steps[None]":
     if not words:
         raise ValueError('usage: set KEY VALUE; the value "" restores the default')
     keys.change(box.settings, key, " ".join(words))
+    yield None  # that loads code, and so may the part that takes it up
     if box.apply_setting(key["name"]):
         yield "%s is set; save keeps it." % key["name"]
     else:

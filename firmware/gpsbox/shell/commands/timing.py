@@ -41,18 +41,21 @@ def _time(box: "Box", args: "list[str]") -> "Item":
     return report
 
 
-def _switch(box: "Box", key: str, word: str) -> "str | None":
+def _switch(box: "Box", key: str, word: str) -> "Steps[None]":
     timing = _timing(box)
     if word == "on" and key == "events" and box.settings.pin_event is None:
         raise ValueError("no event pin is wired: set pin_event")
-    from gpsbox.timing.switches import change
+    from gpsbox.timing.switches import assign, change
 
-    change(timing, key, word == "on")
+    yield None  # each of these steps loads code, and the receiver's bytes are read in between
+    assign(timing, key, word == "on")
+    yield None
+    change(_timing(box), key, word == "on")
     box.apply_setting(key)
     if word == "on" and key == "nmea":
-        return None  # nothing but sentences from here on
+        return  # nothing but sentences from here on
     waits = word == "on" and not box.card.root
-    return "%s is %s%s." % (_NAMES[key], word, ", and waits for a card" if waits else "")
+    yield "%s is %s%s." % (_NAMES[key], word, ", and waits for a card" if waits else "")
 
 
 class _Watcher:
