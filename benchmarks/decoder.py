@@ -58,7 +58,7 @@ def on_unix(name: str, data: bytes, sources: dict[str, Path]) -> str:
 
 
 def on_pico(name: str, data: bytes, sources: dict[str, Path]) -> str:
-    files = pico_files(main=False) | {"data": data, "race.py": SCRIPT.read_bytes()}
+    files = pico_files(main=False, script=SCRIPT) | {"data": data, "race.py": SCRIPT.read_bytes()}
     files |= {f"{path.stem}.mpy": compiled(path) for path in sources.values()}
     with Pico(os.environ["UF2"], files) as pico:
         return pico.exec(f"import race; race.race({name!r}, 'data', 1)")

@@ -1,5 +1,6 @@
 """Runs firmware on real MicroPython: the unix port, or compiled for the emulated Pico."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -31,7 +32,9 @@ def compiled(source):
     return payload.compile_one(source.name, source, "armv6m")
 
 
-def pico_files(main=True):
-    """The firmware as the files of a Pico's flash."""
-    files = {path[1:]: code for path, code in payload.release("rp2", "armv6m").items()}
+def pico_files(main=True, script=""):
+    """The firmware as the files of a Pico's flash. The internal names in `script`, a path or source, stay."""
+    text = script.read_text() if isinstance(script, Path) else script
+    release = payload.release("rp2", "armv6m", frozenset(re.findall(r"\w+", text)))
+    files = {path[1:]: code for path, code in release.items()}
     return files | ({"main.py": (ROOT / "firmware/main.py").read_bytes()} if main else {})

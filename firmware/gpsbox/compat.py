@@ -31,4 +31,7 @@ class micropython:
 
 def words(count: int) -> "array[int]":
     """Zeroed 32-bit slots, for a `ptr32`. On a 64-bit desktop, viper reads a negative one as unsigned."""
-    return array("i", bytearray(4 * count))
+    slots = array("i", range(count))  # made from a bytearray, it would need twice the RAM for a moment
+    for at in range(count):
+        slots[at] = 0
+    return slots

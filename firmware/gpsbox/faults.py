@@ -40,6 +40,7 @@ def describe(error: BaseException) -> str:
         sys.print_exception(error, text)
         frames = [line.strip() for line in text.getvalue().split("\n") if line.startswith("  File")]
         place = frames[-1].split("/")[-1].replace('"', "") if frames else ""
+        place = _with_real_name(place)
     else:
         frame = error.__traceback__
         while frame:
@@ -47,6 +48,21 @@ def describe(error: BaseException) -> str:
             place = "%s, line %d, in %s" % (code.co_filename.split("/")[-1], frame.tb_lineno, code.co_name)
             frame = frame.tb_next
     return "%s: %s (%s)" % (type(error).__name__, error, place)
+
+
+def _with_real_name(place: str) -> str:
+    """`gpsbox flash` shortens the functions' names, and installs a table of the real ones."""
+    from gpsbox import tables
+
+    start, _, function = place.rpartition(" ")
+    try:
+        for row in tables.rows("function_names", place.split(",")[0].split(" ")[-1]):
+            for pair in row["functions"].split():
+                if pair.startswith(function + "="):
+                    return start + " " + pair.partition("=")[2]
+    except (OSError, KeyError, MemoryError):
+        pass  # no other way of installing has that table, or needs it
+    return place
 
 
 def explain(error: Exception) -> str:

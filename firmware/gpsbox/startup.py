@@ -24,6 +24,11 @@ def assemble(box: "Box") -> None:
     with Scope():
         _read_settings(box)
     settings = box.settings
+    if port.name != "desktop":
+        with Scope():
+            from gpsbox.settings import room
+
+            room.fit(settings, room.free_bytes())
     box.decoder = Decoder(box.on_fix, not_before=settings.not_before, checksums=settings.checksums)
     baud = settings.baud or _USUAL_BAUD
     uart = _open_uart(box, baud)

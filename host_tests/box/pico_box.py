@@ -54,7 +54,7 @@ class Usage:
 
 def measure(folder, receiver, settings="", write_busy_s=0.001, settling=12, seconds=20):
     """The figures are of `seconds` after `settling`."""
-    files = pico_files() | {"probe.mpy": compiled(PROBE), "gpsbox.ini": settings}
+    files = pico_files(script=PROBE) | {"probe.mpy": compiled(PROBE), "gpsbox.ini": settings}
     files["main.py"] = f"import probe; probe.main({settling}, {seconds})"
     image = blank_card(folder)
     sent, heard, times = [], bytearray(), []

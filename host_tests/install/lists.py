@@ -1,12 +1,18 @@
-"""The lists of files that mip installs. `python -m host_tests.install.lists` writes them afresh."""
+"""The lists that installing needs: mip's files, and the names that stay. `make lists` writes them afresh."""
 
 import ast
 import json
+import re
 
 from gpsbox import VERSION
-from gpsbox_tools.flash import payload
+from gpsbox.settings import keys
+from gpsbox_tools.flash import payload, short_names
 from gpsbox_tools.flash.payload import sources
+from gpsbox_tools.flash.strip import strip
 from host_tests.needs import ROOT
+
+STUBS = ROOT / ".venv/stubs"
+SPELT_FOR_THE_COMPILER = {"const", "micropython", "native", "ptr8", "ptr16", "ptr32", "self", "viper"}
 
 
 def imported_by(module, files, found):
@@ -47,6 +53,35 @@ def packages():
     }
 
 
+def public_names():
+    """Every word that the manual's pages for programmers set as code."""
+    receivers = (ROOT / "docs/receivers.md").read_text().partition("## From Python")[2].partition("\n## ")[0]
+    clock = re.search(r"`box.timing.now\(\)`.*?\n\n", (ROOT / "docs/timing.md").read_text(), re.S)[0]
+    manual = (ROOT / "docs/python.md").read_text() + receivers + clock
+    return set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`[^`\n]+`", manual, re.S))))
+
+
+def micropythons_names():
+    """Its functions, classes, methods and attributes, from the stubs."""
+    found = set()
+    for path in STUBS.rglob("*.pyi"):
+        found.update(
+            *re.findall(r"^\s*(?:(?:def|class) (\w+)|(\w+)(?:: [^,\n]*$| = ))", path.read_text(), re.M)
+        )
+    return found
+
+
+def kept_names():
+    code = [path for path in sources("rp2", "esp32").values() if path.suffix == ".py"]
+    defined = {
+        name for path in code for name in short_names.defined_names(ast.parse(strip(path.read_text())))
+    }
+    settings = {key["name"] for key in keys.every()}  # set by name, from their table
+    kept = (defined & (public_names() | micropythons_names() | settings)) | SPELT_FOR_THE_COMPILER
+    return "\n".join(sorted(kept)) + "\n"
+
+
 if __name__ == "__main__":
     for name, text in packages().items():
         (ROOT / name).write_text(text)
+    short_names.KEPT_NAMES.write_text(kept_names())

@@ -11,6 +11,7 @@ import pytest
 
 from gpsbox import VERSION, tables
 from gpsbox_tools.flash import payload
+from gpsbox_tools.flash.short_names import KEPT_NAMES
 from host_tests.install import lists
 from host_tests.install.images import stock_image
 from host_tests.interpreters import micropython
@@ -28,6 +29,7 @@ def listed(name):
 def test_the_lists_are_up_to_date():
     for name, text in lists.packages().items():
         assert (ROOT / name).read_text() == text, "run: .venv/bin/python -m host_tests.install.lists"
+    assert KEPT_NAMES.read_text() == lists.kept_names(), "run: make lists"
 
 
 def test_the_whole_package_is_all_but_the_desktop_port():
@@ -155,7 +157,8 @@ print(json.dumps([list(tables.rows(name)) for name in sys.argv[1:]]))
     ("arch", "number"), [("armv6m", 4), ("armv7emsp", 7), ("xtensawin", 10), ("rv32imc", 11)]
 )
 def test_every_file_compiles_to_what_micropython_1_25_loads(arch, number):
-    compiled = payload.compile_all({str(path): path for path in FIRMWARE}, arch)
+    files = payload.compile_all(payload.sources("rp2", "esp32", "desktop"), arch)
+    compiled = {name: code for name, code in files.items() if name.endswith(".mpy")}
     # Version 6; and for files with viper, the processor and sub-version 3, with no further flags.
     assert {code[:3] for code in compiled.values()} == {b"M\x06\x00", b"M\x06" + bytes([number << 2 | 3])}
 

@@ -81,7 +81,12 @@ DIALECTS = {
             "rx sentences GGA RMC GSV",
             "rx datum KKJ; rx datum WGS84",
         ),
-        *("rx pps roving length=200", "rx do PULSELEN 600", "rx send PFST,SW", "rx sleep 1; ?rx wake; rx detect"),
+        *(
+            "rx pps roving length=200",
+            "rx do PULSELEN 600",
+            "rx send PFST,SW",
+            "rx sleep 1; ?rx wake; rx detect",
+        ),
         *("rx logs 1", "rx aid 46.5 7.8", "rx restart factory --confirm"),
     ],
     "mtk": [

@@ -84,7 +84,7 @@ def test_a_pico_agrees_with_cpython_and_allocates_nothing(shared, tmp_path, caps
     data = (shared / "captures/quectel.nmea").read_bytes()[:4000] + awkward_stream(shared, 300)
     (tmp_path / "data").write_bytes(data)
     digest(tmp_path / "data")
-    files = pico_files(main=False) | {"data": data, "digest.py": SCRIPT.read_text()}
+    files = pico_files(main=False, script=SCRIPT) | {"data": data, "digest.py": SCRIPT.read_text()}
     with Pico(os.environ["UF2"], files) as pico:
         # First, while the heap still has one piece that holds all the data.
         grown, fixes = map(

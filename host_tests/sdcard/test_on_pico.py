@@ -1,5 +1,6 @@
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -105,7 +106,7 @@ def test_the_box_says_why_a_card_does_not_start_and_takes_one_with_a_gpt_and_no_
 
 
 def test_an_empty_slot_costs_next_to_nothing_and_a_card_that_comes_is_mounted(tmp_path):
-    with Pico(os.environ["UF2"], pico_files(main=False)) as pico:
+    with Pico(os.environ["UF2"], pico_files(main=False, script=Path(__file__))) as pico:
         card = pico.add_card(blank_card(tmp_path), spi=0, cs=17)
         card.remove()
         pico.exec("""

@@ -24,9 +24,9 @@ PPM = 31
 
 @pytest.fixture(scope="module")
 def files():
-    return pico_files(main=False) | {
-        f"{name}.mpy": compiled(SCRIPTS / f"{name}.py") for name in ("box", "edges")
-    }
+    return pico_files(
+        main=False, script=Path(__file__).read_text() + "".join(map(Path.read_text, SCRIPTS.glob("*.py")))
+    ) | {f"{name}.mpy": compiled(SCRIPTS / f"{name}.py") for name in ("box", "edges")}
 
 
 @pytest.fixture
@@ -156,7 +156,7 @@ apply = timing.Timing.on_setting
 timing.Timing.on_setting = lambda self, key: print("capturing") or apply(self, key)
 box.main()
 """
-    with Pico(os.environ["UF2"], pico_files() | {"main.py": main}) as pico:
+    with Pico(os.environ["UF2"], pico_files(script=main) | {"main.py": main}) as pico:
         pico.run_until("capturing")
         pico.type("\x03")
         pico.run_until(">>> ")

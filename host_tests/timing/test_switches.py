@@ -81,6 +81,6 @@ def test_shared_code_is_loaded_once_in_any_order_and_goes_with_its_last_user(tmp
             print(loaded() == resident)
         box.close()
     """
-    with Pico(os.environ["UF2"], pico_files(main=False)) as pico:
+    with Pico(os.environ["UF2"], pico_files(main=False, script=script)) as pico:
         pico.add_card(blank_card(tmp_path), spi=0, cs=17)
         assert pico.exec(script, timeout=30) == "True True 1 True\n" * 2

@@ -35,7 +35,8 @@ SKY = sentence("GPGSV,1,1,04,01,61,045,43,06,44,327,38,07,28,108,35,08,70,156,46
 
 @pytest.fixture(scope="module")
 def firmware():
-    return pico_files() | {"on_pico.py": (Path(__file__).parent / "scripts/on_pico.py").read_bytes()}
+    script = (Path(__file__).parent / "scripts/on_pico.py").read_text()
+    return pico_files(script=script + Path(__file__).read_text()) | {"on_pico.py": script}
 
 
 @pytest.fixture

@@ -1,6 +1,8 @@
 """Checks the settings against the board's RAM, so that the box starts only what it can go on running."""
 
-from gpsbox.compat import TYPE_CHECKING, const
+import gc
+
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
 from gpsbox.settings import keys
 
 if TYPE_CHECKING:
@@ -10,8 +12,20 @@ if TYPE_CHECKING:
 PARTS = (("trace", 4000), ("events", 11000), ("ntp", 4000), ("timing", 16000), ("logger", 18000))
 ALWAYS = const(22000)  # the decoder's state, the receiver's supervisor, and the names of code yet to run
 COMMAND = const(20000)  # the shell, with the largest command
+_REST_OF_A_COMMAND = const(10000)  # beyond what the one that switches a part on has loaded
 _BYTES_PER_FIX = const(36)
 _BUFFERS = ("log_buffer", "uart_buffer")
+
+
+def free_bytes() -> int:
+    gc.collect()
+    return gc.mem_free()
+
+
+def need(name: str) -> None:
+    """While the box runs: raise MemoryError if this part would leave commands too little."""
+    if MICROPYTHON and free_bytes() - dict(PARTS).get(name, 0) < _REST_OF_A_COMMAND:
+        raise MemoryError
 
 
 def fit(settings: "Settings", free: int) -> None:

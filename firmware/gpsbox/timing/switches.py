@@ -67,6 +67,10 @@ def apply(timing: "Timing", key: "str | None") -> bool:
                 settings.problems.remove(no_room)
             try:
                 if settings[name] and name not in timing.outputs:
+                    if key:  # at the start, startup.py has looked at all of them together
+                        from gpsbox.settings import room
+
+                        room.need(name)
                     switch_on(timing, name, create)
             except MemoryError:
                 settings.problems.append(no_room)

@@ -4,7 +4,6 @@ import functools
 import re
 import subprocess
 import tempfile
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -14,6 +13,7 @@ import boards
 import gpsbox
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.flash import bundle
+from gpsbox_tools.flash.short_names import ShortNames
 from gpsbox_tools.flash.strip import strip
 
 OLDEST = (1, 25)
@@ -23,7 +23,6 @@ BLOCK = 4096  # of the board's file system
 _PACKAGE = "/lib/gpsbox"
 BUNDLE = f"{_PACKAGE}/bundle.bin"
 _MOUNTER = Path(gpsbox.__file__).with_name("bundle.py")
-_PARSING = threading.Lock()  # in Python 3.11, `ast.parse` can fail if two threads are in it
 
 
 def sources(*ports: str) -> dict[str, Path]:
@@ -60,30 +59,44 @@ def mounting_source() -> str:
     return strip(_MOUNTER.read_text("utf-8") + f"VERSION = {gpsbox.VERSION!r}\n")
 
 
-def release(port: str, arch: str) -> dict[str, bytes]:
-    return installed(compile_all(sources(port), arch), arch)
+def release(port: str, arch: str, also_kept: frozenset[str] = frozenset()) -> dict[str, bytes]:
+    return installed(compile_all(sources(port), arch, also_kept), arch)
 
 
-def compile_all(files: dict[str, Path], arch: str) -> dict[str, bytes]:
-    """By the whole path that each would have on the board as a file of its own."""
+def compile_all(
+    files: dict[str, Path], arch: str, also_kept: frozenset[str] = frozenset()
+) -> dict[str, bytes]:
+    """By the whole path that each would have on the board as a file of its own.
+
+    Internal names are shortened, but for `also_kept`.
+    """
     mpy_cross.fix_perms()
+    code = {name: path.read_text("utf-8") for name, path in files.items() if path.suffix == ".py"}
+    shortened, table = _shorten(tuple((module_name(name), code[name]) for name in code), also_kept)
     with ThreadPoolExecutor() as pool:
-        code = pool.map(lambda name: compile_one(name, files[name], arch), files)
-    return {f"/lib/{name.replace('.py', '.mpy')}": data for name, data in zip(files, code, strict=True)}
+        compiled = pool.map(
+            lambda name: _compile(module_name(name), shortened[module_name(name)], arch), code
+        )
+    result = {f"/lib/{name.removesuffix('.py')}.mpy": data for name, data in zip(code, compiled, strict=True)}
+    result |= {f"/lib/{name}": path.read_bytes() for name, path in files.items() if name not in code}
+    return result | {f"{_PACKAGE}/tables/function_names.txt": table}
+
+
+@functools.cache
+def _shorten(modules: tuple[tuple[str, str], ...], also_kept: frozenset[str]) -> tuple[dict[str, str], bytes]:
+    names = ShortNames(dict(modules), also_kept)
+    return {module: names.source(module) for module, _ in modules}, names.table()
 
 
 def compile_one(name: str, source: Path, arch: str) -> bytes:
-    if source.suffix == ".txt":
-        return source.read_bytes()
-    return _compile(module_name(name), source.read_text("utf-8"), arch)
+    return _compile(module_name(name), strip(source.read_text("utf-8")), arch)
 
 
 @functools.cache
 def _compile(module: str, source: str, arch: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         stripped, out = Path(folder) / "in.py", Path(folder) / "out.mpy"
-        with _PARSING:
-            stripped.write_text(strip(source), "utf-8")
+        stripped.write_text(source, "utf-8")
         # Tracebacks get the module's name, which the board has interned anyway; a file name would cost RAM.
         options = ["-O3", f"-march={arch}", "-s", module, "-o", str(out), str(stripped)]
         done = subprocess.run([mpy_cross.mpy_cross, *options], capture_output=True, text=True)

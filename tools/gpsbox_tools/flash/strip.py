@@ -1,4 +1,4 @@
-"""Takes out of a module's source what only the desktop needs. Nothing is renamed."""
+"""Takes out of a module's source what only the desktop needs."""
 
 import ast
 
@@ -12,11 +12,12 @@ def strip(source: str) -> str:
     for node in ast.walk(tree):
         if getattr(node, "body", None) == []:
             node.body = [ast.Pass()]  # type: ignore[attr-defined]
-    return _without_added_brackets(ast.unparse(tree))
+    return unparse(tree)
 
 
-def _without_added_brackets(source: str) -> str:
-    """`unparse` writes `a, b = x, y` as `a, b = (x, y)`, for which MicroPython would allocate a tuple."""
+def unparse(tree: ast.AST) -> str:
+    """Python's own writes `a, b = x, y` as `a, b = (x, y)`, for which MicroPython would allocate a tuple."""
+    source = ast.unparse(tree)
     lines = source.encode().split(b"\n")
     for node in ast.walk(ast.parse(source)):
         match node:

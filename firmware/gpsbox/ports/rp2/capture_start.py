@@ -12,14 +12,16 @@ from gpsbox.ports.board import timing_inputs
 from gpsbox.ports.rp2.capture import Counters, Ring
 
 if TYPE_CHECKING:
+    from array import array
+
     from gpsbox.ports.interface import Capture
     from gpsbox.settings import Settings
 
 _PPS = const(0)  # a channel, which is also the number of its state machine
 _TRANSFERS = const(0x0FFFFFFF)  # the most that an RP2350's DMA can count
 _HZ_PER_MHZ = const(1000000)
-_FEW = const(4)  # a ring's size, as a power of two: 16 s of pulses
-_MANY = const(9)  # 2.5 s of events at 200 a second
+_FEW = const(16)  # edges in a ring, a power of two: 16 s of pulses
+_MANY = const(512)  # 2.5 s of events at 200 a second
 _CLEAR_X = const(0xE020)  # set(x, 0)
 
 # Wi-Fi takes its state machine in another block.
@@ -71,6 +73,7 @@ def _start_counters(counters: Counters, settings: "Settings") -> None:
             counter.get()  # the start is no edge
         ring = Ring()
         ring.dma = rp2.DMA()
+        ring.memory = words(2 * _FEW)
         counters.rings[channel] = ring
         open_ring(ring, channel, False)
 
@@ -86,26 +89,36 @@ def _start_together(channels: "list[int]") -> int:
     return ticks.add(before, ticks.diff(after, before) // 2)
 
 
-def open_ring(ring: Ring, channel: int, large: bool) -> None:
-    """DMA wraps at a multiple of the ring's size, so the memory is twice that."""
-    bits = _MANY if large else _FEW
-    memory = words(2 << bits)
+def _large_memory() -> "array[int]":
+    """A small board's heap may have no piece left for the whole size."""
+    for edges in (_MANY, _MANY // 2):
+        try:
+            return words(2 * edges)
+        except MemoryError:
+            pass
+    return words(2 * _MANY // 4)
+
+
+def open_ring(ring: Ring, channel: int, events: bool) -> None:
+    """DMA wraps at a multiple of the ring's size, so the memory is twice that. A large one is kept."""
+    memory = _large_memory() if events and len(ring.memory) == 2 * _FEW else ring.memory
+    size = len(memory) // 2
     address = uctypes.addressof(memory)
     dma = ring.dma
     ctrl = dma.pack_ctrl(
         inc_read=False,
-        ring_size=bits + 2,
+        ring_size=len(bin(4 * size)) - len("0b1"),  # in bytes, as a power of two
         ring_sel=True,
         treq_sel=_PIO0_RX0_REQUEST + channel,
         chain_to=dma.channel,  # which means none; on a Pico 2, 1.25's default is another channel
     )
     dma.active(0)
     ring.memory = memory
-    ring.size = 1 << bits
+    ring.size = size
     ring.first = (-address & (4 * ring.size - 1)) >> 2
     ring.tail = 0
     ring.left = _TRANSFERS
-    ring.wanted = large or channel == _PPS
+    ring.wanted = events or channel == _PPS
     start = address + 4 * ring.first
     dma.config(read=_PIO0_RXF0 + 4 * channel, write=start, count=_TRANSFERS, ctrl=ctrl, trigger=True)
 

@@ -73,7 +73,7 @@ def _settings(problems: "list[str]") -> "Entry":
     return {
         "name": "settings",
         "ok": False,
-        "summary": "not all could be used; the defaults stand in",
+        "summary": "not all could be used",
         "advice": problems[0] + more,
         "problems": problems,
     }
