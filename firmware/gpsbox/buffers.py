@@ -3,7 +3,7 @@
 Each function returns where its text ends.
 """
 
-from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr8
+from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr8, ptr32
 
 if TYPE_CHECKING:
     from typing import Callable
@@ -46,3 +46,9 @@ def put_number(buf: ptr8, at: int, value: int, width: int, then: int) -> int:
         return end
     buf[end] = then
     return end + 1
+
+
+@micropython.viper
+def half_word(slots: ptr32, at: int, shift: int) -> int:
+    """16 bits of a word, the whole of which may be no small int."""
+    return slots[at] >> shift & 0xFFFF

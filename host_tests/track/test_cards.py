@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from gpsbox.track.rows import HEADER
+from gpsbox.rows import HEADER
 from host_tests import needs
 from host_tests.interpreters import micropython
 from host_tests.track import logs

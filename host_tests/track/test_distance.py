@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pytest
 from geographiclib.geodesic import Geodesic
 
+from gpsbox import rows
 from gpsbox.compat import words
 from gpsbox.nmea.fix import LON
-from gpsbox.track import rows
 from gpsbox.track.odometer import distance
 
 UNKNOWNS = "day time_ms alt_mm speed_mm_s course_e2 sats hdop_e2 dimensions source"

@@ -4,8 +4,9 @@ from unittest.mock import Mock
 
 import pytest
 
+from gpsbox import labels
 from gpsbox.shell.status.log import logger_entry
-from gpsbox.track import files, labels
+from gpsbox.track import files
 from host_tests.rig import Rig
 from host_tests.track import logs
 from host_tests.track.scripts.bench import Bench, World, epoch, sentence

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from gpsbox.track import labels, rows
+from gpsbox import labels, rows
 from gpsbox_tools.convert.formats import write_gpx
 from gpsbox_tools.convert.point import Point
 from host_tests.track.logs import GPX

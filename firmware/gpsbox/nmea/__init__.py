@@ -50,9 +50,24 @@ _RING_SIZE = const(2)
 _FIRST_ENTRY = const(3)
 _GSVS = const(32)
 _GSV_SIZE = const(22)
+_SIGNAL = const(2)  # places in a GSV's entry
+_PART = const(4)
 _GSAS = const(7)
 _GSA_SIZE = const(27)
 _OFFSET = const(100)  # added to each value, so that 0 is unknown and a satellite may be below the horizon
+
+_table: "array[int] | None" = None
+
+
+def _layouts() -> "array[int]":
+    """All decoders share them, since compiling takes a board half a second."""
+    global _table
+    if _table is None:
+        with Scope():
+            from gpsbox.nmea.layouts import compile_layouts
+
+            _table = compile_layouts()
+    return _table
 
 
 class Decoder:
@@ -70,6 +85,7 @@ class Decoder:
         not_before: "tuple[int, int, int] | None" = None,
         checksums: bool = True,
         eager: bool = True,
+        sky: "Sky | None" = None,
     ) -> None:
         first_day = day_of(*not_before) if not_before else 0
         if first_day < 0:
@@ -81,16 +97,13 @@ class Decoder:
         # RMC is in UTC+8, as on a Cirocomm. Learned wherever another sentence gives the time too.
         self.rmc_ahead = False
         self.fix = Fix()
-        self.sky = Sky()
+        self.sky = Sky() if sky is None else sky
         self._framer = Framer(checksums)
         self._line, self._state = self._framer.line, self._framer.state
         self._record = words(_RECORD_SIZE)
         self._epoch = Epoch(self, self._record, first_day, eager)
         self.stamp = self._epoch.stamp
-        with Scope():
-            from gpsbox.nmea.layouts import compile_layouts
-
-            self._table = compile_layouts()
+        self._table = _layouts()
 
     def feed(self, buf: "bytes | bytearray | memoryview", n: int) -> None:
         """Take the first `n` bytes of `buf`. The stream may be cut anywhere."""
@@ -154,9 +167,9 @@ class Decoder:
 class Sky:
     """Keeps the latest GSV and GSA sentences as numbers. survey.py makes a sky of them when asked."""
 
-    def __init__(self) -> None:
-        self.in_view = _ring(_GSVS, _GSV_SIZE)
-        self.used = _ring(_GSAS, _GSA_SIZE)
+    def __init__(self, gsvs: int = _GSVS, gsas: int = _GSAS) -> None:
+        self.in_view = _ring(gsvs, _GSV_SIZE)
+        self.used = _ring(gsas, _GSA_SIZE)
 
     def satellites(self) -> "list[Satellite]":
         """A new list of (system, number, elevation, azimuth, SNR, used), by system and number."""
@@ -168,7 +181,15 @@ class Sky:
         return survey(self)
 
     def __len__(self) -> int:
-        return len(self.satellites())
+        from gpsbox.nmea.survey import count
+
+        return count(self)
+
+    def gsv_lines(self) -> int:
+        """The most that a round has had of late: the different talkers, signals and part numbers."""
+        ring = self.in_view
+        starts = range(_FIRST_ENTRY, len(ring), _GSV_SIZE)
+        return len({(ring[at], ring[at + _SIGNAL], ring[at + _PART]) for at in starts if ring[at]})
 
 
 def _ring(entries: int, size: int) -> "array[int]":

@@ -25,17 +25,8 @@ _LIMIT_SHIFT = const(21)
 _RECORD_SLOTS = {"kmh": 9, "antenna": 18, "flags": 19, "month": 20, "year": 21, "-": 29}  # beside a fix's
 _FIRST_FREE_SLOT = const(5)
 
-_compiled: "array[int] | None" = None  # for a desktop, where this module stays
-
 
 def compile_layouts() -> "array[int]":
-    global _compiled
-    if _compiled is None:
-        _compiled = array("i", _compile())
-    return _compiled
-
-
-def _compile() -> "list[int]":
     table = [10 ** (6 - place) for place in range(7)] + [0]
     table += [_letter_set(mode) for mode in _QUALITIES]
     table.append(-1)  # for _FIRST_LAYOUT
@@ -45,7 +36,7 @@ def _compile() -> "list[int]":
         name, rules = row["name"], _compile_rules(row["fields"], fields)
         following = len(table) + _LAYOUT_HEAD + len(rules)
         table += [int.from_bytes(name.encode(), "big"), _KINDS.split().index(name), following] + rules
-    return table + [0]
+    return array("i", table + [0])
 
 
 def _compile_field(row: "dict[str, str]", header: "list[int]") -> int:

@@ -5,15 +5,20 @@ from gpsbox.compat import TYPE_CHECKING, const
 if TYPE_CHECKING:
     from array import array
 
+    from gpsbox.jobs import Steps
     from gpsbox.nmea import Sky
 
     Satellite = tuple[str, int, int | None, int | None, int | None, bool]
     Values = list[int | None]
-    Entry = tuple[str, int, Values]  # the talker, the epoch's number, and the id followed by the fields
+    Entry = tuple[str, int, array[int]]  # the talker, the epoch's number, and the id and fields as kept
+    Survey = tuple[list[Satellite], int]
 
 # As the rings in __init__.py have them.
 _FIRST_ENTRY = const(3)
 _OFFSET = const(100)
+
+_NUMBERS_AT = (4, 8, 12, 16)  # in a GSV; each is followed by elevation, azimuth and SNR
+_PARTS_A_TURN = const(6)
 
 _OTHER = const(0)
 _GPS = const(1)
@@ -44,27 +49,55 @@ _RANGES = (
 )
 
 
-def survey(sky: "Sky") -> "tuple[list[Satellite], int]":
+def survey(sky: "Sky") -> "Survey":
     """The satellites, and how many GSV sentences are missing, because they were lost or found no room."""
-    used = _used(sky)
-    parts = _last_round(sky)
+    steps = survey_in_steps(sky)
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        found: Survey = end.value
+    return found
+
+
+def survey_in_steps(sky: "Sky") -> "Steps[Survey]":
+    """For a job, as a crowded sky takes a board too long for one turn."""
+    in_view, gsas = _newest_first(sky.in_view), _newest_first(sky.used)
+    yield None
+    used = _used(gsas)
+    yield None
+    parts = _last_round(in_view)
     found: dict[tuple[int, int], Values] = {}
     groups: dict[tuple[str, int | None], int] = {}
     # The lowest signal's newest listing speaks for a satellite; the others only fill its gaps.
-    for _, _, talker, values in sorted(parts):
+    for index, (_, _, talker, kept) in enumerate(sorted(parts)):
+        if index % _PARTS_A_TURN == 0:
+            yield None
+        values = _values(kept)
         group = (talker, values[0])
         groups[group] = groups.get(group, values[1] or 0) - 1
-        for at in range(4, 20, 4):
+        for at in _NUMBERS_AT:
             number = values[at]
             if number:
                 key = _identify(_TALKERS.get(talker, _GPS), number)
                 old = found.get(key, [None, None, None])
                 found[key] = [values[at + 1 + n] if old[n] is None else old[n] for n in range(3)]
+    yield None
     satellites = [
         (_SYSTEMS[key[0]], key[1], found[key][0], found[key][1], found[key][2], key in used)
         for key in sorted(found)
     ]
-    return satellites, sum(max(0, count) for count in groups.values())
+    return satellites, sum(max(0, lines) for lines in groups.values())
+
+
+def count(sky: "Sky") -> int:
+    """How many satellites a survey would find."""
+    found = set()
+    for _, _, talker, kept in _last_round(_newest_first(sky.in_view)):
+        for at in _NUMBERS_AT:
+            if kept[at] > _OFFSET:
+                found.add(_identify(_TALKERS.get(talker, _GPS), kept[at] - _OFFSET))
+    return len(found)
 
 
 def _newest_first(ring: "array[int]") -> "list[Entry]":
@@ -73,9 +106,13 @@ def _newest_first(ring: "array[int]") -> "list[Entry]":
     for _ in range(len(ring) // size):
         at = (at if at > _FIRST_ENTRY else len(ring)) - size
         if ring[at]:
-            values = [value - _OFFSET if value else None for value in ring[at + 2 : at + size]]
-            entries.append((chr(ring[at] >> 8 | 64) + chr(ring[at] & 255), ring[at + 1], values))
+            talker = chr(ring[at] >> 8 | 64) + chr(ring[at] & 255)
+            entries.append((talker, ring[at + 1], ring[at + 2 : at + size]))
     return entries
+
+
+def _values(kept: "array[int]") -> "Values":
+    return [value - _OFFSET if value else None for value in kept]
 
 
 def _identify(system: int, number: int) -> "tuple[int, int]":
@@ -85,12 +122,12 @@ def _identify(system: int, number: int) -> "tuple[int, int]":
     return system, number
 
 
-def _used(sky: "Sky") -> "set[tuple[int, int]]":
+def _used(entries: "list[Entry]") -> "set[tuple[int, int]]":
     """From the GSAs of the last epoch that had any."""
-    entries = _newest_first(sky.used)
     used = set()
-    for talker, epoch, values in entries:
+    for talker, epoch, kept in entries:
         if epoch == entries[0][1]:
+            values = _values(kept)
             system = values[0] or _TALKERS.get(talker, _GPS)
             if system >= _SBAS:  # NMEA's ids end before it
                 system = _OTHER
@@ -98,13 +135,13 @@ def _used(sky: "Sky") -> "set[tuple[int, int]]":
     return used
 
 
-def _last_round(sky: "Sky") -> "list[tuple[int, int, str, Values]]":
-    """Each talker's sentences, back to where they start to repeat, as (signal, age, talker, values)."""
+def _last_round(entries: "list[Entry]") -> "list[tuple[int, int, str, array[int]]]":
+    """Each talker's sentences, back to where they start to repeat, as (signal, age, talker, fields)."""
     parts = []
     seen, finished = set(), set()
     totals: dict[tuple[str, int, int], int] = {}
-    for age, (talker, _, values) in enumerate(_newest_first(sky.in_view)):
-        signal, total, part, in_view, first = (value or 0 for value in values[:5])
+    for age, (talker, _, kept) in enumerate(entries):
+        signal, total, part, in_view, first = [value - _OFFSET if value else 0 for value in kept[:5]]
         # Some receivers send a group per system under one talker. SBAS is listed with GPS.
         system = _identify(_TALKERS.get(talker, _GPS), first)[0] if first else -1
         group = (talker, signal, _GPS if system == _SBAS else system)
@@ -113,5 +150,5 @@ def _last_round(sky: "Sky") -> "list[tuple[int, int, str, Values]]":
         seen.add((group, part))
         newest_total = totals.setdefault(group, total if in_view or first else 0)
         if talker not in finished and part <= newest_total and totals.get((talker, signal, -1), 1):
-            parts.append((signal, age, talker, values))
+            parts.append((signal, age, talker, kept))
     return parts

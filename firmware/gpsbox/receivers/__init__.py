@@ -1,6 +1,7 @@
 """The receiver's supervisor. It only watches; whatever talks to the receiver is in RAM while a job runs."""
 
-from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr32
+from gpsbox.buffers import half_word
+from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import NO_RAM, Job
 from gpsbox.loader import FOR_GOOD, Scope
 from gpsbox.nmea.fix import LAT, LON
@@ -8,6 +9,7 @@ from gpsbox.nmea.fix import LAT, LON
 if TYPE_CHECKING:
     from typing import Callable
 
+    from gpsbox.compat import ptr32
     from gpsbox.feed import Feed
     from gpsbox.health import Health
     from gpsbox.jobs import Steps
@@ -52,9 +54,8 @@ class Request(Job):
     items: "list[Result]"  # progress, or the parts of a long answer; take them as they come
 
 
-@micropython.viper
-def _coarse(slots: ptr32, slot: int) -> int:
-    return slots[slot] >> 16 & 0xFFFF
+def _coarse(slots: "ptr32", slot: int) -> int:
+    return half_word(slots, slot, 16)
 
 
 def _far(slots: "ptr32", slot: int, before: int) -> bool:
@@ -118,14 +119,18 @@ class Receiver:
         return self._add(word, list(map(str, args)), confirm)
 
     def poll(self, now: int) -> bool:
-        if self._queue:
-            self._step()
-        if self._second != self.health.seconds:
-            self._second = self.health.seconds
-            self._count_second()
-            word = None if self._queue else self._due()
-            if word:
-                self._add(word)
+        try:
+            if self._queue:
+                self._step()
+            if self._second != self.health.seconds:
+                self._second = self.health.seconds
+                self._count_second()
+                word = None if self._queue else self._due()
+                if word:
+                    self._add(word)
+        except MemoryError:  # with no room even to begin a job, or to say so
+            self._idle_s = -_HOLD_S
+            self._state = max(self._state, _STARVED)
         return bool(self._queue)
 
     def on_line(self, line: bytearray, count: int) -> None:
@@ -180,13 +185,19 @@ class Receiver:
 
     def close(self) -> None:
         while self._queue:
-            self._queue.pop().cancel("the receiver's driver was stopped")
+            try:
+                self._queue.pop().cancel("the receiver's driver was stopped")
+            except MemoryError:
+                self.feed.decoder = self.decoder  # a download may have had the line
         if self.guard:
             self.guard.leave()
-        with Scope():
-            from gpsbox.receivers.stored import save_place
+        try:
+            with Scope():
+                from gpsbox.receivers.stored import save_place
 
-            save_place(self, 0)
+                save_place(self, 0)
+        except MemoryError:
+            pass  # the next start only takes longer
 
     def _add(self, word: str, args: "list[str] | None" = None, confirm: bool = False) -> Request:
         job = Request(self._run())

@@ -2,7 +2,6 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
-from gpsbox.loader import Scope
 from gpsbox.receivers import NoAnswer, Refused
 from gpsbox.receivers.fields import decimal_text
 from gpsbox.receivers.link import TRIES
@@ -22,8 +21,7 @@ _QUEUED_BYTES = const(100)  # and to end the sentence in hand
 
 
 def needed_baud(link: "Link", interval_ms: int, periods: "Periods") -> int:
-    with Scope():  # counting the satellites loads code
-        gsv_lines = max(_GSV_LINES, (len(link.receiver.decoder.sky) + 3) // 4)
+    gsv_lines = max(_GSV_LINES, link.receiver.decoder.sky.gsv_lines())
     thousandths = 0  # of a character, for each fix
     for name in periods:
         thousandths += LENGTHS[name] * (gsv_lines if name == "GSV" else 1) * 1000 // periods[name]

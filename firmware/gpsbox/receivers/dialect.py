@@ -128,7 +128,7 @@ class Dialect:
     def wake(self) -> "Steps[Result]":
         raise cannot("sleep")
 
-    def logs(self, args: "list[str]") -> "Steps[Result]":
+    def logs(self) -> "Steps[Result]":
         raise cannot("keep logs")
 
     def orbits(self, args: "list[str]") -> "Steps[Result]":

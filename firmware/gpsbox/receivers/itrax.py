@@ -3,7 +3,7 @@
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
 from gpsbox.receivers import NoAnswer, Refused
-from gpsbox.receivers.dialect import Dialect, always, cannot, card_root
+from gpsbox.receivers.dialect import Dialect, always, cannot
 from gpsbox.receivers.fields import (
     DONE,
     UNCONFIRMED,
@@ -29,7 +29,7 @@ _SENTENCES = ("GGA", "RMC", "GSA", "GSV", "GLL", "VTG", "ZDA", "FOM", "PPS")
 _BITS = (0x2000, 0x8000, 0x0002, 0x0001, 0x1000, 0x4000, 0x0004, 0x0020, 0x0010)  # in NMEA's mask
 _FACTORY_MASK = const(0xA003)
 _START_MODES = {"hot": "3", "warm": "2", "cold": "1", "factory": "1"}
-_PPS_MODES = ("off", "survey", "static", "roving")
+PPS_MODES = ("off", "survey", "static", "roving")
 _WAKING_S = const(3)  # from the end of a sleep to the first sentence
 _FLASH_MS = const(3000)
 _MOST_LOGS = const(1000)
@@ -115,17 +115,20 @@ class Driver(Dialect):
         """Do the work with navigation stopped. If it was running, start it again, whatever happens."""
         if self.receiver.resting == STOPPED:
             return work
-        return always(self._stop_and(work), self._start(mode))
+        return always(self._stop_and(work), self.start(mode))
 
     def _stop_and(self, work: "Steps[Value]") -> "Steps[Value]":
+        yield from self.stop()
+        return (yield from work)
+
+    def stop(self) -> "Steps[None]":
         self.link.undo = packet("START", [])
         yield from self.ask("STOP", ["0"])  # 0 spares the flash
         self.receiver.resting = STOPPED
         if "ALTAID" in self.receiver.kept:  # STOP ends it
             yield from self.ask("ALTAID", self.receiver.kept["ALTAID"])
-        return (yield from work)
 
-    def _start(self, mode: str) -> "Steps[None]":
+    def start(self, mode: str) -> "Steps[None]":
         if self.receiver.resting != CUT_OFF:
             self.receiver.resting = None  # so that the supervisor goes on trying, if this fails
             yield from self.ask("START", [mode] if mode else [])
@@ -169,32 +172,11 @@ class Driver(Dialect):
         return result()
 
     def aid(self, place: "Place | None") -> "Steps[Result]":
-        """INITAID wants a time. If the box has none, the receiver is handed its own."""
-        from gpsbox.receivers import aiding
+        from gpsbox.receivers.itrax_timing import aid
 
-        utc = aiding.now(self.link) or (yield from aiding.own_time(self.link))
-        fields = aiding.position_fields((place[0], place[1], min(max(0, place[2]), 99999))) if place else []
-        return (yield from self.stopped(self._send_aid(fields, utc, self.link.port.ticks_ms())))
+        return aid(self, place)
 
-    def _send_aid(self, place: "list[str]", utc: "tuple[int, int] | None", read: int) -> "Steps[Result]":
-        from gpsbox.dates import date_of, time_text
-
-        yield None
-        when = ["", ""]
-        if utc:
-            days, ms = divmod(utc[1] + self.link.since(read), 86400000)  # stopping took a while
-            date = "%08d" % date_of(utc[0] + days)
-            when = [time_text(ms).replace(":", "")[:9], date[6:] + date[4:6] + date[2:4]]
-        try:
-            return (yield from self.command("INITAID", *(when + place)))
-        except (Refused, NoAnswer) as error:
-            raise (
-                error if utc else Refused("%s; it may need the time too, which the box does not know" % error)
-            )
-
-    def logs(self, args: "list[str]") -> "Steps[Result]":
-        if args:
-            return (yield from self.command("LOGGET", *(yield from subjob(_log_fields(self, args)))))
+    def logs(self) -> "Steps[Result]":
         count = whole("".join((yield from self.ask("LOGNUM", []))[:1])) or 0
         for number in range(1, min(count, _MOST_LOGS) + 1):
             entry = yield from self.command("LOGINFO", number)
@@ -226,7 +208,7 @@ class Driver(Dialect):
     def _read_interval(self) -> "Steps[int]":
         return (scaled((yield from self._read_field("FIXRATE"))) or 0) // 1000000 or 1000
 
-    def _need_one_hertz(self) -> "Steps[None]":
+    def need_one_hertz(self) -> "Steps[None]":
         if (yield from self._read_interval()) != 1000:
             raise ValueError("the pulse needs one fix a second: rx rate 1")
 
@@ -253,31 +235,12 @@ class Driver(Dialect):
 
     def read_pps(self) -> "Steps[str | None]":
         mode = whole((yield from self._read_field("PPSMODE")))
-        return _PPS_MODES[mode] if mode is not None and 0 <= mode < len(_PPS_MODES) else None
+        return PPS_MODES[mode] if mode is not None and 0 <= mode < len(PPS_MODES) else None
 
     def set_pps(self, pulse: "Pulse", afresh: bool) -> "Steps[None]":
-        mode, place = pulse.get("rx_pps"), pulse.get("rx_position")
-        if mode not in (None, "off"):
-            yield from self._need_one_hertz()
-        if mode == "static" and not place and "PPSPOS" not in self.receiver.kept:
-            raise ValueError("static mode needs the antenna's place: position=LAT,LON,ALT, or rx_position")
-        if place:
-            from gpsbox.receivers.aiding import position_fields
+        from gpsbox.receivers.itrax_timing import set_pps
 
-            yield None
-            yield from self.command("PPSPOS", *position_fields(place))
-        if "rx_cable_delay" in pulse:
-            yield from self.command("CABLEDEL", (pulse["rx_cable_delay"] + 5) // 10)
-        if "rx_polarity" in pulse:
-            yield from self.command("PULSEPOL", 1 if pulse["rx_polarity"] == "rising" else 0)
-        if "rx_pulse_length" in pulse:
-            yield from self.command("PULSELEN", pulse["rx_pulse_length"])
-        if "rx_survey" in pulse:
-            yield from self.command("SURVEYLEN", pulse["rx_survey"])
-        if mode:
-            present = yield from self.read_pps()
-            if present != mode and (present or afresh):
-                yield from self.command("PPSMODE", _PPS_MODES.index(mode))
+        return set_pps(self, pulse, afresh)
 
     # The commands of its table.
 
@@ -290,7 +253,7 @@ class Driver(Dialect):
     def make_room(self, name: str, fields: "list[str]") -> "Steps[str | None]":
         if name == "PPSMODE":
             if int(fields[0]):
-                yield from self._need_one_hertz()
+                yield from self.need_one_hertz()
             return None
         from gpsbox.receivers import budget
 
@@ -318,7 +281,7 @@ class Driver(Dialect):
             from gpsbox.receivers.itrax_logs import download
 
             yield None
-            return (yield from subjob(download(self, fields)))
+            return (yield from subjob(download(self.link, fields)))
         if name == "NMEA" and fields[1:] and int(fields[1]) != self.link.feed.baud:
             from gpsbox.receivers.budget import change
 
@@ -396,11 +359,3 @@ class Driver(Dialect):
             receiver.edge = "rising" if fields[0] == "1" else "falling"
         elif fields and "kept" in row["traits"]:
             receiver.kept[name] = fields
-
-
-def _log_fields(driver: Driver, args: "list[str]") -> "Steps[list[str]]":
-    card_root(driver.link)
-    from gpsbox.receivers.arguments import check
-
-    yield None
-    return check(driver.name, "LOGGET", args)[1]

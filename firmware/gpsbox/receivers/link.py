@@ -123,7 +123,10 @@ class Link:
             others = self.feed.on_bytes
 
             def tap(data: bytearray, count: int) -> None:
-                reader(data, count)
+                try:
+                    reader(data, count)
+                except MemoryError:
+                    pass  # like bytes that were lost on the wire
                 if others:
                     others(data, count)
 

@@ -7,10 +7,10 @@ What commands and settings do to it is in `control`.
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.loader import Scope
+from gpsbox.rows import DAY, WORDS, pack
 from gpsbox.track.backlog import Backlog
 from gpsbox.track.odometer import Odometer
 from gpsbox.track.pace import Pace
-from gpsbox.track.rows import DAY, WORDS, pack
 from gpsbox.track.writer import Writer
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ A record is known by its `index` among those that wait, or by its `row`, which n
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
-from gpsbox.track.rows import DAY, FLAGS, TIME, WORDS, format_row, keep
+from gpsbox.rows import DAY, FLAGS, TIME, WORDS, format_row, keep
 
 if TYPE_CHECKING:
     from gpsbox.track.interface import Record

@@ -10,8 +10,8 @@ import os
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import day_of, parse_date
 from gpsbox.jobs import subjob
+from gpsbox.rows import HEADER, MAX_ROW
 from gpsbox.storage.numbering import fresh, latest, size_of
-from gpsbox.track.rows import HEADER, MAX_ROW
 from gpsbox.track.writer import SETTLE
 
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """Which fixes are worth a row: the limits on quality, and the iTrax's rule for intervals and distances."""
 
 from gpsbox.compat import TYPE_CHECKING, const, words
+from gpsbox.rows import WORDS, keep
 from gpsbox.track.odometer import distance
-from gpsbox.track.rows import WORDS, keep
 
 if TYPE_CHECKING:
     from gpsbox.nmea import Fix

@@ -197,7 +197,7 @@ class GpxWriter:
 
     def _add_notes(self, end: int) -> None:
         with Scope():
-            from gpsbox.track import labels
+            from gpsbox import labels
 
             labels.add_to_gpx(self, end)
 

@@ -6,7 +6,7 @@ Fractions are in 32768ths, and angles in 1e-7 degrees.
 """
 
 from gpsbox.compat import TYPE_CHECKING, const, words
-from gpsbox.track.rows import FLAGS, HDOP, LAT, QUARTER_LON, SPEED, WORDS, keep
+from gpsbox.rows import FLAGS, HDOP, LAT, QUARTER_LON, SPEED, WORDS, keep
 
 if TYPE_CHECKING:
     from gpsbox.track.interface import Record

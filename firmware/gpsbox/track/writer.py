@@ -4,8 +4,8 @@ from gpsbox import ticks
 from gpsbox.buffers import copy, put_text
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import Job, subjob
+from gpsbox.rows import MAX_ROW
 from gpsbox.storage import put
-from gpsbox.track.rows import MAX_ROW
 
 if TYPE_CHECKING:
     from typing import BinaryIO

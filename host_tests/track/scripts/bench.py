@@ -3,9 +3,6 @@
 import os
 
 # Imported for good, or MicroPython would compile them again at each use.
-import gpsbox.track.control
-import gpsbox.track.files
-import gpsbox.track.labels  # noqa: F401
 from gpsbox.feed import Feed
 from gpsbox.nmea import Decoder
 from gpsbox.ports.desktop import Port

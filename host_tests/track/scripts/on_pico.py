@@ -46,7 +46,7 @@ class Rig:
 
 def distances(pairs):
     """The distances, and the bytes allocated in finding them."""
-    from gpsbox.track import rows
+    from gpsbox import rows
     from gpsbox.track.odometer import distance
 
     fix = Decoder(None).fix

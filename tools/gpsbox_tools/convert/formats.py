@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import BinaryIO
 
+from gpsbox import labels, rows
 from gpsbox.compat import words
-from gpsbox.track import files, gpx, labels, rows
+from gpsbox.track import files, gpx
 from gpsbox_tools.convert.maps import write_geojson, write_kml
 from gpsbox_tools.convert.output import Spool
 from gpsbox_tools.convert.point import Point, utf8

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from gpsbox.track.rows import HEADER
+from gpsbox.rows import HEADER
 from gpsbox_tools.convert.cells import SEPARATORS, split
 from gpsbox_tools.convert.source import Source
 

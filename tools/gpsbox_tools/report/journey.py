@@ -6,7 +6,7 @@ from math import nan
 
 import numpy as np
 
-from gpsbox.track import rows
+from gpsbox import rows
 from gpsbox.track.odometer import Odometer
 from gpsbox_tools.convert.point import Point
 from gpsbox_tools.report.page import Values

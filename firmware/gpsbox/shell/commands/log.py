@@ -90,7 +90,7 @@ def _mark(box: "Box", args: "list[str]") -> "Steps[None]":
     logger, name = _logger(box), " ".join(args).strip().encode()
     if not logger.logging:
         raise ValueError("no log is running: log start")
-    from gpsbox.track import labels
+    from gpsbox import labels
 
     if len(name) > labels.MAX_NAME:
         raise ValueError("a waypoint's name has at most %d bytes" % labels.MAX_NAME)

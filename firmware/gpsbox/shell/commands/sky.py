@@ -3,6 +3,7 @@
 import math
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.nmea.survey import survey_in_steps
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def _sky(box: "Box", args: "list[str]") -> "Steps[None]":
 
 
 def screen(box: "Box") -> "Steps[Screen]":
-    satellites, missing = box.decoder.sky.survey()
+    satellites, missing = yield from survey_in_steps(box.decoder.sky)
     plot = yield from _plot(satellites)
     listed = (dict(zip(_FIELDS, satellite)) for satellite in satellites)
     return {"satellites": listed, "missing_gsv": missing}, _lines(satellites, plot)

@@ -1,10 +1,10 @@
 """The rows of the track CSV. A fix is packed into a record of small ints, and its row is written from that.
 
-This module has viper code, so whoever imports it in a job does so `with FOR_GOOD:`.
+It stands outside `track`, because a receiver's own log is written with it while the logger may be off.
 """
 
-from gpsbox.buffers import put_number, put_text
-from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr32, words
+from gpsbox.buffers import half_word, put_number, put_text
+from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.dates import date_of
 from gpsbox.loader import Scope
 from gpsbox.nmea.fix import LON
@@ -72,17 +72,12 @@ def write_row(
     return format_row(buf, 0, record, 0, segment, lost, datum, name)
 
 
-@micropython.viper
-def _half(slots: ptr32, at: int, shift: int) -> int:
-    return slots[at] >> shift & 0xFFFF
-
-
 def pack(record: "Record", fix: "Position") -> None:
-    low = _half(fix.slots, LON, 0)
+    low = half_word(fix.slots, LON, 0)
     record[DAY] = _known(fix.day)
     record[TIME] = _known(fix.time_ms)
     record[LAT] = _known(fix.lat_e7)
-    record[QUARTER_LON] = ((_half(fix.slots, LON, 16) ^ 0x8000) - 0x8000) * 0x4000 + (low >> 2)
+    record[QUARTER_LON] = ((half_word(fix.slots, LON, 16) ^ 0x8000) - 0x8000) * 0x4000 + (low >> 2)
     record[_ALT] = _known(fix.alt_mm)
     record[SPEED] = _known(fix.speed_mm_s)
     record[_COURSE] = _known(fix.course_e2)
@@ -139,7 +134,7 @@ def format_row(
 def _label(datum: "str | None", name: bytes) -> bytes:
     """Note the datum's cell, and return the name's."""
     with Scope():
-        from gpsbox.track import labels
+        from gpsbox import labels
 
         _frames[datum] = labels.frame_cell(datum)
         return labels.name_cell(name)
