@@ -1,7 +1,7 @@
 """The shell's one resident part: it waits for a key, and keeps the session in RAM only while in use."""
 
-from gpsbox import VERSION
-from gpsbox.compat import TYPE_CHECKING
+from gpsbox import VERSION, ticks
+from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from gpsbox.shell.session import Session
 
 PROMPT = b"gpsbox> "
+_LONG_TURN_MS = const(100)
 
 
 class Shell:
@@ -30,6 +31,8 @@ class Shell:
 
     def poll(self, now: int) -> bool:
         if self._session:
+            if ticks.diff(self._box.port.ticks_ms(), now) > _LONG_TURN_MS:
+                return True  # another part has taken this turn, and the receiver's bytes must be read first
             if not self._session.poll(now):
                 self.close()
             return True

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from gpsbox.storage import Card
 
 _NEVER = const(-1)
-_SYNC_STEPS = const(4)  # send and release, for what is on its way and then for the rest
+_SYNC_STEPS = const(5)  # send and release, for what is on its way and then for the rest; and make a folder
 _SAMPLE = const(48)  # bytes by which the file is recognised on a card that comes back
 _LARGEST = const(1000000000)  # then a new file starts: sizes stay small ints
 _EARLY_MS = const(250)  # a sync takes time too

@@ -68,10 +68,15 @@ def latest(folder: str, suffix: str = "") -> "tuple[int, str]":
     return 0, ""
 
 
-def fresh(root: str, folder: str) -> str:
-    """The start of a path, up to the number, that no file has. Its folders are made."""
+def _make_folders(root: str, folder: str) -> str:
     for part in folder.strip("/").split("/"):
         root = make_folder(root + "/" + part)
+    return root
+
+
+def fresh(root: str, folder: str) -> str:
+    """The start of a path, up to the number, that no file has. Its folders are made."""
+    root = _make_folders(root, folder)
     number = latest(root)[0] + 1
     if number > _LAST:
         raise OSError(_NO_SPACE)
@@ -91,7 +96,7 @@ def size_of(path: str) -> int:
 def open_log(log: "AppendLog", rotate: bool) -> None:
     """Find the log's file again on a card that has come back, or start the next one.
 
-    Leaves `log.file` at the place for the held bytes; or None, if the card turns out to be full.
+    Leaves `log.file` at the place for the held bytes; or None, if the card is full or another call is needed.
     """
     log.card.spend(0)
     if log.card.full:
@@ -102,7 +107,11 @@ def open_log(log: "AppendLog", rotate: bool) -> None:
             file.seek(log.size)  # what a failed sync left there is written again, the same
             return
         file.close()
-    path = fresh(log.card.root or "", log.folder) + log.suffix
+    root = log.card.root or ""
+    if log.card.disk.QUEUES and size_of(root + "/" + log.folder) < 0:
+        _make_folders(root, log.folder)  # FAT clears a whole cluster for each, which is enough for one turn
+        return
+    path = fresh(root, log.folder) + log.suffix
     log.file = file = open(path, "ab", buffering=0)
     file.write(log.header)  # synced with the first lines
     log.path = path
