@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from gpsbox_tools.sim import Receiver, Route, make_receiver
+from host_tests.box.command_costs import bytes_lost, running, seconds_to_answer
 from host_tests.box.pico_box import measure
 
 START = datetime(2026, 12, 21, 12, tzinfo=UTC)
@@ -13,6 +14,23 @@ START = datetime(2026, 12, 21, 12, tzinfo=UTC)
 
 def busy_receiver() -> Receiver:
     return make_receiver("generic", START, baud=115200, rate_hz=10, constellations=4)
+
+
+def print_answer_times() -> None:
+    with tempfile.TemporaryDirectory() as folder, running(Path(folder), make_receiver("mtk", START)) as pico:
+        for line in ("status", "rx info"):
+            times = [f"{seconds_to_answer(pico, line):.2f}" for _ in range(5)]
+            print(f"{line}, with a MediaTek: {', '.join(times)} s", flush=True)
+
+
+def print_bytes_lost() -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running(Path(folder), busy_receiver(), "baud = 115200") as pico,
+    ):
+        lost = bytes_lost(pico)
+    losers = [f"{count} by {line}" for line, count in lost.items() if count]
+    print(f"Bytes lost from the full line, of {len(lost)} commands: {', '.join(losers) or 'none'}")
 
 
 def main() -> None:
@@ -39,3 +57,5 @@ def main() -> None:
             f" {use.pulses_lost}; {use.clock}",
             flush=True,
         )
+    print_answer_times()
+    print_bytes_lost()

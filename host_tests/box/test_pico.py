@@ -2,14 +2,14 @@
 
 import json
 import os
-from contextlib import contextmanager
 from datetime import datetime
 from itertools import pairwise
 
 import pytest
 
 from gpsbox_tools.sim import Route, make_receiver
-from host_tests.box.pico_box import blank_card, measure, track_rows
+from host_tests.box.command_costs import WRITES_FLASH, bytes_lost, running
+from host_tests.box.pico_box import measure, track_rows
 from host_tests.emulator import Pico
 from host_tests.interpreters import pico_files
 from host_tests.rig import START
@@ -18,16 +18,6 @@ pytestmark = pytest.mark.pico
 
 BUSY = {"baud": 115200, "rate_hz": 10, "constellations": 4}
 PROMPT = "gpsbox> "
-
-
-@contextmanager
-def running(folder, receiver, settings="", boot="", image=None):
-    with Pico(image or os.environ["UF2"], pico_files() | {"gpsbox.ini": settings, "boot.py": boot}) as pico:
-        pico.add_card(blank_card(folder), spi=0, cs=17)
-        pico.attach(receiver, pps=2)
-        pico.run_until(PROMPT)
-        pico.run(6)
-        yield pico
 
 
 def ask(pico, line):
@@ -57,25 +47,11 @@ def test_nothing_is_lost_from_a_full_line_to_a_slow_card(tmp_path):
     assert use.fixes_sent >= 100
 
 
-def test_the_shell_loses_no_byte_of_a_full_line(tmp_path):
-    """Not `save`: while a Pico writes its own flash, it takes no interrupts."""
+def test_no_command_loses_a_byte_of_a_full_line(tmp_path):
+    """Unless it writes the board's flash."""
     with running(tmp_path, make_receiver("generic", START, **BUSY), "baud = 115200") as pico:
-        lost = {}
-        for line in (
-            "status",
-            "sky",
-            "help",
-            "get",
-            "time",
-            "log list",
-            "set min_sats 3",
-            "rx info",
-            "stauts",
-        ):
-            before = pico.uart[0].overflows
-            assert "crashed" not in "".join(ask(pico, line))
-            lost[line] = pico.uart[0].overflows - before
-    assert not any(lost.values()), lost
+        lost = bytes_lost(pico)
+    assert {line: count for line, count in lost.items() if count and line != WRITES_FLASH} == {}
 
 
 def test_the_shell_works_on_a_pico_w(tmp_path, stock_image):
