@@ -244,6 +244,21 @@ def test_the_time_is_given_too_when_the_box_knows_it(wire, family):
     assert when[family] in " ".join(sent(rig))
 
 
+def test_closing_without_the_ram_to_store_the_place_still_ends_the_requests(wire, monkeypatch):
+    rig = wire("mtk")
+    rig.run(10)
+    request = rig.box.receiver.request("info")
+
+    def starved(*args):
+        raise MemoryError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(builtins, "open", starved)
+        rig.box.receiver.close()
+    with pytest.raises(ValueError, match="was stopped"):
+        request.result()
+
+
 @pytest.mark.parametrize("module", ["requests", "stored", "setup", "detection", "dialect", "mtk", "budget"])
 def test_a_start_without_the_ram_says_so_and_is_tried_again(wire, monkeypatch, module):
     real = builtins.__import__

@@ -84,8 +84,14 @@ def _logs(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 
 def _orbits(link: "Link", args: "list[str]") -> "Steps[Result]":
-    driver = yield from link.driver("save or load its almanac")
-    return (yield from subjob(driver.orbits(args)))
+    if link.receiver.dialect != "nemerix":
+        yield from link.driver("save or load its almanac")  # which says so, if there is no dialect
+        raise ValueError("this receiver cannot save or load its almanac")
+    if args not in (["save"], ["load"]):
+        raise ValueError("usage: rx orbits save|load")
+    from gpsbox.receivers.nemerix_orbits import load, save
+
+    return (yield from subjob(save(link) if args == ["save"] else load(link)))
 
 
 REQUESTS: "dict[str, Handler]" = {

@@ -131,9 +131,6 @@ class Dialect:
     def logs(self) -> "Steps[Result]":
         raise cannot("keep logs")
 
-    def orbits(self, args: "list[str]") -> "Steps[Result]":
-        raise cannot("save or load its almanac")
-
 
 def card_root(link: "Link") -> str:
     root = link.receiver.card.root

@@ -189,14 +189,6 @@ class Driver(Dialect):
             fields += ["", str(seconds % _WEEK_S), str(seconds // _WEEK_S)]
         return self.reset("104", fields)
 
-    def orbits(self, args: "list[str]") -> "Steps[Result]":
-        if args not in (["save"], ["load"]):
-            raise ValueError("usage: rx orbits save|load")
-        from gpsbox.receivers.nemerix_orbits import load, save
-
-        yield None
-        return (yield from save(self) if args == ["save"] else load(self))
-
     def datum_fields(self, number: int) -> "list[int]":
         if not 0 <= number <= 218:
             raise ValueError("the datum must be 0 to 218; 500 is defined with rx do 106")

@@ -8,13 +8,12 @@ from gpsbox.jobs import subjob
 from gpsbox.receivers.dialect import always, card_root
 from gpsbox.receivers.fields import DONE, UNCONFIRMED, by_fields, decode, result
 from gpsbox.receivers.link import STOPPED
-from gpsbox.receivers.nemerix import ORBITS, code_of
 
 if TYPE_CHECKING:
     from typing import Callable, Iterator
 
     from gpsbox.jobs import Steps
-    from gpsbox.receivers.link import Result
+    from gpsbox.receivers.link import Link, Result
     from gpsbox.receivers.nemerix import Driver
     from gpsbox.tables import Row
 
@@ -48,6 +47,8 @@ def transfer(driver: "Driver", name: str, fields: "list[str]") -> "Steps[Result]
 
 def _layouts() -> "dict[str, str]":
     """Of each message, and of 301's subframes as 3011 to 3013. The words stay unsigned and unscaled."""
+    from gpsbox.receivers.nemerix import ORBITS
+
     layouts = {row["name"]: _layout(row) for row in tables.rows("nemerix_commands") if row["name"] in ORBITS}
     for choice in tables.rows("nemerix_choices", "301"):
         layouts["301" + choice["id"]] = _layout(choice)
@@ -62,6 +63,8 @@ def _layout(row: "Row") -> str:
 
 
 def _download(driver: "Driver", request: "list[str]", take: "Callable[[list[str]], object]") -> "Steps[int]":
+    from gpsbox.receivers.nemerix import ORBITS, code_of
+
     def match(fields: "list[str]") -> "list[str] | None":
         code = code_of(fields)
         return [code] + fields[1:] if code in ORBITS else None
@@ -100,9 +103,19 @@ def _send(driver: "Driver", messages: "Iterator[list[str]]", stop: bool) -> "Ste
     return result(UNCONFIRMED, ("messages", count))
 
 
-def save(driver: "Driver") -> "Steps[Result]":
+def _driver(link: "Link") -> "Steps[Driver]":
+    """Not imported at the top, so that checking a file has its RAM."""
+    yield None
+    from gpsbox.receivers.nemerix import Driver
+
+    yield None
+    return Driver(link, "nemerix")
+
+
+def save(link: "Link") -> "Steps[Result]":
     """The old file is replaced only by a new one that has something in it."""
-    path = card_root(driver.link) + _FILE
+    path = card_root(link) + _FILE
+    driver = yield from _driver(link)
     try:
         with open(path + ".new", "w") as file:
             count = yield from _download(
@@ -119,13 +132,14 @@ def save(driver: "Driver") -> "Steps[Result]":
     return result(DONE, ("messages", count), ("file", path))
 
 
-def load(driver: "Driver") -> "Steps[Result]":
+def load(link: "Link") -> "Steps[Result]":
     """Nothing is sent unless the whole file is good. The receiver's copy is then read back."""
-    path = card_root(driver.link) + _FILE
+    path = card_root(link) + _FILE
     missing = yield from subjob(_digests(path))
     count = len(missing)
     if not count:
         raise ValueError(path + " is empty")
+    driver = yield from _driver(link)
     yield from _upload(driver, _messages(path, missing))
     yield from _download(driver, ["ALL", "1"], lambda message: missing.discard(_digest(message)))
     return result(UNCONFIRMED if missing else DONE, ("messages", count), ("confirmed", count - len(missing)))
