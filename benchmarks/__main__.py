@@ -1,7 +1,7 @@
 import sys
 from importlib import import_module
 
-BENCHMARKS = ("decoder", "timing", "box", "scaling")
+BENCHMARKS = ("decoder", "timing", "box", "memory", "scaling")
 
 names = sys.argv[1:] or BENCHMARKS
 if not set(names) <= set(BENCHMARKS):

@@ -9,7 +9,6 @@ if TYPE_CHECKING:
     from typing import Callable
 
     from gpsbox.console import Console
-    from gpsbox.faults import Crash
     from gpsbox.feed import Feed
     from gpsbox.health import Health
     from gpsbox.journal import Journal
@@ -27,6 +26,31 @@ if TYPE_CHECKING:
 # A turn costs a Pico 0.5 ms. While no part is busy they are longer, and every other one only reads the UART.
 _BUSY_TURN_MS = const(10)
 _CALM_TURN_MS = const(22)  # so a fix waits under 25 ms, and the clock's turns are under 50 ms apart
+_LONGEST_WAIT_S = const(256)
+_FORGIVEN_S = const(600)
+
+
+class Crash:
+    """A part's crashes. The wait before it is built again doubles while it keeps crashing."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.cause = ""
+        self.retry_s = 0  # as the box's uptime
+        self._wait_s = 0
+
+    def note(self, error: Exception, uptime_s: int) -> None:
+        self.count += 1
+        again = self._wait_s and uptime_s - self.retry_s < _FORGIVEN_S
+        self._wait_s = min(2 * self._wait_s, _LONGEST_WAIT_S) if again else 1
+        self.retry_s = uptime_s + self._wait_s
+        try:
+            with Scope():
+                from gpsbox.faults import describe
+
+                self.cause = describe(error)
+        except MemoryError:
+            self.cause = repr(error)
 
 
 class Box:
@@ -125,10 +149,7 @@ class Box:
 
     def note_crash(self, name: str, error: Exception) -> None:
         self._stop(name)  # first: that frees RAM, and the journal asks the clock, which may be at fault
-        with Scope():
-            from gpsbox.faults import Crash
-
-            crash = self.crashes[name] = self.crashes.get(name) or Crash()
+        crash = self.crashes[name] = self.crashes.get(name) or Crash()
         crash.note(error, self.uptime_s)
         self.journal.note("%s crashed: %s" % (name, crash.cause))
 
@@ -179,10 +200,13 @@ class Box:
                 self._restart(name)
 
     def _restart(self, name: str) -> None:
-        with Scope():
-            from gpsbox import startup
+        try:
+            with Scope():
+                from gpsbox import startup
 
-            startup.start_part(self, name)
+                startup.start_part(self, name)
+        except MemoryError as error:
+            self.note_crash(name, error)
 
     def _stop(self, name: str) -> None:
         """The feed, the card and the health are never stopped: all else rests on them."""

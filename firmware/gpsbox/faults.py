@@ -1,35 +1,16 @@
-"""Exceptions as one line each, and the record of a part's crashes."""
+"""Exceptions as one line each."""
 
 import io
 import sys
 
-from gpsbox.compat import MICROPYTHON, const
+from gpsbox.compat import MICROPYTHON
 
-_LONGEST_WAIT_S = const(256)
-_FORGIVEN_S = const(600)
 _FILE_ERRORS = {
     2: "there is no such file",
     5: "the card failed; see status",
     19: "there is no card; see status",
     28: "there is no space left",
 }
-
-
-class Crash:
-    """The wait before a part is built again doubles while it keeps crashing."""
-
-    def __init__(self) -> None:
-        self.count = 0
-        self.cause = ""
-        self.retry_s = 0  # as the box's uptime
-        self._wait_s = 0
-
-    def note(self, error: Exception, uptime_s: int) -> None:
-        self.count += 1
-        self.cause = describe(error)
-        again = self._wait_s and uptime_s - self.retry_s < _FORGIVEN_S
-        self._wait_s = min(2 * self._wait_s, _LONGEST_WAIT_S) if again else 1
-        self.retry_s = uptime_s + self._wait_s
 
 
 def describe(error: BaseException) -> str:
