@@ -16,6 +16,7 @@ from gpsbox.compat import MICROPYTHON, const
 # But a collection takes 20 ms, so a heap with room to spare, such as a plain Pico's, may hold more garbage.
 _ROOMY_HEAP = const(215_000)
 _GARBAGE_WHILE_LOADING = 24576 if MICROPYTHON and gc.mem_free() > _ROOMY_HEAP else 8192
+_GARBAGE_WHILE_PACKING = const(2048)  # what stays for good must lie close together
 _NO_LIMIT = const(-1)
 
 # Unless it is listed here, each import of such a built-in module searches the file system for a replacement.
@@ -59,10 +60,15 @@ class Scope:
 
     def __enter__(self) -> None:
         self.enter()
+        if self is FOR_GOOD and MICROPYTHON:
+            gc.collect()
+            _limit_garbage()
 
     def __exit__(self, *error: object) -> None:
         self.leave()
-        if not self.lasting:
+        if self is FOR_GOOD and MICROPYTHON:
+            _limit_garbage()
+        elif not self.lasting:
             self.end()
 
 
@@ -96,6 +102,9 @@ def _forget(name: str) -> None:
 
 def _limit_garbage() -> None:
     """Collect often, for as long as there is code that comes and goes."""
+    if FOR_GOOD in _entered[1:]:
+        gc.threshold(_GARBAGE_WHILE_PACKING)
+        return
     for owner in _owners.values():
         if not owner.lasting:
             gc.threshold(_GARBAGE_WHILE_LOADING)

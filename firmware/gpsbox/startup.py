@@ -29,7 +29,8 @@ def assemble(box: "Box") -> None:
             from gpsbox.settings import room
 
             room.fit(settings, room.free_bytes())
-    box.decoder = Decoder(box.on_fix, not_before=settings.not_before, checksums=settings.checksums)
+    with FOR_GOOD:
+        box.decoder = Decoder(box.on_fix, not_before=settings.not_before, checksums=settings.checksums)
     baud = settings.baud or _USUAL_BAUD
     uart = _open_uart(box, baud)
     box.feed = Feed(uart, baud, settings.uart_buffer, box.decoder, port.ticks_us())
@@ -38,7 +39,8 @@ def assemble(box: "Box") -> None:
     if port.was_hung():
         box.journal.note("the watchdog restarted the box")
     try:
-        for name in ("logger", "receiver", "timing", "shell"):  # timing's buffers go by the RAM that is left
+        # Timing's buffers go by the RAM that the logger leaves. The receiver loads code that does not stay.
+        for name in ("logger", "timing", "shell", "receiver"):
             start_part(box, name)
     except KeyboardInterrupt:
         box.close()  # or the capture would go on writing to memory
