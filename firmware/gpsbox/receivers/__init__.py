@@ -123,15 +123,18 @@ class Receiver:
             if self._queue:
                 self._step()
             if self._second != self.health.seconds:
-                self._second = self.health.seconds
-                self._count_second()
-                word = None if self._queue else self._due()
-                if word:
-                    self._add(word)
+                self._each_second()
         except MemoryError:  # with no room even to begin a job, or to say so
             self._idle_s = -_HOLD_S
             self._state = max(self._state, _STARVED)
         return bool(self._queue)
+
+    def _each_second(self) -> None:
+        self._second = self.health.seconds
+        self._count_second()
+        word = None if self._queue else self._due()
+        if word:
+            self._add(word)
 
     def on_line(self, line: bytearray, count: int) -> None:
         if self.link:
