@@ -27,7 +27,7 @@ bench: $(VENV)/.dev $(VENV)/peers $(if $(UF2),$(EMULATOR)/node_modules)
 endurance: $(VENV)/.dev
 	$(BIN)/python -m host_tests.endurance.run $(ARGS)
 
-# After adding or removing a firmware file.
+# After a change to the firmware: the files for mip, and the names that the installer keeps.
 lists: $(VENV)/.dev
 	$(BIN)/python -m host_tests.install.lists
 
