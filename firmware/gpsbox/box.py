@@ -84,7 +84,8 @@ class Box:
     def connect(self) -> None:
         """Say who hears what. Fetching a bound method allocates, so this is not done at each turn."""
         self._pumps: Listeners = [("feed", self.feed.pump)]
-        self._polls: Listeners = [("card", self.card.poll), ("health", self.health.poll)]
+        self._polls: Listeners = [("card", self.card.poll)]
+        self._seconds: Listeners = [("health", self.health.each_second)]
         self._fixes: Listeners = [("health", self.health.on_fix)]
         self._others: Listeners = [("health", self.health.on_other)]
         self._lines: Listeners = []
@@ -115,7 +116,7 @@ class Box:
         now = self.port.ticks_ms()
         busy = self._tell(self._polls, now)
         if ticks.diff(now, self._second) >= 1000:
-            self._each_second()
+            self._each_second(now)
         if self.console.waiting and self.console.send():
             return 1  # a listing goes as fast as the host takes it
         self._resting = not busy
@@ -191,10 +192,11 @@ class Box:
                 self.note_crash(name, error)
         return busy
 
-    def _each_second(self) -> None:
+    def _each_second(self, now: int) -> None:
         self._second = ticks.add(self._second, 1000)
         self.uptime_s += 1
         self.port.feed_watchdog()
+        self._tell(self._seconds, now)
         for name in self.crashes:
             if self.crashes[name].retry_s == self.uptime_s:
                 self._restart(name)

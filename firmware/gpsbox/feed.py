@@ -17,6 +17,7 @@ class Feed:
         self.decoder = decoder  # a driver swaps in its own while the receiver replays an old log
         self.on_bytes: LineHandler | None = None
         self.baud = baud
+        self.retuned = False  # the baud rate has changed since `Health` last looked
         self.received = 0  # bytes, modulo 2**30
         self.overflows = 0
         self._uart = uart
@@ -57,4 +58,5 @@ class Feed:
 
     def set_baud(self, baud: int) -> None:
         self._uart.init(baudrate=baud)
+        self.retuned = self.retuned or baud != self.baud
         self.baud = baud

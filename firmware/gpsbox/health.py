@@ -22,6 +22,7 @@ FIX = "fix"
 SLOWEST_PACE_S = const(61)  # that is waited for before it has been seen: a minute, and rounding
 PAUSE_S = const(3)  # without bytes, which a receiver with a fix every second never makes
 _GRACE_S = const(3)  # by which what is due may be late
+_CATCHING_UP_MS = const(500)
 _GAPS = const(8)
 _LONGEST_GAP_S = const(255)
 
@@ -125,7 +126,6 @@ class Health:
         self._second = now
         self._received = feed.received
         self._sentences = self._damaged = self._others = 0
-        self._baud = feed.baud
         self._tuned_s = 0  # since the baud rate changed
 
     def state(self) -> str:
@@ -166,16 +166,13 @@ class Health:
     def on_other(self, line: bytearray, count: int) -> None:
         self._others += 1
 
-    def poll(self, now: int) -> None:
-        if self._feed.baud != self._baud:
-            self._baud = self._feed.baud
+    def each_second(self, now: int) -> None:
+        if 0 <= ticks.diff(now, self._second) < _CATCHING_UP_MS:
+            return  # the box has stalled, which is no silence of the line
+        self._second = now
+        if self._feed.retuned:
+            self._feed.retuned = False
             self._tuned_s = self.garbled_bursts = self.load.full_s = 0
-        elapsed = ticks.diff(now, self._second)
-        if elapsed >= 1000:
-            self._second = ticks.add(now, -(elapsed % 1000))  # a stall of the box is no silence of the line
-            self._each_second(now)
-
-    def _each_second(self, now: int) -> None:
         self.seconds += 1
         self._tuned_s += 1
         self.output.age_s += 1
@@ -211,9 +208,9 @@ class Health:
         self._damaged = ticks.add(self._damaged, damaged)
         if self._tuned_s == 1:
             return
-        if self._baud == self.heard_baud:
+        if self._feed.baud == self.heard_baud:
             self.damage.add(good, damaged)
         elif good:
-            self.heard_baud = self._baud
+            self.heard_baud = self._feed.baud
             self.damage.clear()
             self.damage.add(good, 0)

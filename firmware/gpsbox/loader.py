@@ -16,7 +16,7 @@ from gpsbox.compat import MICROPYTHON, const
 # But a collection takes 20 ms, so a heap with room to spare, such as a plain Pico's, may hold more garbage.
 _ROOMY_HEAP = const(215_000)
 _GARBAGE_WHILE_LOADING = 24576 if MICROPYTHON and gc.mem_free() > _ROOMY_HEAP else 8192
-_GARBAGE_WHILE_PACKING = const(2048)  # what stays for good must lie close together
+_GARBAGE_WHILE_PACKING = _GARBAGE_WHILE_LOADING // 4  # what stays for good must lie close together
 _NO_LIMIT = const(-1)
 
 # Unless it is listed here, each import of such a built-in module searches the file system for a replacement.

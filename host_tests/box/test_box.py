@@ -3,7 +3,7 @@
 import csv
 from datetime import UTC, datetime
 
-from gpsbox.faults import Crash
+from gpsbox.box import Crash
 from gpsbox.journal import Journal
 from gpsbox.timing import Timing
 from gpsbox_tools.sim import make_receiver
