@@ -117,7 +117,7 @@ while True:
     turn.toggle()
     port.sleep_ms(1)
 """
-    with Pico(os.environ["UF2"], pico_files() | {"main.py": program}) as pico:
+    with Pico(os.environ["UF2"], pico_files(script=program) | {"main.py": program}) as pico:
         pico.run_until("0123456789" * 60)
         start = len(pico.console)
         for moment in range(12):
@@ -146,7 +146,7 @@ def crash(port):
 gpsbox.box.Box = crash
 gpsbox.box.main()
 """
-    with Pico(os.environ["UF2"], pico_files() | {"main.py": program}) as pico:
+    with Pico(os.environ["UF2"], pico_files(script=program) | {"main.py": program}) as pico:
         pico.run_until("ready")
         pico.set_host(host)
         pico.run(13)
