@@ -9,6 +9,7 @@ of it all. A member has no length: an .mpy file tells its own, and a table ends 
 """
 
 import gc
+import io
 from binascii import crc32
 
 import vfs
@@ -16,7 +17,7 @@ import vfs
 from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from typing import IO, Iterator
+    from typing import Iterator
 
 _BUNDLE = const("/lib/gpsbox/bundle.bin")
 _MOUNT_POINT = const("/.g")  # short, because each module's path stays interned
@@ -27,12 +28,43 @@ _FILE = const(0x8000)
 _FOLDER = const(0x4000)
 _ENOENT = const(2)
 _EROFS = const(30)
+_GET_BUFFER_SIZE = const(11)  # what `import` asks of a stream
+_LARGEST_BUFFER = const(128)
+
+
+class Member(io.IOBase):
+    """They share one open file. Opening another takes 1.2 kB in one piece, which a used heap may lack."""
+
+    def __init__(self, file: "io.BufferedReader", at: int) -> None:
+        self.file = file
+        self.at = at
+
+    def readinto(self, buf: bytearray) -> int:
+        self.file.seek(self.at)
+        count: int = self.file.readinto(buf)
+        self.at += count
+        return count
+
+    def readline(self) -> bytes:  # type: ignore[override, unused-ignore]
+        self.file.seek(self.at)
+        line: bytes = self.file.readline()
+        self.at += len(line)
+        return line
+
+    def ioctl(self, request: int, argument: int) -> int:
+        return _LARGEST_BUFFER if request == _GET_BUFFER_SIZE else 0
+
+    def close(self) -> None:
+        """The file stays open for the next."""
 
 
 class Bundle:
     def mount(self, readonly: bool, mkfs: bool) -> None:
-        with open(_BUNDLE, "rb") as file:
-            self.index: bytes = file.read(int.from_bytes(file.read(_WORD), "little"))
+        self.file = open(_BUNDLE, "rb")
+        self.index: bytes = self.file.read(self.read_word())
+
+    def read_word(self) -> int:
+        return int.from_bytes(self.file.read(_WORD), "little")
 
     def find(self, path: str) -> int:
         at = self.index.find(crc32(path.encode()).to_bytes(_WORD, "little"))
@@ -44,14 +76,11 @@ class Bundle:
         self.find(path)
         return [_FILE if "." in path else _FOLDER] + [0] * 9
 
-    def open(self, path: str, mode: str) -> "IO[bytes]":
+    def open(self, path: str, mode: str) -> Member:
         if mode not in "rb":
             raise OSError(_EROFS)
-        at = self.find(path)
-        file: IO[bytes] = open(_BUNDLE, "rb")
-        file.seek(_WORD + len(self.index) + at)
-        file.seek(int.from_bytes(file.read(_WORD), "little"))
-        return file
+        self.file.seek(_WORD + len(self.index) + self.find(path))
+        return Member(self.file, self.read_word())
 
     # For tools that walk every file system, this one is empty.
     def ilistdir(self, path: str) -> "Iterator[str]":

@@ -1,5 +1,7 @@
 """Builds the box from its settings, and a part again after a crash. Only in RAM meanwhile."""
 
+import gc
+
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.loader import FOR_GOOD, Scope
 
@@ -28,7 +30,8 @@ def assemble(box: "Box") -> None:
         with Scope():
             from gpsbox.settings import room
 
-            room.fit(settings, room.free_bytes())
+            gc.collect()
+            room.fit(settings, gc.mem_free())
     with FOR_GOOD:
         box.decoder = Decoder(box.on_fix, not_before=settings.not_before, checksums=settings.checksums)
     baud = settings.baud or _USUAL_BAUD

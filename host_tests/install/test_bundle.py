@@ -28,7 +28,8 @@ def test_every_member_is_where_the_index_says(board):
     for path, data in payload.compile_all(payload.sources("rp2"), "armv6m").items():
         if path.startswith("/lib/gpsbox/") and path != "/lib/gpsbox/__init__.mpy":
             member = path.removeprefix("/lib/gpsbox")
-            assert board.eval(f"open(gpsbox.__path__ + {member!r}, 'rb').read({len(data)})") == data
+            board.run(f"buf = bytearray({len(data)}); open(gpsbox.__path__ + {member!r}, 'rb').readinto(buf)")
+            assert board.eval("bytes(buf)") == data
 
 
 def test_each_table_ends_where_its_file_does(board):

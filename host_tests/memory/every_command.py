@@ -82,7 +82,7 @@ DIALECTS = {
             "rx datum KKJ; rx datum WGS84",
         ),
         *(
-            "rx pps roving length=200",
+            "rx pps roving length=200; rx pps off",
             "rx do PULSELEN 600",
             "rx send PFST,SW",
             "rx sleep 1; ?rx wake; rx detect",

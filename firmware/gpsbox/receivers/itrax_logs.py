@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from gpsbox.receivers.link import Link, Result
 
 _BUFFER = const(2048)  # about the rows that a full UART buffer makes
+_SLOW_BAUD = const(19200)  # up to here half of that lasts as long, and a small board may have no more
 _ENDED_MS = const(2500)  # of silence
 _MOST_REPLIES = const(4)
 _PROGRESS_MS = const(10000)
@@ -37,7 +38,8 @@ class _Track:
         from gpsbox.storage.appendlog import AppendLog
 
         self.points = 0
-        self.file = AppendLog(link.receiver.card, "logs/receiver", ".csv", rows.HEADER, _BUFFER)
+        size = _BUFFER if link.feed.baud > _SLOW_BAUD else _BUFFER // 2
+        self.file = AppendLog(link.receiver.card, "logs/receiver", ".csv", rows.HEADER, size)
         self._level = level
         self._datum = link.receiver.datum
         self._row = bytearray(rows.MAX_ROW)

@@ -89,6 +89,7 @@ class Settings:
         self.unsaved: list[str] = []  # the names of those changed since the files were read
         self.problems: list[str] = []  # one line for each thing that is wrong
         self.folder: str | None = None  # of the file that `save` writes
+        self.ram: int | None = None  # the bytes that the board has for them; see room.py
         keys.apply_defaults(self)
 
     def __getitem__(self, name: str) -> "Any":

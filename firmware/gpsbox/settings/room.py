@@ -1,8 +1,6 @@
 """Checks the settings against the board's RAM, so that the box starts only what it can go on running."""
 
-import gc
-
-from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
+from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
     from gpsbox.settings import Settings
@@ -12,17 +10,12 @@ _PARTS = (("trace", 4000), ("events", 11000), ("ntp", 4000), ("timing", 19500), 
 _NEED_TIMING = ("trace", "events", "ntp")
 _ALWAYS = const(7500)  # the decoder's state, the receiver's supervisor, and the names of code yet to run
 _COMMAND = const(25000)  # the shell, with the largest command
-_REST_OF_A_COMMAND = const(10000)  # beyond what the one that switches a part on has loaded
 _BYTES_PER_FIX = const(36)
-
-
-def free_bytes() -> int:
-    gc.collect()
-    return gc.mem_free()
 
 
 def fit(settings: "Settings", free: int) -> None:
     """At the start: leave out what does not fit in `free` bytes, and say so in one line."""
+    settings.ram = free
     if _needed(settings) <= free:
         return
     from gpsbox.settings import keys
@@ -43,9 +36,9 @@ def fit(settings: "Settings", free: int) -> None:
         )
 
 
-def need(name: str) -> None:
-    """While the box runs: raise MemoryError if switching this part on would leave commands too little."""
-    if MICROPYTHON and free_bytes() - dict(_PARTS).get(name, 0) < _REST_OF_A_COMMAND:
+def check(settings: "Settings") -> None:
+    """While the box runs: raise MemoryError if what is now switched on would not have fitted at the start."""
+    if settings.ram is not None and _needed(settings) > settings.ram:
         raise MemoryError
 
 

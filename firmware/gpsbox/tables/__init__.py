@@ -11,15 +11,16 @@ if TYPE_CHECKING:
 
     Row = dict[str, str]
 
+_END_IN_A_BUNDLE = b"\0\n"  # the next file follows
+
 
 def rows(table: str, key: "str | None" = None) -> "Generator[Row, None, None]":
     """The rows of `table`.txt, by their columns' names; with a `key`, only those whose first cell it is."""
     start = (key or "").encode()
     columns: list[str] = []
-    with _open(table) as file:
-        for line in file:
-            if line == b"\0\n":
-                return  # in a bundle, the next file follows
+    file = _open(table)
+    try:
+        while (line := file.readline()) and line != _END_IN_A_BUNDLE:
             if (columns and not line.startswith(start)) or line[:1] in b"#\r\n":
                 continue
             cells = _cells(line)
@@ -27,6 +28,8 @@ def rows(table: str, key: "str | None" = None) -> "Generator[Row, None, None]":
                 columns = cells
             elif key in (None, cells[0]):
                 yield dict(zip(columns, cells + [""] * len(columns)))
+    finally:
+        file.close()
 
 
 def find(table: str, key: str) -> "Row | None":

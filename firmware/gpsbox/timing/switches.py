@@ -70,7 +70,7 @@ def apply(timing: "Timing", key: "str | None") -> bool:
                     if key:  # at the start, startup.py has looked at all of them together
                         from gpsbox.settings import room
 
-                        room.need(name)
+                        room.check(settings)
                     switch_on(timing, name, create)
             except MemoryError:
                 settings.problems.append(no_room)
