@@ -38,6 +38,7 @@ class Journal:
         """Oldest first."""
         for path in (self._older, self._path):
             try:
+                os.stat(path)  # to look for a file by opening it would take 1.2 kB in one piece
                 with open(path) as file:
                     for line in file:
                         yield line.strip()

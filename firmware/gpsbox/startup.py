@@ -13,6 +13,8 @@ _USUAL_BAUD = const(9600)
 
 
 def assemble(box: "Box") -> None:
+    with Scope():
+        import gpsbox.names  # noqa: F401
     with FOR_GOOD:
         from gpsbox.console import Console
         from gpsbox.feed import Feed

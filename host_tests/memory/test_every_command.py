@@ -9,7 +9,7 @@ from gpsbox import tables
 from host_tests.memory import every_command
 from host_tests.memory.every_command import BOARDS, DIALECTS
 
-SPARE = {"pico_w": 15_000, "esp32": 0, "esp32_wifi": 8_000}  # left for the network's services
+SPARE = {"pico_w": 8_000, "esp32": 0, "esp32_wifi": 0}  # bytes by which the heap is cut further
 
 
 def test_the_list_has_every_command():

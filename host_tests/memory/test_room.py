@@ -16,7 +16,7 @@ EVERYTHING = {"events": "on", "trace": "on", "ntp": "on"}
     ("asked", "free", "instead"),
     [
         (EVERYTHING, 130_000, None),
-        (EVERYTHING, 90_000, "trace = off, events = off"),
+        (EVERYTHING, 95_000, "trace = off, events = off"),
         (EVERYTHING | {"logger": "off"}, 90_000, None),
         ({"log_buffer": "3000"}, 130_000, "log_buffer = 150"),
         ({"log_buffer": "3000"}, 400_000, None),
@@ -36,7 +36,7 @@ def test_the_least_needed_gives_way_and_the_track_last(asked, free, instead):
 
 @pytest.mark.pico
 def test_a_small_board_says_what_to_switch_off_and_runs_the_rest(tmp_path):
-    board = Board("UF2", 165_000, ("logger", "events", "trace", "ntp"))
+    board = Board("UF2", 176_000, ("logger", "events", "trace", "ntp"))
     with every_command.start(tmp_path, os.environ["UF2"], board, "mtk", 0) as pico:
         status = json.loads(every_command.answer(pico, "status --json").splitlines()[1])
         assert "error" not in every_command.answer(pico, "rx rate 2")

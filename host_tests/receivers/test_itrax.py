@@ -181,3 +181,20 @@ def test_one_that_is_silent_on_errors_and_tells_only_what_the_manual_promises(wi
     assert "it may have refused" in error(rig, "rx do LOGINFO 9")
     rig.rx.drop_commands = 99
     assert "check the wire" in error(rig, "rx pps")
+
+
+def test_live_fixes_come_back_after_a_download_runs_out_of_ram(wire, monkeypatch):
+    from gpsbox.receivers import itrax_logs
+
+    def no_ram(link, mask):
+        raise MemoryError
+        yield
+
+    rig = wire("itrax")
+    rig.rx.add_log(5)
+    monkeypatch.setattr(itrax_logs, "_come_back", no_ram)
+    assert "not enough free RAM" in error(rig, "rx logs 1")
+    rig.run(20)
+    fixes = record_fixes(rig)
+    rig.run(3)
+    assert [valid for valid, *_ in fixes] == [True] * 3

@@ -230,6 +230,8 @@ class Receiver:
             self._idle_s = min(self._idle_s, 0)
             if job.args is None:
                 job.result()  # nobody waits for it, so its error is the driver's crash
+            elif self.feed.decoder is not self.decoder:
+                self._add("start")  # a download has failed to give the line back to the live decoder
 
     def _count_second(self) -> None:
         self._idle_s = 0 if self._queue else self._idle_s + 1

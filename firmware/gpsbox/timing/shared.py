@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 _MOST_BUFFER = const(8192)  # 0.9 s of events at 200 a second
 _LEAST_BUFFER = const(2048)
-_FOR_COMMANDS = const(30000)  # bytes of the free heap; a buffer takes an eighth of the rest
+_FOR_COMMANDS = const(45000)  # bytes of the free heap; a buffer takes a quarter of the rest
 _ROOM = const(512)  # with less left in the buffer, edges are held back
 _LONGEST_DEAD_S = const(62)  # beyond any setting, and well short of a tick wrap
 
@@ -50,7 +50,7 @@ class CardOutput:
         with timing.scopes["shared"]:
             from gpsbox.storage.appendlog import AppendLog
 
-        size = (gc.mem_free() - _FOR_COMMANDS) // 8 if MICROPYTHON else _MOST_BUFFER
+        size = (gc.mem_free() - _FOR_COMMANDS) // 4 if MICROPYTHON else _MOST_BUFFER
         size = max(_LEAST_BUFFER, min(size, _MOST_BUFFER))
         try:
             self.log = AppendLog(timing.card, folder, suffix, header, size)

@@ -12,7 +12,7 @@ import mpy_cross
 import boards
 import gpsbox
 from gpsbox_tools.errors import UserError
-from gpsbox_tools.flash import bundle
+from gpsbox_tools.flash import bundle, late_names
 from gpsbox_tools.flash.short_names import ShortNames
 from gpsbox_tools.flash.strip import strip
 
@@ -78,6 +78,8 @@ def compile_all(
             lambda name: _compile(module_name(name), shortened[module_name(name)], arch), code
         )
     result = {f"/lib/{name.removesuffix('.py')}.mpy": data for name, data in zip(code, compiled, strict=True)}
+    modules = {path.removeprefix(_PACKAGE): data for path, data in result.items()}
+    result[f"{_PACKAGE}/names.mpy"] = late_names.filled(modules["/names.mpy"], modules)
     result |= {f"/lib/{name}": path.read_bytes() for name, path in files.items() if name not in code}
     return result | {f"{_PACKAGE}/tables/function_names.txt": table}
 
