@@ -6,6 +6,7 @@ from gpsbox.compat import TYPE_CHECKING, const
 if TYPE_CHECKING:
     from gpsbox.nmea import Decoder, LineHandler
     from gpsbox.ports.interface import Uart
+    from gpsbox.receivers.binary import Splitter
 
 _CHUNK = const(256)
 _NEARLY_FULL = const(16)  # neither port reports an overflow; a buffer this full is the only sign
@@ -16,6 +17,7 @@ class Feed:
     def __init__(self, uart: "Uart", baud: int, capacity: int, decoder: "Decoder", now_us: int) -> None:
         self.decoder = decoder  # a driver swaps in its own while the receiver replays an old log
         self.on_bytes: LineHandler | None = None
+        self.splitter: Splitter | None = None  # before the decoder, while a job awaits binary frames
         self.baud = baud
         self.retuned = False  # the baud rate has changed since `Health` last looked
         self.received = 0  # bytes, modulo 2**30
@@ -43,11 +45,18 @@ class Feed:
                 waiting -= count
                 if self.on_bytes:
                     self.on_bytes(self._chunk, count)
-                self.decoder.feed(self._chunk, count)
+                (self.splitter or self.decoder).feed(self._chunk, count)
         elif self._heard_us >= 0 and ticks.diff(now_us, self._heard_us) > _PAUSE_MS * 1000:
             self._heard_us = -1
+            if self.splitter:
+                self.splitter.flush()
             self.decoder.flush()
         self._looked_us = now_us
+
+    def stop_splitting(self) -> None:
+        splitter, self.splitter = self.splitter, None
+        if splitter:
+            splitter.flush()
 
     def write(self, data: bytes) -> None:
         self._uart.write(data)

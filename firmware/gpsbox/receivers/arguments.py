@@ -11,6 +11,12 @@ DIALECT_commands.txt has a row for each command, or for each of its forms:
 
 DIALECT_guards.txt says `when` a command gets the `verdict` refuse or confirm. `when` has a word for each of
 the first arguments: its values, !values for any other, - for none, or _ for whatever it is.
+
+A row for a binary frame, which `rx send` takes in hex, is named by its class and id, as in `06-09`. Each word
+of its `when` tests the payload, and all must hold. Offsets and values are decimal, and the rest is hex:
+- `4=1|3..5` and `4=!0`: the byte at offset 4 has one of these values, or none of them. `0=_`: it is no poll.
+- `1&06` and `14!&02`: that byte has one of these bits set, or none of them.
+- `has=0200741000`: these bytes come anywhere in it, such as a key and its value.
 """
 
 from gpsbox import tables

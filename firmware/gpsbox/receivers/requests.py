@@ -26,6 +26,7 @@ def run(receiver: "Receiver", job: "Request") -> "Steps[Result | None]":
         raise
     finally:
         link.read_bytes(None)
+        link.feed.stop_splitting()
         receiver.link = None
 
 
