@@ -12,10 +12,12 @@ import sys
 
 from gpsbox.compat import MICROPYTHON, const
 
+_ROOMY_HEAP = const(215_000)  # bytes; a plain Pico has more, and a Pico W less
+ROOMY = not MICROPYTHON or gc.mem_free() > _ROOMY_HEAP
+
 # Names stay interned for ever, so one that lands above a pile of garbage would split the heap there.
-# But a collection takes 20 ms, so a heap with room to spare, such as a plain Pico's, may hold more garbage.
-_ROOMY_HEAP = const(215_000)
-_GARBAGE_WHILE_LOADING = 24576 if MICROPYTHON and gc.mem_free() > _ROOMY_HEAP else 8192
+# But a collection takes 20 ms, so a roomy heap may hold more garbage.
+_GARBAGE_WHILE_LOADING = 24576 if ROOMY else 8192
 _GARBAGE_WHILE_PACKING = _GARBAGE_WHILE_LOADING // 4  # what stays for good must lie close together
 _NO_LIMIT = const(-1)
 

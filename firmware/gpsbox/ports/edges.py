@@ -4,6 +4,7 @@ import time
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
+from gpsbox.loader import ROOMY
 
 if TYPE_CHECKING:
     from array import array
@@ -16,7 +17,7 @@ _EVENT = const(1)
 _NO_EDGE = const(-1)
 
 _FEW = const(16)  # 16 s of pulses; a ring's size is a power of two
-_MANY = const(512)  # 2.5 s of events at 200 a second
+_MANY = 512 if ROOMY else 256  # 2.5 s of events at 200 a second, or half of that
 
 _HARD_DELAY_NS = const(11000)  # on the emulated Pico
 _USUAL_US = const(500)  # how long other interrupts can hold a handler up

@@ -6,7 +6,7 @@ if TYPE_CHECKING:
     from gpsbox.settings import Settings
 
 # Bytes of a Pico's heap, from `make bench ARGS=memory`. When RAM is short, parts are left out in this order.
-_PARTS = (("trace", 4000), ("events", 11000), ("ntp", 4000), ("timing", 19500), ("logger", 22000))
+_PARTS = (("trace", 4000), ("events", 9000), ("ntp", 4000), ("timing", 19500), ("logger", 22000))
 _NEED_TIMING = ("trace", "events", "ntp")
 _ALWAYS = const(4500)  # the decoder's state, and the receiver's supervisor
 _COMMAND = const(33000)  # the shell with the largest command, and the gaps that they cannot use

@@ -8,6 +8,7 @@ import uctypes
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
+from gpsbox.loader import ROOMY
 from gpsbox.ports.board import timing_inputs
 from gpsbox.ports.rp2.capture import Counters, Ring
 
@@ -21,7 +22,7 @@ _PPS = const(0)  # a channel, which is also the number of its state machine
 _TRANSFERS = const(0x0FFFFFFF)  # the most that an RP2350's DMA can count
 _HZ_PER_MHZ = const(1000000)
 _FEW = const(16)  # edges in a ring, a power of two: 16 s of pulses
-_MANY = const(512)  # 2.5 s of events at 200 a second
+_MANY = 512 if ROOMY else 256  # 2.5 s of events at 200 a second, or half of that
 _CLEAR_X = const(0xE020)  # set(x, 0)
 
 # Wi-Fi takes its state machine in another block.
