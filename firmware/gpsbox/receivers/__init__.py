@@ -89,6 +89,7 @@ class Receiver:
         self.resting: str | None = None  # why its silence is no fault; link.py has the reasons
         self.rest_s = 0  # until a timed sleep ends
         self.edge: str | None = None  # of its pulse, if the box has set that
+        self.antenna: str | None = None  # connected, open or shorted, if the receiver has said
         self.problems: list[str] = []
         self.memory: Memory = {}
         self.kept: dict[str, list[str]] = {}  # the fields of commands that cannot be read back

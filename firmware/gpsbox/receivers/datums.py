@@ -21,12 +21,16 @@ _LAST_EPOCH_MS = const(1500)
 def name_of(driver: "Dialect", number: "int | None") -> str:
     if number is None:
         return "unknown"
+    if not driver.datum_at[0]:
+        return "WGS84"
     row = tables.find(driver.name + "_datums", str(number))
     return row["name"] if row else "number %d" % number
 
 
 def _search(driver: "Dialect", text: str, take: "Callable[[int, str], object]") -> "Steps[int]":
     """Give `take` those that have all the words, and count them."""
+    if not driver.datum_at[0]:
+        raise ValueError("this receiver cannot change its datum")
     words, count = text.lower().split(), 0
     for index, row in enumerate(tables.rows(driver.name + "_datums")):
         name = row["name"].lower()

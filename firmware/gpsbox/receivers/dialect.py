@@ -50,8 +50,8 @@ def always(work: "Steps[Value]", cleanup: "Steps[object]") -> "Steps[Value]":
 class Dialect:
     bauds: "tuple[int, ...]"
     sentences: "tuple[str, ...]"
-    wgs84: "tuple[int, ...]"  # its numbers for that datum
-    datum_at: "tuple[str, int]"  # the command that sets the datum, and the field
+    wgs84: "tuple[int, ...]" = (0,)  # its numbers for that datum
+    datum_at = ("", 0)  # the command that sets the datum, if it has one, and the field
     takes_place = True  # in aiding, besides the time
 
     def __init__(self, link: "Link", name: str) -> None:
@@ -95,10 +95,31 @@ class Dialect:
         def set_output(self, interval_ms: int | None, periods: Periods | None) -> Steps[Result]:
             """What is None stays as it is."""
 
-        def read_datum(self) -> Steps[int | None]: ...
+    def read_datum(self) -> "Steps[int | None]":
+        yield None
+        return self.wgs84[0]
 
-        def datum_fields(self, number: int) -> list[int]:
-            """The arguments of the command in `datum_at`. Raises ValueError if there is no such datum."""
+    def datum_fields(self, number: int) -> "list[int]":
+        """The arguments of the command in `datum_at`. Raises ValueError if there is no such datum."""
+        if number not in self.wgs84:
+            raise cannot("change its datum")
+        return []
+
+    def read_motion(self) -> "Steps[str | None]":
+        """None if it cannot be read back."""
+        raise cannot("be told how it moves")
+
+    def set_motion(self, model: str) -> "Steps[Result]":
+        """The model is portable, stationary, pedestrian, car, sea, or airborne: the one that goes highest."""
+        raise cannot("be told how it moves")
+
+    def read_systems(self) -> "Steps[list[str] | None]":
+        """None if they cannot be read back."""
+        raise cannot("choose its satellite systems")
+
+    def set_systems(self, names: "list[str]") -> "Steps[Result]":
+        """The names are among GPS, GLONASS, Galileo, BeiDou, QZSS and NavIC, in that order."""
+        raise cannot("choose its satellite systems")
 
     def resume(self, silent: bool) -> "Steps[None]":
         """It has just been found. Start it, if it may have been left stopped."""

@@ -1,6 +1,6 @@
 """Sends bytes to the receiver, and waits for the message that a matcher knows as their answer.
 
-A message is a proprietary sentence without its checksum, or whatever a reader of raw bytes has delivered.
+A message is a proprietary or TXT sentence without its checksum, or whatever a reader of raw bytes has delivered.
 """
 
 from gpsbox import tables, ticks
@@ -42,14 +42,22 @@ _PROPRIETARY = const(80)  # the P of $P
 
 def probe_of(dialect: "Row", attempt: int) -> bytes:
     probes = dialect["probes"].split()
-    return (probes[min(attempt, len(probes) - 1)] + "\r\n").encode()
+    probe = probes[min(attempt, len(probes) - 1)]
+    return (probe + "\r\n").encode() if probe.startswith("$") else bytes.fromhex(probe)
+
+
+def is_binary(dialect: "Row") -> bool:
+    """Whether its probe is, and so the answer."""
+    return dialect["probes"][:1] not in "$"
 
 
 def answers_probe(dialect: "Row", message: bytes) -> bool:
+    if is_binary(dialect):
+        return message.startswith(bytes.fromhex(dialect["answers"]))
     head, comma, rest = message[1:].partition(b",")
     for start in dialect["answers"].encode().split():
         name = b"*" + head[-3:] if start.startswith(b"*") else head
-        if (name + comma + rest + b",").startswith(start + b","):
+        if (name + comma + rest + b",").startswith(start if start.endswith(b"=") else start + b","):
             return True
     return False
 
@@ -101,7 +109,7 @@ class Link:
 
     def hear(self, line: bytearray, count: int) -> None:
         try:
-            if line[1] == _PROPRIETARY or line.startswith(b"$CIRO"):
+            if line[1] == _PROPRIETARY or line.startswith(b"$CIRO") or line.startswith(b"TXT,", 3):
                 self.deliver(bytes(line[:count]))
             elif count > 6 and line.startswith(b",", 6):
                 self.heard += 1

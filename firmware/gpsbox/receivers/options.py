@@ -86,6 +86,26 @@ def _sentences(link: "Link", args: "list[str]") -> "Steps[Result]":
     return answer
 
 
+def _motion(link: "Link", args: "list[str]") -> "Steps[Result]":
+    model = (yield from subjob(parse("rx_motion", args[0]))) if args else None
+    driver = yield from link.driver("be told how it moves")
+    answer = (yield from driver.set_motion(model)) if model else result()
+    if model:
+        yield from subjob(keep(link, "rx_motion", model))
+    answer["motion"] = (yield from driver.read_motion()) or link.settings.rx_motion
+    return answer
+
+
+def _systems(link: "Link", args: "list[str]") -> "Steps[Result]":
+    names = (yield from subjob(parse("rx_systems", " ".join(args)))) if args else None
+    driver = yield from link.driver("choose its satellite systems")
+    answer = (yield from driver.set_systems(names)) if names else result()
+    if names:
+        yield from subjob(keep(link, "rx_systems", " ".join(names)))
+    answer["systems"] = names or (yield from driver.read_systems()) or link.settings.rx_systems
+    return answer
+
+
 def _sbas(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
         on = yield from subjob(parse("rx_sbas", args[0]))
@@ -127,6 +147,8 @@ REQUESTS: "dict[str, Handler]" = {
     "baud": _baud,
     "rate": _rate,
     "sentences": _sentences,
+    "motion": _motion,
+    "systems": _systems,
     "sbas": _sbas,
     "datum": _datum,
 }

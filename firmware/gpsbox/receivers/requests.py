@@ -63,7 +63,7 @@ def _answer(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
         from gpsbox.receivers.setup import REQUESTS
     elif word in ("do", "send"):
         from gpsbox.receivers.commands import REQUESTS
-    elif word in ("baud", "rate", "sentences", "sbas", "datum"):
+    elif word in ("baud", "rate", "sentences", "motion", "systems", "sbas", "datum"):
         from gpsbox.receivers.options import REQUESTS
     elif word == "pps":
         from gpsbox.receivers.pulse import REQUESTS

@@ -133,10 +133,14 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
     """The receiver's flash is not written if it has the settings already."""
     receiver, settings = link.receiver, link.settings
     driven = receiver.dialect not in (None, "nmea")
-    if driven:
+    if driven and afresh:
         driver = yield from link.driver("")
-        if afresh:
-            yield from _attempt(link, "start", driver.resume(silent))
+        yield from _attempt(link, "start", driver.resume(silent))
+    if settings.rx_motion:
+        yield from _attempt(link, "rx_motion", _set_motion(link, settings.rx_motion))
+    if settings.rx_systems:
+        yield from _attempt(link, "rx_systems", _set_systems(link, settings.rx_systems))
+    if driven:
         yield from _attempt(link, "datum", _read_datum(link))
     baud = settings.baud or 0
     if baud > link.feed.baud:
@@ -153,7 +157,14 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
     pulse = link.pulse()
     if pulse:
         yield from _attempt(link, "rx_pps", _set_pps(link, afresh))
-    wished = output or pulse or settings.rx_datum or settings.rx_sbas is not None
+    wished = (
+        settings.rx_motion
+        or settings.rx_systems
+        or output
+        or pulse
+        or settings.rx_datum
+        or settings.rx_sbas is not None
+    )
     receiver.configured = driven and bool(wished or receiver.own_datum)
 
 
@@ -166,6 +177,16 @@ def _read_datum(link: "Link") -> "Steps[None]":
 
         yield None
         link.receiver.own_datum = name_of(driver, number)
+
+
+def _set_motion(link: "Link", model: str) -> "Steps[None]":
+    driver = yield from link.driver("be told how it moves")
+    yield from driver.set_motion(model)
+
+
+def _set_systems(link: "Link", names: "list[str]") -> "Steps[None]":
+    driver = yield from link.driver("choose its satellite systems")
+    yield from driver.set_systems(names)
 
 
 def _set_baud(link: "Link", baud: int) -> "Steps[None]":

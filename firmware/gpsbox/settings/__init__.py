@@ -38,6 +38,8 @@ class Settings:
     datum: "str | None"
     rx_rate: "int | None"  # ms between fixes
     rx_sentences: "dict[str, int] | None"  # every how many fixes each comes
+    rx_motion: "str | None"
+    rx_systems: "list[str] | None"
     rx_sbas: "bool | None"
     rx_datum: "str | None"
     rx_pps: "str | None"

@@ -94,11 +94,11 @@ def rate(text: str, limits: "Limits" = ()) -> int:
     text = text.lower().replace(" ", "")
     try:
         if text.endswith("s"):
-            return decimal(text[:-1], ("0.1", "3600"))
-        millihertz = decimal(text.replace("hz", ""), ("0.001", "10"))
+            return decimal(text[:-1], ("0.04", "3600"))
+        millihertz = decimal(text.replace("hz", ""), ("0.001", "25"))
         return (1000000 + millihertz // 2) // millihertz
     except ValueError:
-        raise ValueError("must be 0.001 to 10 fixes a second, or an interval from 0.1s to 3600s")
+        raise ValueError("must be 0.001 to 25 fixes a second, or an interval from 0.04s to 3600s")
 
 
 def sentences(text: str, names: "Limits") -> "dict[str, int]":
@@ -110,6 +110,16 @@ def sentences(text: str, names: "Limits") -> "dict[str, int]":
             raise ValueError("must be some of %s; GSV:5 is every fifth fix" % " ".join(names))
         periods[name] = int(period or "1")
     return periods
+
+
+def systems(text: str, names: "Limits") -> "list[str]":
+    """Satellite systems, in the table's spelling and order."""
+    known = [name.lower() for name in names]
+    words = text.lower().replace(",", " ").replace("+", " ").split()
+    for word in words or [""]:
+        if word not in known:
+            raise ValueError("must be some of " + " ".join(names) + _hint(word, known))
+    return [name for name in names if name.lower() in words]
 
 
 def place(text: str, limits: "Limits" = ()) -> "tuple[int, int, int]":
@@ -141,6 +151,7 @@ READERS: "dict[str, Callable[[str, Limits], object]]" = {
     "datum": datum,
     "rate": rate,
     "sentences": sentences,
+    "systems": systems,
     "place": place,
     "prefix": prefix,
 }

@@ -1,5 +1,6 @@
 """The core of every simulated receiver: power, epochs, pulses, and lines from the host."""
 
+import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -130,6 +131,10 @@ class Receiver(Device, ABC):
         """What the receiver makes of the true place; None if it refuses the fix."""
         return place
 
+    def _height_limit_m(self) -> float:
+        """Above this it has no fix, with its present model of motion."""
+        return math.inf
+
     def _pulse(self) -> None:
         if self._tracking():
             self._pulses.append(self.now)
@@ -209,6 +214,8 @@ class Receiver(Device, ABC):
 
     def _solve(self) -> Epoch:
         place = self._locate(self.route.at(self.now / SECOND)) if self._tracking() else None
+        if place and place.alt > self._height_limit_m():
+            place = None
         shown = place or (self.last_fix.place if self.last_fix else Place(0, 0, 0))
         view = self._sky.view(self.now // SECOND)
         valid = place is not None

@@ -55,6 +55,8 @@ COMMANDS: "dict[str, Handler]" = {
     "rx rate": _request("rate"),
     "rx baud": _request("baud"),
     "rx sentences": _request("sentences"),
+    "rx motion": _request("motion"),
+    "rx systems": _request("systems"),
     "rx sbas": _request("sbas"),
     "rx datum": _request("datum"),
     "rx datums": _request("datums"),
