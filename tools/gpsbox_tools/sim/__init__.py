@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from .airoha import Airoha
 from .device import Device
 from .generic import Generic
 from .itrax import Cirocomm, Itrax, Pcm3292
@@ -20,6 +21,7 @@ FAMILIES: dict[str, type[Receiver]] = {
     "pcm3292": Pcm3292,
     "mtk": Mtk,
     "nemerix": Nemerix,
+    "airoha": Airoha,
     "generic": Generic,
 }
 
