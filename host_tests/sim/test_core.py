@@ -22,7 +22,7 @@ def test_epochs_hold_what_the_sentences_print(family, place):
     epochs = []
     lines = Host(family, 20, route=Route.drive(*place), on_epoch=epochs.append).first
     assert all(line == signed(line[1:-3]) for line in lines)
-    fixes = [fields for fields in only("GPGGA", lines) if fields[6] == "1"]
+    fixes = [fields for fields in only("GPGGA", lines) + only("GNGGA", lines) if fields[6] == "1"]
     assert len(fixes) >= 17
     for fields, epoch in zip(fixes, (epoch for epoch in epochs if epoch.valid), strict=False):
         assert epoch.utc.strftime("%H%M%S.%f").startswith(fields[1])
@@ -105,7 +105,8 @@ def test_silence_and_the_reset_pin(family):
     host.rx.set_pin("reset", 0)
     assert not host.raw(3)
     host.rx.set_pin("reset", 1)
-    assert only("GPRMC", host.listen(4))[-1][2] == "A"
+    lines = host.listen(4)
+    assert (only("GPRMC", lines) + only("GNRMC", lines))[-1][2] == "A"
 
 
 def test_dropped_and_late_answers():
