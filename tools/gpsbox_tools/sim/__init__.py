@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from .airoha import Airoha
+from .casic import Casic
 from .device import Device
 from .generic import Generic
 from .itrax import Cirocomm, Itrax, Pcm3292
@@ -22,6 +23,7 @@ FAMILIES: dict[str, type[Receiver]] = {
     "mtk": Mtk,
     "nemerix": Nemerix,
     "airoha": Airoha,
+    "casic": Casic,
     "generic": Generic,
 }
 
