@@ -13,6 +13,7 @@ from .nmea import Epoch
 from .receiver import Receiver
 from .replay import Replay
 from .route import Place, Route
+from .ublox import Ublox, Ublox6, Ublox10
 
 __all__ = ["FAMILIES", "Device", "Epoch", "Place", "Receiver", "Replay", "Route", "make_receiver"]
 
@@ -24,6 +25,9 @@ FAMILIES: dict[str, type[Receiver]] = {
     "nemerix": Nemerix,
     "airoha": Airoha,
     "casic": Casic,
+    "ublox": Ublox,
+    "ublox6": Ublox6,
+    "ublox10": Ublox10,
     "generic": Generic,
 }
 
