@@ -89,7 +89,6 @@ class Refusal(Exception):
 
 class Airoha(Generic):
     default_baud = 115200
-    position_decimals = 6
     satellites = 6
 
     board = "LC76G"  # or another of BOARDS
