@@ -47,7 +47,7 @@ def test_only_a_query_is_answered():
 
 
 def test_answers_are_late_on_a_full_line():
-    host = Host("casic", 120, satellites=14)
+    host = Host("casic", 120, satellites=16)
     assert VERSION not in host.send("$PCAS06,0*1B", 5)
     assert VERSION in host.listen(2)
 

@@ -10,7 +10,7 @@ from .. import arguments
 from ..arguments import among, integer, parse
 from ..nmea import frame
 from ..wire import MILLISECOND, SECOND, duration
-from .engine import SENTENCES, Engine, Pulse, Settings, text
+from .engine import SENTENCES, Engine, Pulse, Settings, TimeMode, text
 from .frames import OVERHEAD, SYNC, Kind, pack, unpack
 
 BAUDS = (4800, 9600, 19200, 38400, 57600, 115200)
@@ -25,6 +25,7 @@ NAVX = struct.Struct("<IB8xB30x")
 NAVMODE = struct.Struct("<BB14x")
 AUTOMATIC_FIX_MODE = 3
 TP = struct.Struct("<IIBbBBf")
+TMODE = struct.Struct("<H2x3dfIf")
 AID_INI = struct.Struct("<4d20xHxB")
 
 Answers = list[bytes] | None  # the payloads that go before the ACK; None for a NAK
@@ -198,6 +199,13 @@ class Casic(Engine):
         self.settings.pulse = Pulse(*TP.unpack(payload))
         return []
 
+    def _tmode(self, payload: bytes) -> Answers:
+        if not payload:
+            answer = TMODE.pack(*self.settings.time_mode)
+            return [answer[:2] + self._random.randbytes(2) + answer[4:]]  # as a real one does
+        self.settings.time_mode = TimeMode(*TMODE.unpack(payload))
+        return []
+
     def _navx(self, payload: bytes) -> Answers:
         if not payload:
             return [NAVX.pack(0, self.settings.model, self.settings.systems)]
@@ -250,8 +258,10 @@ MESSAGES: Messages = {
     Kind.RST: Casic._rst,
     Kind.RATE: Casic._rate,
     Kind.CFG: Casic._cfg,
+    Kind.TP: Casic._tp,
+    Kind.AID_INI: Casic._aid,
 }
 FIRMWARE_MESSAGES: dict[int, Messages] = {
-    5: {Kind.TP: Casic._tp, Kind.NAVX: Casic._navx, Kind.AID_INI: Casic._aid},
+    5: {Kind.TMODE: Casic._tmode, Kind.NAVX: Casic._navx},
     6: {Kind.NAVMODE: Casic._navmode},
 }

@@ -38,6 +38,18 @@ class Pulse(NamedTuple):
     delay_s: float = 0.0
 
 
+class TimeMode(NamedTuple):
+    """CFG-TMODE's fields. They are kept and read back, and do not change the fixes."""
+
+    mode: int = 0
+    x: float = 0.0
+    y: float = 0.0
+    z: float = 0.0
+    variance: float = 0.0
+    survey_s: int = 0
+    survey_variance: float = 0.0
+
+
 @dataclass
 class Settings:
     baud: int
@@ -46,6 +58,7 @@ class Settings:
     systems: int = 3
     model: int = 0
     pulse: Pulse = field(default_factory=Pulse)
+    time_mode: TimeMode = field(default_factory=TimeMode)
     nmea_version: int = 2
     satellite_masks: dict[int, int] = field(default_factory=dict)
 
@@ -55,7 +68,7 @@ class Engine(Receiver):
     queue_bytes = 6000  # six seconds at 9600 baud, which is how late a real one answers on a full line
 
     firmware = 5  # or 6, whose binary messages differ
-    satellites = 8  # of each system; with 14, the factory's sentences overfill 9600 baud
+    satellites = 8  # of each system; with 16, the factory's sentences overfill 9600 baud
     binary_output = False  # navigation frames of random content follow each fix's sentences
     banner = True  # it names itself in TXT sentences when it starts
     antenna_state = "OK"  # or OPEN, or SHORT

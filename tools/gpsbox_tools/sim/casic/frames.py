@@ -20,6 +20,7 @@ class Kind(bytes, Enum):
     TP = b"\x06\x03"
     RATE = b"\x06\x04"
     CFG = b"\x06\x05"
+    TMODE = b"\x06\x06"
     NAVX = b"\x06\x07"
     NAVMODE = b"\x06\x0b"
     AID_INI = b"\x0b\x01"
