@@ -1,5 +1,6 @@
 import pytest
 
+from gpsbox_tools.sim import Route
 from host_tests.sim.host import Host, examples, only, signed
 
 OPTION = "PMTK390,{},1,{},0,1,0,1,1,1,0,0,0,2,9600"
@@ -115,3 +116,21 @@ def test_every_example_command_is_carried_out(shared):
     for command in commands:
         answers = Host("mtk", acks_everything=True).ask(command)
         assert answers and all(ack[2] == "3" for ack in only("PMTK001", answers)), command
+
+
+@pytest.mark.parametrize(("height", "fixes"), [(9000, "111"), (35000, "010"), (81000, "000")])
+def test_the_height_limit_goes_by_the_mode_which_a_power_cycle_loses(height, fixes):
+    host = Host("mt3339", route=Route.fixed(60, 25, height))
+    qualities = [only("GPGGA", host.listen(3))[-1][6]]
+    assert host.tell("PMTK886,3")[0].startswith("$PMTK001,886,3")
+    qualities.append(only("GPGGA", host.listen(3))[-1][6])
+    host.rx.power_cycle()
+    qualities.append(only("GPGGA", host.listen(4))[-1][6])
+    assert "".join(qualities) == fixes
+
+
+def test_any_byte_ends_standby():
+    host = Host("mt3339")
+    assert host.ask("$PMTK161,0*28")[0].startswith("$PMTK001,161,3")
+    assert host.listen(30) == []
+    assert host.ask("x") == ["$PMTK010,002*2D"] and only("GPGGA", host.listen(2))

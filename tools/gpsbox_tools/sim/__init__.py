@@ -7,7 +7,7 @@ from .casic import Casic
 from .device import Device
 from .generic import Generic
 from .itrax import Cirocomm, Itrax, Pcm3292
-from .mtk import Mtk
+from .mtk import Mt3339, Mtk
 from .nemerix import Nemerix
 from .nmea import Epoch
 from .receiver import Receiver
@@ -22,6 +22,7 @@ FAMILIES: dict[str, type[Receiver]] = {
     "cirocomm": Cirocomm,
     "pcm3292": Pcm3292,
     "mtk": Mtk,
+    "mt3339": Mt3339,
     "nemerix": Nemerix,
     "airoha": Airoha,
     "casic": Casic,

@@ -1,5 +1,5 @@
-"""MediaTek receivers such as the Fastrax IT500: `$PMTK`."""
+"""MediaTek receivers from the Fastrax IT500 on: `$PMTK`."""
 
-from .commands import Mtk
+from .commands import Mt3339, Mtk
 
-__all__ = ["Mtk"]
+__all__ = ["Mt3339", "Mtk"]

@@ -1,6 +1,6 @@
 """The `$PMTK` commands."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import UTC, datetime
 from functools import partial
 from typing import NamedTuple
@@ -8,12 +8,14 @@ from typing import NamedTuple
 from ..arguments import FLAG, Kind, among, integer, number, parse
 from ..nmea import to_ms
 from ..wire import SECOND
-from .engine import RATE_FIELDS, Engine, UserOption
+from .engine import RATE_FIELDS, UserOption
+from .power import Power
 
 INVALID, UNSUPPORTED, FAILED, DONE = range(4)
 BAUDS = {4800, 9600, 14400, 19200, 38400, 57600, 115200}
 FAST_BAUDS = {230400, 460800, 921600}  # not in the IT500's manual; newer chips take them in 251
 UNANSWERED = {"101", "102", "103", "104", "251"}
+SEARCHED = ("gps", "glonass", "galileo", "galileo in full", "beidou")  # the fields of 353
 EPO_STATUS = "56,1565,345600,1567,324000,1565,367200,1565,367200"
 
 
@@ -27,19 +29,25 @@ class Chip(NamedTuple):
 CHIPS = {
     "MT3329": Chip("AXN_1.30,0145,Fastrax IT500,", "386", 200, False),
     "MT3339": Chip("AXN_2.51_3339_19071200,0002,QUECTEL-L70,1.0", "397", 100, True),
+    "MT3333": Chip("AXN_5.1.7_3333_19020118,0027,PA1010D,1.0", "397", 100, True),
 }
 
 Reply = int | str | None  # a flag, a whole sentence, or None for DONE
 
 
-class Mtk(Engine):
-    chip = "MT3329"
+class Mtk(Power):
+    release: str | None = None  # the fields of 705, if not the chip's usual ones
+    unsupported: Collection[str] = ()
+    rate_needs_220 = False  # 300 sets only the rate of fixes, and not that of the output
+    fields_in_353 = 5  # older firmware takes 2
     repeats_fixes = True  # 220 sets only the rate of output; if False it acts as 300 does
     acks_everything = False  # 251 and the restarts are acknowledged too
     fields_in_514 = RATE_FIELDS  # 20 and 22 also occur
     fastest_baud = 921600  # a 251 for more is ignored
 
     def _command(self, fields: list[str], checksum_ok: bool | None) -> None:
+        if checksum_ok and self._is_newer and fields[:2] == [self.antenna_command, "33"]:
+            self.settings.reports_antenna = fields[2:] == ["1"]
         if not checksum_ok or not fields[0].startswith("PMTK"):
             return
         code, arguments = fields[0].removeprefix("PMTK"), fields[1:]
@@ -51,9 +59,10 @@ class Mtk(Engine):
             self._answer(",".join(["PMTK001", code.lstrip("0") or "0", str(reply), *extra]))
 
     def _run(self, code: str, arguments: list[str]) -> int | str:
-        if code not in COMMANDS or code == CHIPS[self.chip].lacks:
+        commands = COMMANDS | NEWER_COMMANDS if self._is_newer else COMMANDS
+        if code not in commands or code == CHIPS[self.chip].lacks or code in self.unsupported:
             return UNSUPPORTED
-        run, kinds, optional = COMMANDS[code]
+        run, kinds, optional = commands[code]
         try:
             reply = run(self, *parse(kinds, arguments, len(kinds) - optional))
         except ValueError:
@@ -84,7 +93,9 @@ class Mtk(Engine):
         return DONE
 
     def _set_fix_interval(self, ms: int, *_: float) -> None:
-        self.settings.fix_ms = self.settings.output_ms = ms
+        self.settings.fix_ms = ms
+        if not self.rate_needs_220:
+            self.settings.output_ms = ms
         self._retime()
 
     def _set_baud(self, baud: int) -> None:
@@ -109,6 +120,29 @@ class Mtk(Engine):
         if self._clock_at_0_ms is not None:
             self._set_clock(ms)
 
+    def _set_place(self, lat: float, lon: float, alt: float, *when: int) -> None:
+        self._set_rtc(*when)
+        self.aiding = [lat, lon, alt, *when]
+
+    def _set_systems(self, *flags: int | None) -> Reply:
+        if len(flags) - flags.count(None) != self.fields_in_353:
+            return INVALID
+        names = tuple(name for name, on in zip(SEARCHED, flags, strict=True) if on)
+        if not names or {"glonass", "beidou"} <= set(names):
+            return FAILED
+        self.settings.systems = names
+        return DONE
+
+    def _set_pulse(self, when: int, width_ms: int) -> None:
+        self.settings.pulse = (when, width_ms)
+
+    def _write_log(self, _: int) -> None:
+        self.flash_writes += 1
+
+    def _set_format(self, binary: int, baud: int) -> None:
+        if binary:
+            self._after_sending(partial(self._go_binary, "binary", baud or self.baud))
+
     def _set_user_option(self, lock: int, *option: int) -> Reply:
         if self.locked or not self.writes_left:
             return FAILED
@@ -129,6 +163,13 @@ class Mtk(Engine):
     def _satellites(self, code: int, numbers: Iterable[int]) -> str:
         mask = sum(1 << number - 1 for number in numbers) if self.last_fix else 0
         return f"PMTK001,{code},{DONE},{mask:x}"
+
+
+class Mt3339(Mtk):
+    """As on Adafruit's Ultimate GPS, but with the MT3333's choice of systems."""
+
+    chip = "MT3339"
+    release: str | None = "AXN_2.31_3339_13101700,5632,PA6H,1.0"
 
 
 def _sentence(code: int, *values: object) -> str:
@@ -175,10 +216,23 @@ COMMANDS = {
     "430": Command(lambda rx: _sentence(530, rx.settings.datum)),
     "431": Command(Mtk._user_datum),
     "490": Command(lambda rx: _sentence(590, rx.writes_left, *rx.user_option)),
-    "605": Command(lambda rx: _sentence(705, CHIPS[rx.chip].release)),
+    "605": Command(lambda rx: _sentence(705, rx.release or CHIPS[rx.chip].release)),
     "607": Command(
         lambda rx, _: _sentence(707, EPO_STATUS if rx.has_epo else ",".join("0" * 9)), (among({0}),), 1
     ),
     "660": Command(Mtk._ephemerides, (integer(1, 7200),)),
     "661": Command(lambda rx, days: rx._satellites(661, range(1, 33)), (integer(1, 2**31 - 1),)),
+}
+NEWER_COMMANDS = {
+    "161": Command(lambda rx, _: rx._sleep("standby"), (FLAG,)),
+    "184": Command(Mtk._write_log, (among({1}),)),
+    "186": Command(Mtk._write_log, (among({1}),)),
+    "225": Command(Mtk._set_power_mode, (among({0, 1, 2, 4, 8, 9}), *[integer(0, 518_400_000)] * 4), 4),
+    "253": Command(Mtk._set_format, (FLAG, among({0, *BAUDS}))),
+    "255": Command(_setter("follows_pulse"), (FLAG,)),
+    "285": Command(Mtk._set_pulse, (integer(0, 4), integer(0, 999))),
+    "353": Command(Mtk._set_systems, (FLAG,) * 5, 3),
+    "740": Command(Mtk._set_rtc, RTC),
+    "741": Command(Mtk._set_place, (number(-90, 90), number(-180, 180), number(-1e3, 1e5), *RTC)),
+    "886": Command(_setter("motion"), (integer(0, 4),)),
 }
