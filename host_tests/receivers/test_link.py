@@ -125,7 +125,7 @@ def test_5_hz_with_all_sentences_at_9600_is_made_to_fit_or_refused(wire):
     ok(rig, "rx sentences GGA RMC GSA GSV GLL VTG ZDA")
     ok(rig, "rx baud 9600")
     for line in ("rx rate 5", "rx do 300 200", "rx do 220 200", "rx send PMTK300,200,0,0,0,0"):
-        assert "need 2645 characters a second, and 9600 baud carries 960" in error(rig, line)
+        assert "need 3075 characters a second, and 9600 baud carries 960" in error(rig, line)
     assert rig.rx.settings.output_ms == 1000
     ok(rig, "rx baud auto")
     assert "raised to 38400 baud" in ok(rig, "rx rate 5")["note"]

@@ -226,7 +226,7 @@ def test_an_itrax_is_not_given_a_time_that_nobody_knows(wire):
 def test_a_receiver_that_has_kept_its_place_is_left_to_its_hot_start(wire, settings, battery):
     rig = wire("nemerix", settings, battery=battery, time_to_fix_s=12)
     power_cut(rig)
-    assert set(sent(rig)) <= {"$PFST", "$PMTK605", "$PNMRX603"}
+    assert set(sent(rig)) <= {"$PFST", "$PMTK605", "$PNMRX603", "$PAIR021", "$PCAS06,0"}
 
 
 @pytest.mark.parametrize("family", ["pcm3292", "mtk", "nemerix"])

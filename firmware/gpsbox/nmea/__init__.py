@@ -185,6 +185,11 @@ class Sky:
 
         return count(self)
 
+    def talkers(self) -> int:
+        """How many have sent GSV of late: one for each satellite system."""
+        ring = self.in_view
+        return len({ring[at] for at in range(_FIRST_ENTRY, len(ring), _GSV_SIZE) if ring[at]})
+
     def gsv_lines(self) -> int:
         """The most that a round has had of late: the different talkers, signals and part numbers."""
         ring = self.in_view

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # The state of the receiver's set-up. What mends a later one mends the earlier ones too.
 _CURRENT = const(0)
-_DOUBTED = const(1)  # its fix has come or gone, as it would in a reset
+_DOUBTED = const(1)  # its fix has come or gone, or skipped a while, as it would in a reset
 _STARVED = const(2)  # the set-up ran out of RAM
 _STALE = const(3)  # the settings have changed, or the receiver may have
 _RESTARTED = const(4)  # it has said so, and the decoder's fix may still be from before
@@ -32,6 +32,13 @@ _BACKOFF_S = const(4)  # between searches for a silent receiver; it doubles whil
 _LONGEST_BACKOFF_S = const(128)
 _SETTLE_S = const(3)  # after a job, whose last answers are no sign of life
 _CHECK_EVERY_S = const(10)  # at most, however often the fix comes and goes
+_RECHECK_S = const(60)  # while there is no fix, whose loss would show a reset
+_SKIP_MS = const(700)  # a reset delays the next fix by more than this
+_HIGH_MM = const(8000000)  # receivers that are not told airborne stop from 10 km on
+_BUSY_PERCENT = const(90)  # of the line
+_NOMINAL_PERCENT = const(105)  # no real line carries this
+_TEXT = const(16)  # where a TXT sentence's text starts
+_TIME = const(4)  # a fix's slot
 _FAR = const(76)  # half a degree in _coarse units: near enough for aiding, and it spares the flash
 _HOLD_S = const(10)  # without a job of its own, after one has run out of RAM
 _RETRY_S = const(64)  # and before a new start, when the shell has let go of its RAM; it doubles
@@ -89,7 +96,12 @@ class Receiver:
         self.resting: str | None = None  # why its silence is no fault; link.py has the reasons
         self.rest_s = 0  # until a timed sleep ends
         self.edge: str | None = None  # of its pulse, if the box has set that
-        self.antenna: str | None = None  # connected, open or shorted, if the receiver has said
+        self.antenna: str | None = None  # as the receiver has last reported it; antenna.py has the words
+        self.motion: str | None = None  # its model, if the box has set or read that
+        self.high = False  # at its last fix, so that it needs to be airborne
+        self.banners: list[bytes] = []  # how the sentences start that announce a reset
+        self.restarts_by: dict[str, int] = {}  # how often in a row a command of rx_send has restarted it
+        self.widen_at = 0  # the second from which a busy line is made faster; 0 is never
         self.problems: list[str] = []
         self.memory: Memory = {}
         self.kept: dict[str, list[str]] = {}  # the fields of commands that cannot be read back
@@ -104,7 +116,10 @@ class Receiver:
         self._backoff_s = _BACKOFF_S
         self._retry_s = _RETRY_S
         self._valid = False
+        self._set_up_at = 0  # in the health's seconds
+        self._time_ms = self._step_ms = 0  # of the last fix, and since the one before
         self._lat = self._lon = -1
+        self._antenna_state: Callable[[bytearray, int], str | None] | None = None
         self._is_wgs84: Callable[[bytearray, int], bool] | None = None
         self._add("start")
         self._step()  # which guards the first fix
@@ -133,6 +148,9 @@ class Receiver:
     def _each_second(self) -> None:
         self._second = self.health.seconds
         self._count_second()
+        alt_mm = self.decoder.fix.alt_mm if self._valid else None
+        if alt_mm is not None:
+            self.high = alt_mm > _HIGH_MM
         word = None if self._queue else self._due()
         if word:
             self._add(word)
@@ -144,8 +162,17 @@ class Receiver:
             self.guard.hear(line, count)
 
     def on_other(self, line: bytearray, count: int) -> None:
-        if line.startswith(b"$PMTK010,001"):
-            self._state = _RESTARTED
+        for banner in self.banners:
+            if line.startswith(banner):
+                self._state = _RESTARTED
+                self._valid = False  # the loss of the fix is no further news
+                self.motion = self.antenna = None
+        if line.startswith(b"ANT", _TEXT) or line.startswith(b"$PGTOP,") or line.startswith(b"PCD,", 1):
+            if not self._antenna_state:
+                with FOR_GOOD:
+                    from gpsbox.receivers.antenna import antenna_state
+                self._antenna_state = antenna_state
+            self.antenna = self._antenna_state(line, count) or self.antenna
         elif line.startswith(b"DTM,", 3):
             if not self._is_wgs84:
                 with FOR_GOOD:
@@ -158,8 +185,18 @@ class Receiver:
             self._valid = fix.valid
             self.aided = self.aided and not fix.valid
             if self._state <= _DOUBTED:
-                doubted = self.configured or (self.silent_resets and not fix.valid)
+                just_set_up = fix.valid and self.health.seconds - self._set_up_at <= _SETTLE_S
+                doubted = (self.configured and not just_set_up) or (self.silent_resets and not fix.valid)
                 self._state = _DOUBTED if doubted else _CURRENT
+        if self.configured and self._has_skipped(fix) and not self._queue:
+            self._state = max(self._state, _DOUBTED)
+
+    def _has_skipped(self, fix: "Fix") -> bool:
+        """A hot start can be over before any sentence has said that the fix was lost."""
+        usual_ms = max(self._step_ms, 1000 * self.health.asked_s)
+        self._step_ms = fix.slots[_TIME] - self._time_ms
+        self._time_ms = fix.slots[_TIME]
+        return fix.valid and usual_ms > 0 and self._step_ms > usual_ms + _SKIP_MS
 
     def on_setting(self, key: str) -> bool:
         if key.startswith("rx_") or key in ("receiver", "baud", "baud_search"):
@@ -177,6 +214,7 @@ class Receiver:
         """A set-up begins. Return whether the receiver has announced a restart since the last."""
         restarted = self._state == _RESTARTED
         self._state = _CURRENT
+        self._set_up_at = self.health.seconds
         return restarted
 
     def starve(self, what: str) -> None:
@@ -251,16 +289,26 @@ class Receiver:
         if self._state == _STARVED and idle >= self._retry_s:
             self._retry_s *= 2
             return "start"
-        search = self._search()
-        if search:
-            return search
-        if self._state == _DOUBTED and idle >= _CHECK_EVERY_S:
-            return "check"
+        word = self._search() or self._check()
+        if word:
+            return word
+        if 0 < self.widen_at <= self._second and _BUSY_PERCENT <= self.health.load.percent < _NOMINAL_PERCENT:
+            return "widen"
         slots = self.decoder.fix.slots
         if self._valid and (self._lat < 0 or _far(slots, LAT, self._lat) or _far(slots, LON, self._lon)):
             self._lat, self._lon = _coarse(slots, LAT), _coarse(slots, LON)
             return "remember"
         return None
+
+    def _check(self) -> "str | None":
+        """Above its height limit, a receiver that was reset has no fix until it is made airborne again."""
+        idle, settings = self._idle_s, self.settings
+        lost = self.configured and self.found and not self._valid
+        urgent = lost and (settings.rx_motion or settings.rx_send)
+        if self._state == _DOUBTED:
+            return "check" if urgent or idle >= _CHECK_EVERY_S else None
+        flying = self.high or settings.rx_motion == "airborne"
+        return "recheck" if lost and idle >= (_CHECK_EVERY_S if urgent and flying else _RECHECK_S) else None
 
     def _search(self) -> "str | None":
         idle, health = self._idle_s, self.health

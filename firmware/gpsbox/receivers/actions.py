@@ -24,8 +24,9 @@ def _info(link: "Link", args: "list[str]") -> "Steps[Result]":
         answer["datum"] = receiver.datum or "WGS84"
     if receiver.decoder.rmc_ahead:
         answer["rmc"] = "in UTC+8, as on a Cirocomm; corrected"
-    if receiver.decoder.fix.antenna:
-        answer["antenna"] = receiver.decoder.fix.antenna
+    antenna = receiver.decoder.fix.antenna or receiver.antenna
+    if antenna:
+        answer["antenna"] = antenna
     return answer
 
 

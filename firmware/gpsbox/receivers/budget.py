@@ -11,20 +11,27 @@ if TYPE_CHECKING:
     from gpsbox.receivers.dialect import Dialect
     from gpsbox.receivers.link import Link, Periods
 
-# Characters with the line end. The iTrax manual gives all but the last three, and GSV's for one line.
-LENGTHS = {"GLL": 51, "GGA": 82, "VTG": 40, "RMC": 75, "GSA": 67, "GSV": 60, "ZDA": 34, "FOM": 19, "PPS": 35}
+# Characters with the line end, for one line. The iTrax manual gives all but GSV and the last three.
+LENGTHS = {"GLL": 51, "GGA": 82, "VTG": 40, "RMC": 75, "GSA": 67, "GSV": 70, "ZDA": 34, "FOM": 19, "PPS": 35}
 LENGTHS.update({"GRS": 82, "GST": 70, "CHN": 206})
-_GSV_LINES = const(3)  # at the least, as more satellites will rise
+_GSV_LINES = const(3)  # for each system at the least, as more satellites will rise
+_MARGIN_PERCENT = const(10)  # for answers, and for the further fields and decimals of newer receivers
+_FRESH_LOAD_S = const(11)  # until the line's load has been measured anew
+_SLOW_S = const(5)  # a receiver with fixes further apart may fill the line for a while, and lose nothing
 _BITS = const(10)  # of a character on the line
 _SWITCH_MS = const(150)  # for the receiver to read the command
 _QUEUED_BYTES = const(100)  # and to end the sentence in hand
 
 
 def needed_baud(link: "Link", interval_ms: int, periods: "Periods") -> int:
-    gsv_lines = max(_GSV_LINES, link.receiver.decoder.sky.gsv_lines())
+    sky = link.receiver.decoder.sky
+    chosen = [name for name in link.settings.rx_systems or () if name != "QZSS"]  # which goes with GPS
+    systems = max(1, sky.talkers(), len(chosen))
+    lines = {"GSA": systems, "GRS": systems, "GSV": max(_GSV_LINES * systems, sky.gsv_lines())}
     thousandths = 0  # of a character, for each fix
     for name in periods:
-        thousandths += LENGTHS[name] * (gsv_lines if name == "GSV" else 1) * 1000 // periods[name]
+        thousandths += LENGTHS[name] * lines.get(name, 1) * 1000 // periods[name]
+    thousandths += thousandths * _MARGIN_PERCENT // 100
     return (thousandths + interval_ms - 1) // interval_ms * _BITS
 
 
@@ -51,7 +58,9 @@ def make_room(driver: "Dialect", interval_ms: int, periods: "Periods") -> "Steps
     yield None  # the caller has just loaded this module
     need, before = needed_baud(link, interval_ms, periods), link.feed.baud
     yield None
+    link.expected = interval_ms, periods
     if need <= before:
+        link.receiver.widen_at = link.receiver.widen_at or _next_look(link)
         return None
     enough = [baud for baud in driver.bauds if need <= baud]
     if not enough:
@@ -60,7 +69,23 @@ def make_room(driver: "Dialect", interval_ms: int, periods: "Periods") -> "Steps
         advice = "; the settings hold that rate, so first give rx baud %d" % enough[0]
         raise ValueError(_figures(need, interval_ms, before) + advice)
     yield from subjob(change(driver, enough[0]))
+    link.receiver.widen_at = _next_look(link)
     return "raised to %d baud: %s" % (enough[0], _figures(need, interval_ms, before))
+
+
+def _next_look(link: "Link") -> int:
+    return link.receiver.health.seconds + _FRESH_LOAD_S
+
+
+def widen(link: "Link") -> "Steps[None]":
+    """The line is nearly full, as more satellites have risen. Go to the next baud rate."""
+    if link.settings.baud or not link.settings.baud_search or link.receiver.health.interval_s() > _SLOW_S:
+        return
+    driver = yield from link.driver("change its baud rate")
+    faster = [baud for baud in driver.bauds if baud > link.feed.baud]
+    if faster:
+        yield from subjob(change(driver, faster[0]))
+        link.receiver.widen_at = _next_look(link)
 
 
 def set_baud(link: "Link", baud: int) -> "Steps[None]":

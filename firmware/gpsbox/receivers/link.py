@@ -1,6 +1,6 @@
 """Sends bytes to the receiver, and waits for the message that a matcher knows as their answer.
 
-A message is a proprietary or TXT sentence without its checksum, or whatever a reader of raw bytes has delivered.
+A message is a proprietary or TXT sentence without its checksum, or what a reader of raw bytes has delivered.
 """
 
 from gpsbox import tables, ticks
@@ -68,6 +68,7 @@ class Link:
         self.port, self.feed, self.settings = receiver.port, receiver.feed, receiver.settings
         self.reset = False  # the job has cost the receiver its settings, so a search follows it
         self.undo = b""  # the command to send if the box stops now
+        self.expected: tuple[int, Periods] | None = None  # the output that the job has made room for
         self.heard = 0  # standard sentences
         self.on_standard: Callable[[str], object] | None = None  # gets each of them
         self.inbox: list[bytes] = []

@@ -56,10 +56,17 @@ def _set_output(link: "Link", interval_ms: "int | None", periods: "Periods | Non
     return (yield from driver.set_output(interval_ms, periods))
 
 
+def _confirm(link: "Link", answer: "Result", of_sentences: bool) -> "Steps[None]":
+    from gpsbox.receivers.output import confirm
+
+    yield from confirm(link, answer, of_sentences)
+
+
 def _rate(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
         interval_ms = yield from subjob(parse("rx_rate", "".join(args)))
         answer = yield from subjob(_set_output(link, interval_ms, link.settings.rx_sentences))
+        yield from subjob(_confirm(link, answer, of_sentences=False))
         yield from subjob(keep(link, "rx_rate", "".join(args)))
         link.receiver.health.asked_s = interval_ms // 1000
     else:
@@ -75,6 +82,7 @@ def _sentences(link: "Link", args: "list[str]") -> "Steps[Result]":
     if args:
         periods = yield from subjob(parse("rx_sentences", " ".join(args)))
         answer = yield from subjob(_set_output(link, link.settings.rx_rate, periods))
+        yield from subjob(_confirm(link, answer, of_sentences=True))
         yield from subjob(keep(link, "rx_sentences", " ".join(args)))
     else:
         driver = yield from link.driver("list its sentences")
@@ -87,22 +95,31 @@ def _sentences(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 
 def _motion(link: "Link", args: "list[str]") -> "Steps[Result]":
-    model = (yield from subjob(parse("rx_motion", args[0]))) if args else None
-    driver = yield from link.driver("be told how it moves")
-    answer = (yield from driver.set_motion(model)) if model else result()
-    if model:
-        yield from subjob(keep(link, "rx_motion", model))
-    answer["motion"] = (yield from driver.read_motion()) or link.settings.rx_motion
+    model = (yield from subjob(parse("rx_motion", " ".join(args)))) if args else None
+    from gpsbox.receivers.motion import read_motion, set_motion
+
+    if not model:
+        return _report("motion", (yield from subjob(read_motion(link))), link.receiver.motion)
+    answer = yield from subjob(set_motion(link, model))
+    yield from subjob(keep(link, "rx_motion", model))
     return answer
 
 
 def _systems(link: "Link", args: "list[str]") -> "Steps[Result]":
     names = (yield from subjob(parse("rx_systems", " ".join(args)))) if args else None
-    driver = yield from link.driver("choose its satellite systems")
-    answer = (yield from driver.set_systems(names)) if names else result()
-    if names:
-        yield from subjob(keep(link, "rx_systems", " ".join(names)))
-    answer["systems"] = names or (yield from driver.read_systems()) or link.settings.rx_systems
+    from gpsbox.receivers.motion import read_systems, set_systems
+
+    if not names:
+        return _report("systems", (yield from subjob(read_systems(link))), link.settings.rx_systems)
+    answer = yield from subjob(set_systems(link, names))
+    yield from subjob(keep(link, "rx_systems", " ".join(names)))
+    return answer
+
+
+def _report(name: str, read: object, sent: object) -> "Result":
+    answer = result(DONE, (name, read or sent))
+    if not read:
+        answer["note"] = "this receiver cannot be asked; this is what the box has sent, if anything"
     return answer
 
 

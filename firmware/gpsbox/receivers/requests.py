@@ -40,9 +40,12 @@ def _set_up(link: Link, word: str) -> "Steps[None]":
 
 
 def _serve(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
+    link.expected = None
     before = link.summary()
     try:
         answer = yield from subjob(_answer(link, word, args))
+        if link.expected:  # by rx do or rx send
+            yield from subjob(_confirm(link, answer))
     except ValueError:
         if link.reset:
             link.receiver.mark_stale()
@@ -56,6 +59,12 @@ def _serve(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
     elif link.summary() != before:
         yield from link.save()
     return answer
+
+
+def _confirm(link: Link, answer: "Result") -> "Steps[None]":
+    from gpsbox.receivers.output import confirm
+
+    yield from confirm(link, answer, of_sentences=True)
 
 
 def _answer(link: Link, word: str, args: "list[str]") -> "Steps[Result]":

@@ -1,5 +1,6 @@
 """The jobs that the supervisor starts by itself: to find the receiver, and to bring it to the settings."""
 
+from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import NO_RAM, subjob
 from gpsbox.loader import Scope
@@ -17,6 +18,7 @@ _NEAR_E7 = const(2500000)  # a quarter of a degree
 
 def _start(link: "Link") -> "Steps[None]":
     receiver = link.receiver
+    receiver.banners = [start for row in tables.rows("dialects") for start in row["banners"].encode().split()]
     with Scope():
         from gpsbox.receivers.stored import recall
 
@@ -54,11 +56,16 @@ def _find(link: "Link", silent: bool = False) -> "Steps[None]":
     receiver.problems = _refusals(receiver) if silent and before == receiver.dialect else []
     if found:
         if before not in (None, receiver.dialect):
-            receiver.own_datum = None
+            receiver.own_datum = receiver.motion = None
             receiver.decoder.rmc_ahead = cirocomm
         yield from subjob(_configure(link, afresh=True, silent=silent))
-    receiver.ready = True
+    receiver.ready = receiver.ready or bool(link.expected) or not (found and link.settings.rx_send)
     yield from _aid_if_lost(link, restarted)
+    if link.expected:
+        yield from _attempt(link, _output_keys(link), _confirm_output(link))
+    if found:
+        yield from _send_commands(link)
+    receiver.ready = True
 
 
 def _guard_zone(receiver: "Receiver") -> None:
@@ -97,6 +104,25 @@ def _check(link: "Link") -> "Steps[None]":
     link.receiver.problems = _refusals(link.receiver)
     yield from subjob(_configure(link, afresh=False))
     yield from _aid_if_lost(link, restarted=False)
+    if link.receiver.dialect != "nemerix":  # which keeps all that it is sent, in its flash
+        yield from _send_commands(link)
+
+
+def _recheck(link: "Link") -> "Steps[None]":
+    """There is still no fix. A model of motion that has stayed shows that there was no reset."""
+    model, receiver = link.settings.rx_motion, link.receiver
+    if model not in (None, "portable") and receiver.problems == _refusals(receiver):
+        try:
+            if (yield from subjob(_read_motion(link))) == model:
+                return
+        except ValueError:
+            pass  # the check says what is wrong
+    yield from _check(link)
+
+
+def _widen(link: "Link") -> "Steps[None]":
+    link.receiver.widen_at = 0
+    yield from _attempt(link, "baud", _raise_baud(link))
 
 
 def _remember(link: "Link") -> "Steps[None]":
@@ -113,7 +139,7 @@ def _refusals(receiver: "Receiver") -> "list[str]":
         for problem in receiver.problems
         if ": no answer" not in problem
         and NO_RAM not in problem
-        and problem.split(":")[0] not in ("start", "datum", "aiding")
+        and problem.split(":")[0] not in ("start", "datum", "aiding", "rx_motion")
     ]
 
 
@@ -139,7 +165,7 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
     if settings.rx_motion:
         yield from _attempt(link, "rx_motion", _set_motion(link, settings.rx_motion))
     if settings.rx_systems:
-        yield from _attempt(link, "rx_systems", _set_systems(link, settings.rx_systems))
+        yield from _attempt(link, "rx_systems", _set_systems(link, settings.rx_systems, afresh))
     if driven:
         yield from _attempt(link, "datum", _read_datum(link))
     baud = settings.baud or 0
@@ -147,9 +173,9 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
         yield from _attempt(link, "baud", _set_baud(link, baud))
     if settings.rx_datum:
         yield from _attempt(link, "rx_datum", _set_datum(link, settings.rx_datum))
-    output = [key for key in ("rx_rate", "rx_sentences") if settings[key]]
+    output = _output_keys(link)
     if output:
-        yield from _attempt(link, ", ".join(output), _set_output(link))
+        yield from _attempt(link, output, _set_output(link))
     if 0 < baud < link.feed.baud:
         yield from _attempt(link, "baud", _set_baud(link, baud))
     if settings.rx_sbas is not None:
@@ -165,7 +191,22 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
         or settings.rx_datum
         or settings.rx_sbas is not None
     )
-    receiver.configured = driven and bool(wished or receiver.own_datum)
+    receiver.configured = (driven and bool(wished or receiver.own_datum)) or bool(settings.rx_send)
+
+
+def _output_keys(link: "Link") -> str:
+    return ", ".join([key for key in ("rx_rate", "rx_sentences") if link.settings[key]])
+
+
+def _send_commands(link: "Link") -> "Steps[None]":
+    for number, command in enumerate(link.settings.rx_send or (), 1):
+        yield from _attempt(link, "rx_send %d" % number, _send_command(link, command))
+
+
+def _send_command(link: "Link", command: str) -> "Steps[None]":
+    from gpsbox.receivers.rx_send import send
+
+    yield from send(link, command)
 
 
 def _read_datum(link: "Link") -> "Steps[None]":
@@ -180,13 +221,28 @@ def _read_datum(link: "Link") -> "Steps[None]":
 
 
 def _set_motion(link: "Link", model: str) -> "Steps[None]":
-    driver = yield from link.driver("be told how it moves")
-    yield from driver.set_motion(model)
+    from gpsbox.receivers.motion import set_motion
+
+    yield from set_motion(link, model)
 
 
-def _set_systems(link: "Link", names: "list[str]") -> "Steps[None]":
-    driver = yield from link.driver("choose its satellite systems")
-    yield from driver.set_systems(names)
+def _read_motion(link: "Link") -> "Steps[str | None]":
+    from gpsbox.receivers.motion import read_motion
+
+    return (yield from read_motion(link))
+
+
+def _set_systems(link: "Link", names: "list[str]", afresh: bool) -> "Steps[None]":
+    from gpsbox.receivers.motion import set_systems
+
+    just_lost = link.job.word == "check" and not link.receiver.decoder.fix.valid
+    yield from set_systems(link, names, blindly=afresh or just_lost)
+
+
+def _raise_baud(link: "Link") -> "Steps[None]":
+    from gpsbox.receivers.budget import widen
+
+    yield from widen(link)
 
 
 def _set_baud(link: "Link", baud: int) -> "Steps[None]":
@@ -203,7 +259,17 @@ def _set_datum(link: "Link", text: str) -> "Steps[None]":
 
 def _set_output(link: "Link") -> "Steps[None]":
     driver = yield from link.driver("change its rate or sentences")
-    yield from driver.set_output(link.settings.rx_rate, link.settings.rx_sentences)
+    try:
+        yield from driver.set_output(link.settings.rx_rate, link.settings.rx_sentences)
+    except ValueError:
+        link.expected = None
+        raise
+
+
+def _confirm_output(link: "Link") -> "Steps[None]":
+    from gpsbox.receivers.output import confirm
+
+    yield from confirm(link, {}, bool(link.settings.rx_sentences))
 
 
 def _set_sbas(link: "Link", on: bool) -> "Steps[None]":
@@ -259,6 +325,8 @@ JOBS: "dict[str, Callable[[Link], Steps[None]]]" = {
     "revive": _revive,
     "retune": _retune,
     "check": _check,
+    "recheck": _recheck,
+    "widen": _widen,
     "remember": _remember,
 }
 REQUESTS: "dict[str, Handler]" = {"detect": _detect, "reset": _reset}

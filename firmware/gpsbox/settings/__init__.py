@@ -48,6 +48,7 @@ class Settings:
     rx_polarity: "str | None"
     rx_survey: "int | None"
     rx_position: "tuple[int, int, int] | None"  # 1e-7 degrees, and metres
+    rx_send: "list[str] | None"
     rx_aid: bool
     rx_prefix: str
 

@@ -122,6 +122,14 @@ def systems(text: str, names: "Limits") -> "list[str]":
     return [name for name in names if name.lower() in words]
 
 
+def commands(text: str, limits: "Limits") -> "list[str]":
+    """A bar stands between them: they have commas, and in gpsbox.ini a semicolon may start a comment."""
+    parts = [part.strip() for part in text.split("|") if part.strip()]
+    if not parts or len(text) > int(limits[0]) or min(text) < " " or max(text) > "~" or ";" in text:
+        raise ValueError("must be commands with | between them, in at most %s ASCII characters" % limits[0])
+    return parts
+
+
 def place(text: str, limits: "Limits" = ()) -> "tuple[int, int, int]":
     """Latitude and longitude in 1e-7 degrees, and metres."""
     words = text.replace(",", " ").split()
@@ -152,6 +160,7 @@ READERS: "dict[str, Callable[[str, Limits], object]]" = {
     "rate": rate,
     "sentences": sentences,
     "systems": systems,
+    "commands": commands,
     "place": place,
     "prefix": prefix,
 }

@@ -9,10 +9,12 @@ from gpsbox.nmea.epoch import DATE
 if TYPE_CHECKING:
     from gpsbox.box import Box
     from gpsbox.health import Health
+    from gpsbox.nmea import Fix
     from gpsbox.receivers import Receiver
 
     Entry = dict[str, object]
 
+_WIDTH = const(68)  # of a summary
 _SEARCH_S = const(4)  # for which a search is shown, before what it has failed to hear
 _ANSWER_S = const(2)  # a sentence this long after the last routine one is an answer to a probe
 
@@ -38,6 +40,7 @@ _TO_RESUME = {
     "it has left NMEA": "rx reset, or cut its power",
 }
 _POWER_ON_DATE = "it still gives its power-on date of 1980: leave it under open sky until it learns the date"
+_ANTENNA_FAULTS = ("open", "shorted", "off")
 _NO_CHECKSUMS = "its lines lack checksums; if the receiver sends none, set checksums = off"
 
 
@@ -49,13 +52,15 @@ def report(box: "Box") -> "list[Entry]":
     damage = health.damage
     entry = {
         "name": "receiver",
-        "ok": _is_well(state, receiver),
+        "ok": _is_well(state, receiver) and _antenna(receiver) not in _ANTENNA_FAULTS,
         "summary": _summary(state, box, receiver),
         "advice": _advice(state, box, receiver),
         "state": state,
         "dialect": receiver.dialect,
         "baud": box.feed.baud,
-        "antenna": box.decoder.fix.antenna,
+        "antenna": _antenna(receiver),
+        "error_m": _error_m(box.decoder.fix),
+        "motion": receiver.motion,
         "datum": receiver.datum or "WGS84",
         "sentences": box.decoder.sentences,
         "dropped": box.decoder.dropped,
@@ -64,7 +69,18 @@ def report(box: "Box") -> "list[Entry]":
         "overflows": box.feed.overflows,
         "problems": receiver.problems,
     }
-    return [entry] + _line_warnings(box) + _setup_warnings(receiver)
+    return [entry] + _line_warnings(box) + _height_warnings(receiver) + _setup_warnings(receiver)
+
+
+def _antenna(receiver: "Receiver") -> "str | None":
+    return receiver.decoder.fix.antenna or receiver.antenna
+
+
+def _error_m(fix: "Fix") -> "float | None":
+    """The receiver's own estimate of its horizontal error, from GST or an iTrax's FOM."""
+    north, east = fix.lat_error_mm, fix.lon_error_mm
+    error_mm = fix.merit_mm if north is None or east is None else (north * north + east * east) ** 0.5
+    return round(error_mm / 1000, 2) if fix.valid and error_mm else None
 
 
 def _state(health: "Health", receiver: "Receiver") -> str:
@@ -101,7 +117,12 @@ def _summary(state: str, box: "Box", receiver: "Receiver") -> str:
     name = "%s at %d baud" % (_title(receiver), box.feed.baud)
     if state == _MUTE:
         return "%s answers, but has sent nothing for %d s" % (name, health.output.age_s)
-    return "%s: %s" % (name, receiver.resting or _output(state, box))
+    summary = "%s: %s" % (name, receiver.resting or _output(state, box))
+    antenna, error_m = _antenna(receiver), _error_m(box.decoder.fix)
+    if state in (FIX, NO_FIX, SURVEYED):
+        details = [antenna and "antenna " + antenna, error_m and "error %g m" % error_m]
+        summary = ", ".join([summary] + [detail for detail in details if detail])
+    return summary if len(summary) <= _WIDTH else summary.replace(" satellites", " sats").replace(" baud", "")
 
 
 def _title(receiver: "Receiver") -> str:
@@ -125,16 +146,14 @@ def _output(state: str, box: "Box") -> str:
     words = ["%dD fix" % fix.dimensions if fix.dimensions in (2, 3) else "fix"]
     if fix.sats:
         words.append("%d satellites" % fix.sats)
-    if fix.antenna:
-        words.append("antenna " + fix.antenna)
     return ", ".join(words)
 
 
 def _advice(state: str, box: "Box", receiver: "Receiver") -> "str | None":
-    antenna = box.decoder.fix.antenna
+    antenna = _antenna(receiver)
     if receiver.resting:
         return _TO_RESUME.get(receiver.resting)
-    if state in (FIX, NO_FIX) and antenna not in (None, "connected"):
+    if state in (FIX, NO_FIX, SURVEYED) and antenna in _ANTENNA_FAULTS:
         return "the antenna is %s: check its cable" % antenna
     if state == NO_DATE and box.decoder.fix.slots[DATE] == NOT_SET:
         return _POWER_ON_DATE
@@ -169,6 +188,21 @@ def _line_warnings(box: "Box") -> "list[Entry]":
         summary = "saturated at %d baud: sentences come late, or not at all" % box.feed.baud
         entries.append(_warning("line", summary, "raise the baud rate, or ask for fewer sentences"))
     return entries
+
+
+def _height_warnings(receiver: "Receiver") -> "list[Entry]":
+    if not receiver.high or receiver.motion == "airborne":
+        return []
+    failures = [problem for problem in receiver.problems if problem.startswith("rx_motion:")]
+    if receiver.dialect == "nmea":
+        advice = "plain NMEA cannot be told: see its manual for a height limit, and rx_send for a command"
+    elif receiver.dialect in ("itrax", "nemerix"):
+        advice = "this receiver has no airborne mode: see its manual for its height limit"
+    elif failures and receiver.settings.rx_motion == "airborne":
+        advice = "airborne did not take: " + failures[0]
+    else:
+        advice = "give rx motion airborne, and then save"
+    return [_warning("height", "above 8 km, and not set to airborne: it may lose its fix", advice)]
 
 
 def _setup_warnings(receiver: "Receiver") -> "list[Entry]":
