@@ -83,19 +83,25 @@ def widen(link: "Link") -> "Steps[None]":
         return
     driver = yield from link.driver("change its baud rate")
     faster = [baud for baud in driver.bauds if baud > link.feed.baud]
-    if faster:
+    if faster and not driver.stores_baud:
         yield from subjob(change(driver, faster[0]))
         link.receiver.widen_at = _next_look(link)
 
 
-def set_baud(link: "Link", baud: int) -> "Steps[None]":
-    if baud == link.feed.baud:
-        return
+def set_baud(link: "Link", baud: int) -> "Steps[str | None]":
+    """Return what will happen, if the change has to wait."""
+    if baud == link.feed.baud and link.receiver.dialect in (None, "nmea"):
+        return None
     driver = yield from link.driver("change its baud rate")
+    if baud == link.feed.baud and not driver.stores_baud:
+        return None
     if baud not in driver.bauds:
         raise ValueError("the baud rate must be one of " + ", ".join(map(str, driver.bauds)))
     yield from output_must_fit(driver, baud)
+    if driver.stores_baud:
+        return (yield from driver.store_baud(baud))
     yield from change(driver, baud)
+    return None
 
 
 def change(driver: "Dialect", baud: int, command: bytes = b"") -> "Steps[None]":

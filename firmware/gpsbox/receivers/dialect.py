@@ -52,6 +52,7 @@ class Dialect:
     sentences: "tuple[str, ...]"
     wgs84: "tuple[int, ...]" = (0,)  # its numbers for that datum
     datum_at = ("", 0)  # the command that sets the datum, if it has one, and the field
+    stores_baud = False  # for its next power-up, so the line cannot be moved now
     takes_place = True  # in aiding, besides the time
 
     def __init__(self, link: "Link", name: str) -> None:
@@ -81,6 +82,9 @@ class Dialect:
             """Before one with the trait `vet`: raise ValueError, or return why it needs --confirm, if so."""
 
         def baud_command(self, baud: int) -> bytes: ...
+
+        def store_baud(self, baud: int) -> Steps[str | None]:
+            """Instead of `baud_command`, if it `stores_baud`. Return what will happen."""
 
         def info(self) -> Steps[Result]: ...
 

@@ -37,18 +37,22 @@ def keep(link: "Link", key: str, text: str) -> "Steps[None]":
 
 
 def _baud(link: "Link", args: "list[str]") -> "Steps[Result]":
+    note = None
     if args:
-        baud = (yield from subjob(parse("baud", args[0]))) or link.feed.baud
-        yield from subjob(_set_baud(link, baud))
+        baud = yield from subjob(parse("baud", args[0]))
+        note = (yield from subjob(_set_baud(link, baud))) if baud else None
         yield from subjob(keep(link, "baud", args[0]))
-    return result(DONE, ("baud", link.feed.baud))
+    answer = result(DONE, ("baud", link.feed.baud))
+    if note:
+        answer["note"] = note
+    return answer
 
 
-def _set_baud(link: "Link", baud: int) -> "Steps[None]":
+def _set_baud(link: "Link", baud: int) -> "Steps[str | None]":
     from gpsbox.receivers.budget import set_baud
 
     yield None
-    yield from set_baud(link, baud)
+    return (yield from set_baud(link, baud))
 
 
 def _set_output(link: "Link", interval_ms: "int | None", periods: "Periods | None") -> "Steps[Result]":
