@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 _LONGEST_BODY = const(249)  # a MediaTek takes 255 bytes in all
 _MOST_REPLIES = const(8)
+_DATA_MS = const(100)
 
 
 def _do(link: "Link", args: "list[str]") -> "Steps[Result]":
@@ -101,9 +102,9 @@ def _parse(body: str) -> "tuple[Row | None, str, list[str]]":
 def _resembled(dialect: "Row", name: str, fields: "list[str]") -> "Steps[Row | None]":
     """The known command that a receiver might take this for."""
     text = (name or "".join(fields)).upper()
-    if dialect["naming"] == "number":
-        digits = "".join([char for char in text if char.isdigit()])
-        loose = ("000" + digits.lstrip("0")[:3])[-3:] if digits else ""
+    digits = "".join([char for char in text if char.isdigit()])
+    if dialect["naming"] == "number" and digits:
+        loose = ("000" + digits.lstrip("0")[:3])[-3:]
     else:
         loose = "".join([char for char in text if char.isalpha() or char.isdigit()])
     known = None
@@ -164,6 +165,8 @@ def _send_raw(link: "Link", text: str, dialect: "Row | None", name: str) -> "Ste
 
     yield from link.send(as_line(text))
     answer = yield from link.wait(by_fields(collect), link.timeout_ms())
+    if answer == []:  # an Airoha's data follows its acknowledgement
+        yield from link.wait(by_fields(collect), link.line_ms(_LONGEST_BODY) + _DATA_MS)
     return result(UNCONFIRMED if answer is None else DONE, ("sent", text), ("replies", replies or None))
 
 
