@@ -93,6 +93,7 @@ class Airoha(Generic):
 
     board = "LC76G"  # or another of BOARDS
     working_ms = 200.0  # from result 1 to the real acknowledgement, for the commands that take time
+    ends_working = True  # False: after a restart, the real acknowledgement never comes
     busy_answers = 0  # this many commands get result 5, and are not carried out
     balloon_mode = "works"  # or "refused", or "ignored" although it is acknowledged
     restart_keeps_settings = True  # over a hot, warm or cold start, and GNSS off and on
@@ -161,7 +162,10 @@ class Airoha(Generic):
             return
         if head == "PQTMVERNO":
             self._answer(f"PQTMVERNO,{BOARDS[self.board].firmware},2024/03/05,11:30:00")
-        elif head.startswith("PMTK"):
+        elif head in ("PQTMSAVEPAR", "PQTMRESTOREPAR"):
+            self._write_flash()
+            self._answer(f"{head},OK")
+        elif head.startswith(("PMTK", "PQTM")):
             self._answer(f"{head},ERROR,3")
         elif head.startswith("PAIR") and head[4:].isdigit():
             self._pair(head[4:], arguments)
@@ -178,6 +182,8 @@ class Airoha(Generic):
             if name in SLOW and not self.drop_answers:
                 self._answer(f"{acknowledgement}{WORKING}")
                 self._answer_at += round(self.working_ms * MILLISECOND)
+                if not self.ends_working and name in RESTARTING and not self.navigating:
+                    return
             self._answer(f"{acknowledgement}{DONE}", *(f"PAIR{name},{reply}" for reply in replies))
 
     def _carry_out(self, name: str, arguments: list[str]) -> Sequence[object] | None:
@@ -296,7 +302,8 @@ class Airoha(Generic):
         self._write_flash()
 
 
-SLOW = ("002", "003", "004", "005", "006", "007", "050", "066", "513")
+RESTARTING = ("004", "005", "006", "007", "050", "066")
+SLOW = ("002", "003", "513", *RESTARTING)
 PORT = (among([0]), among([0]))
 TIME = (integer(1980, 2099), integer(1, 12), integer(1, 31), integer(0, 23), integer(0, 59), integer(0, 59))
 PLACE = (number(-90, 90), number(-180, 180), number(-1000, 100_000), *[number(0, 1e6)] * 4)
