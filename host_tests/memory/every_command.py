@@ -93,6 +93,12 @@ DIALECTS = {
         *("rx baud 38400", "rx rate 2; rx rate 1", "rx sentences GGA RMC GSV:5", "rx sbas on", "rx do 431"),
         *("rx datum hjorsey; rx datum WGS84", "rx send PMTK605", "rx restart factory --confirm"),
     ],
+    "airoha": [
+        *("rx sentences GGA RMC GSV:5", "rx rate 2; rx rate 1", "rx motion airborne", "rx systems GPS QZSS"),
+        *("rx sbas on", "rx pps roving length=200", "rx aid 46.5 7.8", "rx sleep; rx wake", "rx do 073"),
+        *("rx send PAIR433", "rx baud 230400 --confirm; rx baud 115200 --confirm"),
+        "rx restart factory --confirm",
+    ],
     "nemerix": [
         *(
             "rx baud 57600; rx orbits save; rx orbits load",
