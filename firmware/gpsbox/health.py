@@ -203,8 +203,11 @@ class Health:
             self.noisy_s = 0
 
     def _count_damage(self, good: int) -> None:
-        """What comes while the baud rate is wrong, or changing, says nothing about the wires."""
-        damaged = ticks.diff(self._decoder.damaged, self._damaged)
+        """What comes while the baud rate is wrong, or changing, says nothing about the wires.
+
+        Nor do binary frames between the sentences.
+        """
+        damaged = ticks.diff(self._decoder.damaged - self._decoder.strays, self._damaged)
         self._damaged = ticks.add(self._damaged, damaged)
         if self._tuned_s == 1:
             return

@@ -132,6 +132,11 @@ class Decoder:
         return self._framer.damaged
 
     @property
+    def strays(self) -> int:
+        """How many of those began with a `$` that started no sentence, such as one in a binary frame."""
+        return self._framer.strays
+
+    @property
     def dropped(self) -> "dict[str, int]":
         """Lines dropped, by cause; "noise" counts bytes, and "zero_position" epochs."""
         counts = dict(zip(_CAUSES.split(), self._state))

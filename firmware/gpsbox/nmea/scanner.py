@@ -7,6 +7,7 @@ from gpsbox.compat import const, micropython, ptr8, ptr32, words
 
 _MAX_LINE = const(255)  # from the $ to the checksum's last digit
 _CHECKSUM_SIZE = const(3)  # *hh
+_REPORT_HEAD = const(10)  # $PNMRX603,
 HEX = const(b"0123456789ABCDEF")
 _COUNTER_MASK = const(0x3FFFFFFF)  # counters stay small ints
 
@@ -31,6 +32,8 @@ _DOLLAR = const(36)
 _STAR = const(42)
 _FIRST_PLAIN = const(43)
 _COMMA = const(44)
+_A = const(65)
+_Z = const(90)
 _BACKSLASH = const(92)  # on either side of a tag block
 _TILDE = const(126)
 _LOWER_CASE = const(32)
@@ -86,6 +89,7 @@ class Framer:
         self.line = bytearray(_MAX_LINE + _CHECKSUM_SIZE)  # a line without a checksum is given one
         self.state = words(_STATE_SIZE)
         self.damaged = 0
+        self.strays = 0  # those of the damaged lines that never were sentences
         self._checksums = checksums
 
     def count(self, cause: int) -> None:
@@ -97,7 +101,7 @@ class Framer:
         state = self.state
         first, length = self.line[0], state[_LENGTH]
         if byte == _CR or byte == _LF:
-            body = self._check(self._checksums or first != _DOLLAR)
+            body = self._check(first != _DOLLAR or (self._checksums and not self._is_nemerix_report()))
             return self._end(body, byte)
         if length == state[_LIMIT]:
             if byte == _SPACE and length < _MAX_LINE:
@@ -118,6 +122,16 @@ class Framer:
         state[_LENGTH] += 1
         state[_CURSOR] += 1
         return 0
+
+    def _is_nemerix_report(self) -> bool:
+        """Its checksum is optional, and nothing else tells a Nemerix from a plain receiver."""
+        line = self.line
+        return self.state[_LENGTH] > _REPORT_HEAD and line[1] == _PROPRIETARY and line.startswith(b"603,", 6)
+
+    def _has_address(self) -> bool:
+        """Whether the line starts as a sentence does, unlike a `$` inside a binary frame."""
+        line = self.line
+        return self.state[_LENGTH] > 2 and _A <= line[1] <= _Z and _A <= line[2] <= _Z
 
     def _check(self, needs_checksum: bool) -> int:
         """Return the line's length up to the `*hh` that it now ends in, or minus the cause to drop it."""
@@ -150,6 +164,8 @@ class Framer:
                 state[_CURSOR] += 1
         elif first == _DOLLAR or body == -_BAD_CHECKSUM:
             self.count(-body)
+            if body != -_BAD_CHECKSUM and not self._has_address():
+                self.strays = (self.strays + 1) & _COUNTER_MASK
             if byte != _DOLLAR:
                 state[_CURSOR] += 1
         else:  # a stray ! or backslash is common in binary data and in text
