@@ -2,7 +2,9 @@ import json
 
 import pytest
 
+from gpsbox.receivers.binary import ubx_frame
 from gpsbox_tools.sim import Replay, Route
+from gpsbox_tools.sim.nmea import frame
 from host_tests.receivers.helpers import error, ok, record_fixes, restart_box, sent, status
 
 DIALECTS = {
@@ -11,14 +13,19 @@ DIALECTS = {
     "pcm3292": "itrax",
     "mtk": "mtk",
     "nemerix": "nemerix",
+    "airoha": "airoha",
+    "casic": "casic",
+    "ublox": "ublox",
+    "ublox6": "ublox",
+    "ublox10": "ublox",
     "generic": "nmea",
 }
-PROBES = {"$PFST", "$PMTK605", "$PNMRX603"}
+PROBES = {"$PFST", "$PMTK605", "$PNMRX603", "$PAIR021", "$PCAS06,0"}
 
 
 @pytest.mark.parametrize("family", DIALECTS)
 def test_a_receiver_at_the_expected_rate_is_known_within_3_s(wire, family):
-    rig = wire(family, ready=False)
+    rig = wire(family, ready=False, baud=9600)
     assert rig.run_until(lambda: rig.box.receiver.dialect) < 3
     assert rig.box.receiver.dialect == DIALECTS[family]
 
@@ -166,3 +173,82 @@ def test_by_default_no_start_writes_a_receivers_flash(wire, family):
         rig.power_on()
         rig.run(10)
     assert rig.rx.flash_writes == 0
+
+
+@pytest.mark.parametrize("baud", [4800, 38400, 115200, 921600])
+@pytest.mark.parametrize("only_ubx", [False, True])
+def test_a_ublox_that_talks_is_sent_nothing_at_a_wrong_rate(wire, baud, only_ubx):
+    rig = wire("ublox", ready=False, baud=baud, ubx_only=only_ubx)
+    assert rig.run_until(lambda: rig.box.receiver.dialect) < 30
+    assert (rig.box.receiver.dialect, rig.box.feed.baud, rig.rx.wrong_bytes) == ("ublox", baud, 0)
+    rig.run_until(lambda: rig.box.decoder.fix.valid, 8)
+
+
+@pytest.mark.parametrize("baud", [9600, 115200])
+def test_a_ublox_that_was_left_sending_nothing_is_brought_back(wire, baud):
+    rig = wire("ublox", ready=False, baud=baud)
+    rig.rx.settings["CFG_UART1OUTPROT_NMEA"] = 0
+    rig.run_until(lambda: rig.box.decoder.fix.valid, 30)
+    assert rig.box.receiver.dialect == "ublox"
+
+
+def also_answers(rig, probe, answer):
+    write = rig.rx.write
+
+    def hear(data, baud):
+        if probe in bytes(data):
+            rig.rx._transmit(answer)
+        write(data, baud)
+
+    rig.rx.write = hear
+
+
+@pytest.mark.parametrize(
+    ("family", "remembered", "probe", "answer"),
+    [
+        ("casic", "ublox", b"\xb5\x62", ubx_frame(0x0A04, bytes(40))),
+        ("airoha", "mtk", b"$PMTK605", frame("PMTK001,605,1")),
+        ("mtk", "airoha", b"$PAIR021", frame("PMTK001,021,1")),
+        ("generic", "ublox", b"\xb5\x62", ubx_frame(0x0A04)),
+    ],
+    ids=["casic", "airoha", "mtk", "echo"],
+)
+def test_an_answer_to_anothers_probe_misleads_nobody(wire, tmp_path, family, remembered, probe, answer):
+    (tmp_path / "flash").mkdir()
+    (tmp_path / "flash/receiver.json").write_text(json.dumps({"dialect": remembered}))
+    rig = wire(family, ready=False)
+    also_answers(rig, probe, answer)
+    rig.run_until(lambda: rig.box.receiver.found)
+    assert rig.box.receiver.dialect == DIALECTS[family]
+
+
+def test_a_ublox_that_takes_no_input_is_plain_nmea(wire):
+    rig = wire("ublox", deaf=True)
+    assert (status(rig)["dialect"], status(rig)["state"]) == ("nmea", "fix")
+
+
+def test_no_capture_is_taken_for_a_receiver_that_answers(wire, shared):
+    dialects = {}
+    for path in sorted((shared / "captures").glob("*.nmea")):
+        rig = wire(Replay(path.read_bytes(), 115200), {"baud": 115200}, ready=False)
+        rig.run(5)
+        dialects[path.stem] = rig.box.receiver.dialect
+        (rig.flash / "receiver.json").unlink(missing_ok=True)
+    assert len(dialects) > 70
+    assert {name: dialect for name, dialect in dialects.items() if dialect != "nmea"} == {}
+
+
+def test_a_nemerix_needs_no_checksum_on_its_report(wire):
+    rig = wire("nemerix", ready=False)
+    rig.rx._frame = lambda body: f"${body}\r\n".encode() if "603" in body[:8] else frame(body)
+    rig.run_until(lambda: rig.box.receiver.ready)
+    assert (rig.box.receiver.dialect, rig.box.receiver.problems) == ("nemerix", [])
+    assert "error" not in rig.report("rx info")
+
+
+def test_a_cirocomm_without_checksums_works_once_the_advice_is_taken(wire):
+    rig = wire("cirocomm", short_checksums=False)
+    rig.run(5)
+    assert "checksums = off" in status(rig, "damage")["advice"]
+    rig = wire("cirocomm", {"checksums": "off"}, short_checksums=False)
+    assert (status(rig)["state"], status(rig)["summary"][:8]) == ("fix", "Cirocomm")

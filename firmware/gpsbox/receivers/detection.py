@@ -1,9 +1,14 @@
-"""Finds the baud rate and the dialect, with probes that change nothing in a receiver."""
+"""Finds the baud rate and the dialect, with probes that change nothing in a receiver.
+
+It listens first. Bytes at a wrong rate can make a u-blox shut its input, so a probe goes out only at a rate
+where the receiver has been understood, or on a silent line.
+"""
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.health import PAUSE_S, SLOWEST_PACE_S
+from gpsbox.health import SLOWEST_PACE_S
 from gpsbox.jobs import subjob
+from gpsbox.receivers import binary
 from gpsbox.receivers.link import TRIES, answers_probe, probe_of
 
 if TYPE_CHECKING:
@@ -15,29 +20,154 @@ if TYPE_CHECKING:
 
 # The likeliest first.
 _RATES = (9600, 4800, 38400, 115200, 57600, 19200, 1200, 2400, 230400, 460800, 921600, 14400)
-_BETWEEN_PROBES_MS = const(40)
-_ROUND_MS = const(650)  # three rounds fit in 3 s, and two see a whole epoch
+_EPOCH_MS = const(1050)  # in which most receivers send something
+_PAUSE_MS = const(2200)  # of silence, before a rate that is not the likeliest is probed unheard
+_TWO_LINES = const(160)  # bytes, which hold a whole sentence wherever they start
+_LEGIBLE_BYTES = const(40)  # of text in a row, which a wrong rate does not make
+_BETWEEN_PROBES_MS = const(25)
+_ROUND_MS = const(580)  # an epoch of listening and three rounds fit in 3 s
 _GLANCE_MS = const(150)  # for an answer on a silent line, where nothing waits before it
 _STEADY_NOISE_S = const(10)  # longer than any burst of a slow receiver
 _RESET_MS = const(100)
 _WAKE_MS = const(200)
+_SHORTEST_VERSION = const(40)  # MON-VER's payload: the software's version, and the hardware's
+_LF = const(10)
+_TILDE = const(126)
 
 
 def dialect_of(dialects: "list[Row]", message: bytes) -> "str | None":
     """Whose answer to a probe this is."""
+    if message.startswith(binary.UBX) and len(binary.payload_of(message)) < _SHORTEST_VERSION:
+        return None  # such as the probe's own echo
     for dialect in dialects:
         if answers_probe(dialect, message):
             return dialect["name"]
     return None
 
 
+def _rival_of(answer: bytes) -> "str | None":
+    """The dialect of another receiver that may give this answer, besides the one to its own probe."""
+    if answer.startswith(binary.UBX):
+        return "casic"
+    return "airoha" if answer.startswith(b"$PMTK001") else None
+
+
+class Line:
+    """The serial line during a search: what has come at its present rate, and the probes to send."""
+
+    def __init__(self, link: "Link", dialects: "list[Row]") -> None:
+        self.link, self.dialects = link, dialects
+        self.sentences = link.heard
+        self.legible = 0  # bytes of text in a row
+        self._received = link.feed.received
+        self._last_byte = link.port.ticks_ms()
+
+    def read(self, data: bytearray, count: int) -> None:
+        if self.legible < _LEGIBLE_BYTES:
+            piece = data[:count]
+            self.legible = self.legible + count if min(piece) >= _LF and max(piece) <= _TILDE else 0
+
+    def quiet_ms(self) -> int:
+        link = self.link
+        if link.feed.received != self._received:
+            self._received, self._last_byte = link.feed.received, link.port.ticks_ms()
+        return link.since(self._last_byte)
+
+    def has_sentences(self) -> bool:
+        return self.link.heard != self.sentences
+
+    def tune(self, rate: int) -> "Steps[None]":
+        link = self.link
+        if link.feed.baud != rate:
+            link.feed.set_baud(rate)
+            yield None  # for the bytes that came at the old rate
+            if link.feed.splitter:
+                link.feed.splitter.flush()
+        link.inbox.clear()
+        self.sentences, self.legible = link.heard, 0
+
+    def listen(self, silence_ms: int) -> "Steps[bool]":
+        """Whether the receiver is understood at this rate. It ends early after that long a silence."""
+        link = self.link
+        start, received = link.port.ticks_ms(), link.feed.received
+        until_ms = _EPOCH_MS
+        while not (self.has_sentences() or link.inbox):
+            quiet_ms = self.quiet_ms()
+            if link.feed.received == received:
+                if quiet_ms >= silence_ms:
+                    return False
+                until_ms = max(until_ms, link.since(start))
+            elif link.since(start) >= until_ms + link.line_ms(_TWO_LINES):
+                return self.legible >= _LEGIBLE_BYTES  # such as an iTrax's debug display
+            yield None
+        return True
+
+    def answer(self, ms: int, patient: bool = False) -> "Steps[bytes | None]":
+        return self.link.wait(
+            lambda message: message if dialect_of(self.dialects, message) else None, ms, patient
+        )
+
+    def probe(self, dialect: "Row", attempt: int, gap_ms: int) -> "Steps[bytes | None]":
+        probe = probe_of(dialect, attempt)
+        self.link.feed.write(probe)
+        return self.answer(self.link.line_ms(len(probe)) + gap_ms)
+
+    def glance(self) -> "Steps[bytes | None]":
+        """Probe a silent line, for as long as it stays silent."""
+        link = self.link
+        received, answer = link.feed.received, None
+        for dialect in self.dialects:
+            answer = yield from self.probe(dialect, 0, 0)
+            if answer or link.feed.received != received:
+                break
+        start = link.port.ticks_ms()
+        while not answer and link.since(start) < _EPOCH_MS:
+            answer = yield from self.answer(_GLANCE_MS)
+            if self.quiet_ms() >= _GLANCE_MS or link.feed.received == received:
+                break
+        return answer
+
+    def interrogate(self) -> "Steps[bytes | None]":
+        """Probe a receiver that is understood. Its answers may wait behind its sentences."""
+        link = self.link
+        link.inbox.clear()
+        for attempt in range(TRIES if self.dialects else 0):
+            start = link.port.ticks_ms()
+            for dialect in self.dialects:
+                answer = yield from self.probe(dialect, attempt, _BETWEEN_PROBES_MS)
+                if answer:
+                    return answer
+            ms = max(_GLANCE_MS, link.line_ms(_TWO_LINES), _ROUND_MS - link.since(start))
+            answer = yield from self.answer(ms, patient=attempt == TRIES - 1)
+            if answer:
+                return answer
+        return None
+
+    def identify(self, answer: bytes) -> "Steps[str | None]":
+        """An answer that another receiver might give counts only if that one's own probe gets none."""
+        link = self.link
+        for rival in self.dialects:
+            if rival["name"] == _rival_of(answer):
+                link.feed.write(probe_of(rival, 0))
+                name = yield from link.wait(lambda message: dialect_of([rival], message), _ROUND_MS)  # noqa: B023
+                if name:
+                    return name
+        return dialect_of(self.dialects, answer)
+
+
 def locate(link: "Link") -> "Steps[bool]":
     """Set the receiver's `found` and `dialect`, and leave the line at its rate, or else at the likeliest."""
     receiver = link.receiver
     pinned = "itrax" if link.settings.receiver == "cirocomm" else link.settings.receiver
-    dialects = [row for row in tables.rows("dialects") if row["probes"]]
-    candidates = [row for row in dialects if pinned in (None, row["name"])]
-    name = yield from _search(link, candidates, pinned)
+    expected = pinned or receiver.dialect or receiver.memory.get("dialect")
+    dialects = [row for row in tables.rows("dialects") if row["probes"] and pinned in (None, row["name"])]
+    first = [row for row in dialects if row["name"] == expected]
+    line = Line(link, first + [row for row in dialects if row not in first])
+    binary.listen(link)
+    link.read_bytes(line.read)
+    name = yield from _search(line, expected, bool(pinned))
+    link.read_bytes(None)
+    link.feed.stop_splitting()
     receiver.found = bool(name)
     if name:
         receiver.dialect = pinned or name
@@ -46,12 +176,12 @@ def locate(link: "Link") -> "Steps[bool]":
     return receiver.found
 
 
-def _search(link: "Link", dialects: "list[Row]", pinned: "str | None") -> "Steps[str | None]":
+def _search(line: Line, expected: "str | None", pinned: bool) -> "Steps[str | None]":
+    link = line.link
     receiver, rates = link.receiver, _rates(link)
-    expected = pinned or receiver.dialect or receiver.memory.get("dialect")
-    heard = receiver.ready and not receiver.found and not receiver.health.quiet_s
+    heard = receiver.ready and not (receiver.found or receiver.health.quiet_s) and link.feed.baud == rates[0]
     new = receiver.found or not receiver.ready  # the pins are pulled once for each outage
-    name, silent = yield from _listen_first(link, rates[0], dialects, heard)
+    name, silent = yield from _try_first(line, rates[0], heard)
     if name:
         return name
     if silent and expected == "nmea" and (pinned or receiver.dialect or new):
@@ -59,14 +189,14 @@ def _search(link: "Link", dialects: "list[Row]", pinned: "str | None") -> "Steps
         name = "nmea" if receiver.found and not receiver.health.silent() else None
     else:
         if expected == "nemerix" and silent and new:
-            name = yield from _rouse(link, rates[0], dialects, reset)
-        name = name or (yield from _sweep(link, rates, dialects, silent))
+            name = yield from _rouse(line, rates[0], reset)
+        name = name or (yield from _sweep(line, rates, silent))
         if not name and new:
             receiver.reset_due = True
-            name = yield from _rouse(link, rates[0], dialects, wake)
+            name = yield from _rouse(line, rates[0], wake)
         if not name and receiver.reset_due and not _may_be_slow(link, expected):
             receiver.reset_due = False
-            name = yield from _rouse(link, rates[0], dialects, reset)
+            name = yield from _rouse(line, rates[0], reset)
     if not name:
         link.feed.set_baud(rates[0])
         if not (silent or new or rates[0] == receiver.health.heard_baud) and _may_be_slow(link, expected):
@@ -108,68 +238,63 @@ def _rates(link: "Link") -> "list[int]":
     return rates
 
 
-def _listen_first(
-    link: "Link", rate: int, dialects: "list[Row]", heard: bool = False
-) -> "Steps[tuple[str | None, bool]]":
+def _try_first(line: Line, rate: int, heard: bool = False) -> "Steps[tuple[str | None, bool]]":
     """The dialect at the likeliest rate, and whether the line was silent."""
-    received = link.feed.received
-    dialect = yield from subjob(_listen(link, rate, dialects, 2, heard))
-    return dialect, link.feed.received == received
+    received = line.link.feed.received
+    name = yield from subjob(_try(line, rate, line.quiet_ms() + _EPOCH_MS, heard))
+    return name, line.link.feed.received == received
 
 
-def _sweep(link: "Link", rates: "list[int]", dialects: "list[Row]", silent: bool) -> "Steps[str | None]":
+def _sweep(line: Line, rates: "list[int]", silent: bool) -> "Steps[str | None]":
     """On a silent line it is quick, so that a slow receiver's next fix finds the likeliest rate again."""
-    received = link.feed.received
-    for rate in rates[1:]:
-        paused = silent or link.receiver.health.still_s >= PAUSE_S
-        dialect = yield from _listen(link, rate, dialects, 0 if paused else 2)
-        if dialect:
-            return dialect
-        if silent and link.feed.received != received:  # it has only now begun to talk
-            dialect, silent = yield from _listen_first(link, rates[0], dialects)
-            return dialect if dialect or silent else (yield from subjob(_sweep(link, rates, dialects, False)))
+    feed = line.link.feed
+    received = feed.received
+    for rate in rates if silent else rates[1:]:
+        name = yield from _try(line, rate, 0 if rate == rates[0] else _PAUSE_MS)
+        if name:
+            return name
+        if silent and feed.received != received:  # it has only now begun to talk
+            if rate != rates[0]:
+                name, silent = yield from _try_first(line, rates[0])
+                if name or silent:
+                    return name
+            return (yield from subjob(_sweep(line, rates, False)))
     return None
 
 
-def _listen(
-    link: "Link", rate: int, dialects: "list[Row]", rounds: int, heard: bool = False
-) -> "Steps[str | None]":
-    """Give up after `rounds` without a sentence; 0 is a glance, for an answer alone.
-
-    A receiver that talks but does not answer is plain NMEA.
-    """
-    if link.feed.baud != rate:
-        link.feed.set_baud(rate)
-        yield None  # for the bytes that came at the old rate
-    before = link.heard
-    link.inbox.clear()
-
-    def match(message: bytes) -> "str | None":
-        return dialect_of(dialects, message)
-
-    for attempt in range(TRIES):
-        for row in dialects:
-            probe = probe_of(row, attempt)
-            link.feed.write(probe)
-            dialect = yield from link.wait(match, link.line_ms(len(probe)) + _BETWEEN_PROBES_MS, False)
-            if dialect:
-                return dialect
-        dialect = yield from link.wait(match, _ROUND_MS if rounds else _GLANCE_MS, attempt == TRIES - 1)
-        heard = heard or link.heard != before
-        if dialect or (heard and not dialects):
-            return dialect or "nmea"
-        if not heard and attempt + 1 >= rounds:
-            return None
-        rounds = rounds or 1
-    return "nmea"
+def _try(line: Line, rate: int, silence_ms: int, heard: bool = False) -> "Steps[str | None]":
+    """The dialect at one rate. A receiver that talks but does not answer is plain NMEA."""
+    link = line.link
+    yield from line.tune(rate)
+    received, answer = link.feed.received, None
+    understood = heard or (yield from line.listen(silence_ms))
+    if link.feed.received == received and not understood:
+        answer = yield from line.glance()
+        understood = line.has_sentences()
+    if understood and not answer:
+        answer = yield from line.interrogate()
+    if answer:
+        name = yield from line.identify(answer)
+        if name == "ublox":
+            yield from _await_sentence(line)
+        return name
+    return "nmea" if heard or line.has_sentences() else None
 
 
-def _rouse(
-    link: "Link", rate: int, dialects: "list[Row]", pull: "Callable[[Link], Steps[bool]]"
-) -> "Steps[str | None]":
+def _await_sentence(line: Line) -> "Steps[None]":
+    """Other firmware may have turned its sentences off, and its driver is told if none has come."""
+    start = line.link.port.ticks_ms()
+    while not line.has_sentences() and line.link.since(start) < _EPOCH_MS:
+        yield None
+
+
+def _rouse(line: Line, rate: int, pull: "Callable[[Link], Steps[bool]]") -> "Steps[str | None]":
     """An iTrax may be asleep, and a Nemerix needs a reset after power-up."""
-    link.feed.set_baud(rate)
-    return (yield from _listen(link, rate, dialects, 2)) if (yield from pull(link)) else None
+    line.link.feed.set_baud(rate)
+    if not (yield from pull(line.link)):
+        return None
+    name = yield from _try(line, rate, _EPOCH_MS)
+    return name or (yield from _try_first(line, rate))[0]  # it may take a moment to start
 
 
 def wake(link: "Link") -> "Steps[bool]":

@@ -51,6 +51,7 @@ def _find(link: "Link", silent: bool = False) -> "Steps[None]":
     receiver.resting, receiver.rest_s = None, 0
     _guard_zone(receiver)
     yield None
+    heard = link.heard
     found = yield from subjob(_locate(link))
     restarted = receiver.mark_current()
     receiver.problems = _refusals(receiver) if silent and before == receiver.dialect else []
@@ -58,7 +59,8 @@ def _find(link: "Link", silent: bool = False) -> "Steps[None]":
         if before not in (None, receiver.dialect):
             receiver.own_datum = receiver.motion = None
             receiver.decoder.rmc_ahead = cirocomm
-        yield from subjob(_configure(link, afresh=True, silent=silent))
+        left_mute = receiver.dialect == "ublox" and link.heard == heard  # by other firmware
+        yield from subjob(_configure(link, afresh=True, silent=silent or left_mute))
     receiver.ready = receiver.ready or bool(link.expected) or not (found and link.settings.rx_send)
     yield from _aid_if_lost(link, restarted)
     if link.expected:
