@@ -12,8 +12,9 @@ DIALECT_commands.txt has a row for each command, or for each of its forms:
 DIALECT_guards.txt says `when` a command gets the `verdict` refuse or confirm. `when` has a word for each of
 the first arguments: its values, !values for any other, - for none, or _ for whatever it is.
 
-A row for a binary frame, which `rx send` takes in hex, is named by its class and id, as in `06-09`. Each word
-of its `when` tests the payload, and all must hold. Offsets and values are decimal, and the rest is hex:
+A row for a binary frame, which `rx send` takes in hex, is named by its class and id, as in `06-09`, or on a
+u-blox by a whole class, as in `09`. Each word of its `when` tests the payload, and all must hold.
+Offsets and values are decimal, and the rest is hex:
 - `4=1|3..5` and `4=!0`: the byte at offset 4 has one of these values, or none of them. `0=_`: it is no poll.
 - `1&06` and `14!&02`: that byte has one of these bits set, or none of them.
 - `has=0200741000`: these bytes come anywhere in it, such as a key and its value.
@@ -22,7 +23,7 @@ of its `when` tests the payload, and all must hold. Offsets and values are decim
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import day_of
-from gpsbox.receivers.fields import UNIT, is_digits, is_hex, scaled
+from gpsbox.receivers.fields import UNIT, digits_in_a_name, is_digits, is_hex, scaled
 
 if TYPE_CHECKING:
     from typing import Callable, Iterator
@@ -74,11 +75,12 @@ def canonical(dialect: str, name: str) -> str:
     """A name as the table has it, from one that may have the prefix, or lack leading zeros."""
     row = tables.find("dialects", dialect)
     assert row
-    name, prefix = name.upper().lstrip("$"), row["prefixes"].split()[0]
+    name, prefixes = name.upper().lstrip("$"), row["prefixes"].split()
     if row["naming"] == "word":
-        return "PROBE" if name == prefix else name
-    name = name.replace(prefix, "")
-    return "0" * (3 - len(name)) + name if name.isdigit() else name
+        return "PROBE" if name == prefixes[0] else name
+    for prefix in prefixes:
+        name = name.replace(prefix, "")
+    return "0" * (digits_in_a_name(row) - len(name)) + name if name.isdigit() else name
 
 
 def forms_of(dialect: str, name: str) -> "list[Row]":

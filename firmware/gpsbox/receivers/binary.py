@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 UBX = b"\xb5\x62"
 CASIC = b"\xba\xce"
-LONGEST_PAYLOAD = const(512)  # a MON-VER with 15 strings fits. A longer frame passes as noise.
+LONGEST_PAYLOAD = const(1024)  # a MON-VER is about 250 bytes. A longer frame passes as noise.
 _HEAD = const(6)
 _WORD = const(4)
 _INBOX_BYTES = const(3000)  # a receiver may send frames all the time, while the job reads none

@@ -3,7 +3,17 @@
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
-from gpsbox.receivers.fields import DONE, UNCONFIRMED, as_line, by_fields, is_digits, result, sentence
+from gpsbox.receivers.fields import (
+    DONE,
+    UNCONFIRMED,
+    as_line,
+    by_fields,
+    digits_in_a_name,
+    is_digits,
+    is_hex,
+    result,
+    sentence,
+)
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
@@ -57,8 +67,30 @@ def checked(dialect: str, name: str, args: "list[str]") -> "Steps[tuple[Row, lis
 
 
 def _send(link: "Link", args: "list[str]") -> "Steps[Result]":
+    return (yield from send_raw(link, " ".join(args)))
+
+
+def send_raw(link: "Link", text: str) -> "Steps[Result]":
+    """Send a sentence, or a binary frame in hex."""
+    return _send_frame(link, text) if _is_frame(text) else _send_sentence(link, text)
+
+
+def _is_frame(text: str) -> bool:
+    """No receiver's sentence starts with a digit, or with two that are hexadecimal."""
+    start = text.strip()[:2]
+    return is_digits(start[:1]) or (len(start) == 2 and is_hex(start))
+
+
+def _send_frame(link: "Link", text: str) -> "Steps[Result]":
+    yield None
+    from gpsbox.receivers import frames
+
+    return (yield from frames.send(link, text))
+
+
+def _send_sentence(link: "Link", text: str) -> "Steps[Result]":
     """The guards go by the sentence and not by the receiver, which may have been taken for another."""
-    body = _body(" ".join(args))
+    body = _body(text)
     dialect, name, fields = _parse(body)
     row = (yield from subjob(_resembled(dialect, name, fields))) if dialect else None
     if dialect and row:
@@ -67,9 +99,10 @@ def _send(link: "Link", args: "list[str]") -> "Steps[Result]":
         if not flaw and dialect["name"] == link.receiver.dialect:
             return (yield from _do(link, [name] + fields))
         yield from subjob(_guard_raw(link, dialect["name"], row, fields, flaw))
-        link.receiver.mark_stale()  # its datum, for one, may be another now
-    has_checksum = not dialect or "*" in dialect["probes"]
-    return (yield from _send_raw(link, sentence(body) if has_checksum else "$" + body, dialect, name))
+        if link.job.args is not None:  # in a set-up, that would start the next
+            link.receiver.mark_stale()  # its datum, for one, may be another now
+    has_checksum = not dialect or dialect["name"] != "itrax"
+    return (yield from _send_unknown(link, sentence(body) if has_checksum else "$" + body, dialect, name))
 
 
 def _body(text: str) -> str:
@@ -85,33 +118,40 @@ def _parse(body: str) -> "tuple[Row | None, str, list[str]]":
     """Dialect, command and fields, without the spaces that the manuals print."""
     fields = [field.strip() for field in body.split(",")]
     head = fields.pop(0).replace(" ", "").upper()
-    for dialect in list(tables.rows("dialects")):
-        for prefix in dialect["prefixes"].split():
-            rest = head[len(prefix) :]
-            numbered = len(rest) == 3 and is_digits(rest)
-            if not head.startswith(prefix.rstrip("?") if numbered else prefix):
-                continue
-            if dialect["naming"] == "number":
-                return dialect, rest, fields
-            if rest:
-                return dialect, " " + rest, fields  # it lacks a comma, so it is no command's name
-            return dialect, fields[0].replace(" ", "").upper() if any(fields) else "PROBE", fields[1:]
+    known = [(prefix, row) for row in tables.rows("dialects") for prefix in row["prefixes"].split()]
+    for prefix, dialect in sorted(known, key=lambda pair: "?" in pair[0]):
+        rest = head[len(prefix) :]
+        numbered = len(rest) == 3 and is_digits(rest)
+        if not head.startswith(prefix.rstrip("?") if numbered else prefix):
+            continue
+        if dialect["naming"] == "number":
+            return dialect, rest, fields
+        if rest:
+            return dialect, " " + rest, fields  # it lacks a comma, so it is no command's name
+        return dialect, fields[0].replace(" ", "").upper() if any(fields) else "PROBE", fields[1:]
     return None, "", fields
+
+
+def _readings(dialect: "Row", text: str) -> "list[str]":
+    """What a lax receiver might make of a command's name, the likeliest first."""
+    word = "".join([char for char in text if char.isalpha() or char.isdigit()])
+    if dialect["naming"] == "word":
+        return [word, word.lstrip("0")]
+    digits, width = "".join([char for char in text if char.isdigit()]), digits_in_a_name(dialect)
+    number = ("0" * width + digits.lstrip("0")[:width])[-width:] if digits else ""
+    return [word, number] if word[:1].isalpha() else [number, word]
 
 
 def _resembled(dialect: "Row", name: str, fields: "list[str]") -> "Steps[Row | None]":
     """The known command that a receiver might take this for."""
-    text = (name or "".join(fields)).upper()
-    digits = "".join([char for char in text if char.isdigit()])
-    if dialect["naming"] == "number" and digits:
-        loose = ("000" + digits.lstrip("0")[:3])[-3:]
-    else:
-        loose = "".join([char for char in text if char.isalpha() or char.isdigit()])
     known = None
-    for row in tables.rows(dialect["name"] + "_commands"):
-        if not known and loose.startswith(row["name"]) and row["traits"] != "unasked":
-            known = row
-        yield None
+    for reading in _readings(dialect, (name or "".join(fields)).upper()):
+        for row in tables.rows(dialect["name"] + "_commands"):
+            if not known and reading.startswith(row["name"]) and row["traits"] != "unasked":
+                known = row
+            yield None
+        if known:
+            break
     return known
 
 
@@ -152,7 +192,7 @@ def _guard_raw(
         link.need_confirm((yield from driver.vet(row["name"], fields)))
 
 
-def _send_raw(link: "Link", text: str, dialect: "Row | None", name: str) -> "Steps[Result]":
+def _send_unknown(link: "Link", text: str, dialect: "Row | None", name: str) -> "Steps[Result]":
     """Nothing is known of it, so it is sent once, and what comes back is shown."""
     attached = dialect and name and dialect["name"] == link.receiver.dialect
     driver = (yield from link.driver("")) if attached else None
@@ -161,13 +201,19 @@ def _send_raw(link: "Link", text: str, dialect: "Row | None", name: str) -> "Ste
     def collect(fields: "list[str]") -> "list[str] | None":
         if fields[:2] not in (["PFST", "FOM"], ["PFST", "PPS"]) and len(replies) < _MOST_REPLIES:
             replies.append(",".join(fields))
-        return driver.answer_of(name, fields) if driver else None
+        answer = driver.answer_of(name, fields) if driver else None
+        if driver and answer is None and fields[:3] == ["PMTK001", name, "3"]:
+            return fields[3:] or None  # a newer MediaTek answers some queries in the acknowledgement
+        return answer
 
     yield from link.send(as_line(text))
     answer = yield from link.wait(by_fields(collect), link.timeout_ms())
     if answer == []:  # an Airoha's data follows its acknowledgement
         yield from link.wait(by_fields(collect), link.line_ms(_LONGEST_BODY) + _DATA_MS)
-    return result(UNCONFIRMED if answer is None else DONE, ("sent", text), ("replies", replies or None))
+    report = result(UNCONFIRMED if answer is None else DONE, ("sent", text), ("replies", replies or None))
+    if answer:
+        report["values"] = answer
+    return report
 
 
 REQUESTS: "dict[str, Handler]" = {"do": _do, "send": _send}

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
 
     from gpsbox.jobs import Value
     from gpsbox.receivers.link import Matcher, Result
+    from gpsbox.tables import Row
 
     Ordered = dict
 else:
@@ -44,6 +45,11 @@ def is_digits(text: str, digits: str = "0123456789") -> bool:
 
 def is_hex(text: str) -> bool:
     return is_digits(text.upper(), "0123456789ABCDEF")
+
+
+def digits_in_a_name(dialect: "Row") -> int:
+    """How many a numbered command has: as many as the dialect's probe."""
+    return len([char for char in dialect["probes"].replace("*", ",").split(",")[0] if char.isdigit()])
 
 
 def scaled(text: str) -> "int | None":
