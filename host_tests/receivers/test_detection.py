@@ -235,7 +235,9 @@ def test_no_capture_is_taken_for_a_receiver_that_answers(wire, shared):
         dialects[path.stem] = rig.box.receiver.dialect
         (rig.flash / "receiver.json").unlink(missing_ok=True)
     assert len(dialects) > 70
-    assert {name: dialect for name, dialect in dialects.items() if dialect != "nmea"} == {}
+    driven = {name: dialect for name, dialect in dialects.items() if dialect not in ("nmea", None)}
+    assert driven.items() <= {"quectel-L70": "mtk"}.items()  # it is one, and its capture holds an answer
+    assert [name for name, dialect in dialects.items() if not dialect] == ["hp58534a"]
 
 
 def test_a_nemerix_needs_no_checksum_on_its_report(wire):

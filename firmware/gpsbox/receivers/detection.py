@@ -58,6 +58,7 @@ class Line:
     def __init__(self, link: "Link", dialects: "list[Row]") -> None:
         self.link, self.dialects = link, dialects
         self.sentences = link.heard
+        self.spoke = False  # be it only to complain of a probe that is not its own, as a u-blox does
         self.legible = 0  # bytes of text in a row
         self._received = link.feed.received
         self._last_byte = link.port.ticks_ms()
@@ -84,7 +85,9 @@ class Line:
             if link.feed.splitter:
                 link.feed.splitter.flush()
         link.inbox.clear()
-        self.sentences, self.legible = link.heard, 0
+        self.sentences = link.heard
+        self.spoke = False
+        self.legible = 0
 
     def listen(self, silence_ms: int) -> "Steps[bool]":
         """Whether the receiver is understood at this rate. It ends early after that long a silence."""
@@ -103,9 +106,11 @@ class Line:
         return True
 
     def answer(self, ms: int, patient: bool = False) -> "Steps[bytes | None]":
-        return self.link.wait(
-            lambda message: message if dialect_of(self.dialects, message) else None, ms, patient
-        )
+        def match(message: bytes) -> "bytes | None":
+            self.spoke = True
+            return message if dialect_of(self.dialects, message) else None
+
+        return self.link.wait(match, ms, patient)
 
     def probe(self, dialect: "Row", attempt: int, gap_ms: int) -> "Steps[bytes | None]":
         probe = probe_of(dialect, attempt)
@@ -270,7 +275,7 @@ def _try(line: Line, rate: int, silence_ms: int, heard: bool = False) -> "Steps[
     understood = heard or (yield from line.listen(silence_ms))
     if link.feed.received == received and not understood:
         answer = yield from line.glance()
-        understood = line.has_sentences()
+        understood = line.spoke or line.has_sentences()
     if understood and not answer:
         answer = yield from line.interrogate()
     if answer:
