@@ -188,7 +188,7 @@ class Receiver:
                 just_set_up = fix.valid and self.health.seconds - self._set_up_at <= _SETTLE_S
                 doubted = (self.configured and not just_set_up) or (self.silent_resets and not fix.valid)
                 self._state = _DOUBTED if doubted else _CURRENT
-        if self.configured and self._has_skipped(fix) and not self._queue:
+        if self.configured and self._has_skipped(fix):
             self._state = max(self._state, _DOUBTED)
 
     def _has_skipped(self, fix: "Fix") -> bool:
@@ -196,7 +196,8 @@ class Receiver:
         usual_ms = max(self._step_ms, 1000 * self.health.asked_s)
         self._step_ms = fix.slots[_TIME] - self._time_ms
         self._time_ms = fix.slots[_TIME]
-        return fix.valid and usual_ms > 0 and self._step_ms > usual_ms + _SKIP_MS
+        unprompted = self._step_ms <= 1000 * self._idle_s  # no command has had a part in it
+        return fix.valid and unprompted and usual_ms > 0 and self._step_ms > usual_ms + _SKIP_MS
 
     def on_setting(self, key: str) -> bool:
         if key.startswith("rx_") or key in ("receiver", "baud", "baud_search"):
