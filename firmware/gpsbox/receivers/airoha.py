@@ -52,6 +52,7 @@ def _is_acknowledged(name: str, fields: "list[str]") -> bool:
 class Driver(Dialect):
     bauds = (9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
     sentences = ("GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA")  # in the order of their numbers in 062
+    systems = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS", "NavIC")  # and of the fields of 066
     stores_baud = True
 
     def answer_of(self, name: str, fields: "list[str]") -> "list[str] | None":
@@ -161,17 +162,21 @@ class Driver(Dialect):
                 periods[name] = period
         return (yield from self.read_number("051")) or 1000, periods
 
-    # The rest is in RAM only when it is used.
-
     def set_output(self, interval_ms: "int | None", periods: "Periods | None") -> "Steps[Result]":
-        from gpsbox.receivers.airoha_output import set_output
+        old = yield from self.read_output()
+        new = interval_ms or old[0], periods or old[1]
+        if new != old:
+            from gpsbox.receivers.airoha_output import change_output
 
-        return set_output(self, interval_ms, periods)
+            yield from change_output(self, old, new)
+        self.link.expected = new
+        return result()
 
     def read_systems(self) -> "Steps[list[str] | None]":
-        from gpsbox.receivers.airoha_output import read_systems
+        flags = yield from self.ask("067", until="067")
+        return [name for name, flag in zip(self.systems, flags) if flag == "1"]
 
-        return read_systems(self)
+    # The rest is in RAM only when it is used.
 
     def set_systems(self, names: "list[str]") -> "Steps[Result]":
         from gpsbox.receivers.airoha_output import set_systems

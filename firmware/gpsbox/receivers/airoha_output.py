@@ -1,4 +1,4 @@
-"""An Airoha's rate, sentences and satellite systems.
+"""Changes an Airoha's rate, sentences and satellite systems.
 
 A new rate or new systems can restart it, and after a restart the box applies its settings again. So only what
 differs is sent, and the box does not go on sending what the receiver does not keep.
@@ -14,19 +14,18 @@ if TYPE_CHECKING:
     from gpsbox.receivers.airoha import Driver
     from gpsbox.receivers.link import Link, Periods, Result
 
-_SYSTEMS = ("GPS", "GLONASS", "Galileo", "BeiDou", "QZSS", "NavIC")  # in the order of 066's fields
 _LONGEST_PERIOD = const(20)
 _MOST_FAILURES = const(2)  # one may be a loss of power
 
 
-def set_output(driver: "Driver", interval_ms: "int | None", periods: "Periods | None") -> "Steps[Result]":
-    driver.need_sentences(periods or ())
-    if not 100 <= (interval_ms or 1000) <= 1000 or (periods and max(periods.values()) > _LONGEST_PERIOD):
+def change_output(driver: "Driver", old: "tuple[int, Periods]", new: "tuple[int, Periods]") -> "Steps[None]":
+    """Each is the ms between fixes, and the sentences."""
+    old_interval, old_periods = old
+    interval_ms, periods = new
+    driver.need_sentences(periods)
+    if not 100 <= interval_ms <= 1000 or max(periods.values() or [1]) > _LONGEST_PERIOD:
         raise ValueError("this receiver needs 1 to 10 fixes a second, and a sentence every 1 to 20 fixes")
-    old_interval, old_periods = yield from driver.read_output()
-    interval_ms, periods = interval_ms or old_interval, periods or old_periods
-    if (interval_ms, periods) != (old_interval, old_periods):
-        yield from subjob(_must_fit(driver.link, interval_ms, periods))
+    yield from subjob(_must_fit(driver.link, interval_ms, periods))
     for name in reversed(driver.sentences):  # if ZDA is refused, nothing has changed
         if periods.get(name) != old_periods.get(name):
             yield from driver.ask("062", driver.sentences.index(name), periods.get(name, 0))
@@ -40,8 +39,6 @@ def set_output(driver: "Driver", interval_ms: "int | None", periods: "Periods | 
                 "refused: it takes a new rate only from its flash. To write that: rx sleep, rx do 050 %d, "
                 "rx do 513 --confirm, and switch it off and on" % interval_ms
             )
-    driver.link.expected = interval_ms, periods
-    return result()
 
 
 def _heard_gap_ms(link: "Link") -> "Steps[int]":
@@ -75,14 +72,9 @@ def check_room(driver: "Driver", name: str, fields: "list[str]") -> "Steps[str |
     return None
 
 
-def read_systems(driver: "Driver") -> "Steps[list[str] | None]":
-    flags = yield from driver.ask("067", until="067")
-    return [name for name, flag in zip(_SYSTEMS, flags) if flag == "1"]
-
-
 def set_systems(driver: "Driver", names: "list[str]") -> "Steps[Result]":
     try:
-        yield from _change(driver, "066", "067", ["1" if name in names else "0" for name in _SYSTEMS])
+        yield from _change(driver, "066", "067", ["1" if name in names else "0" for name in driver.systems])
     except Refused as error:
         raise Refused("%s. Each board has a few sets, and most want QZSS with GPS" % error)
     if "".join((yield from driver.ask("021", until="021"))[:1]).startswith("AG3335A"):
