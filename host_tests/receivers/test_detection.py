@@ -237,7 +237,7 @@ def test_no_capture_is_taken_for_a_receiver_that_answers(wire, shared):
     assert len(dialects) > 70
     driven = {name: dialect for name, dialect in dialects.items() if dialect not in ("nmea", None)}
     assert driven.items() <= {"quectel-L70": "mtk"}.items()  # it is one, and its capture holds an answer
-    assert [name for name, dialect in dialects.items() if not dialect] == ["hp58534a"]
+    assert [name for name, dialect in dialects.items() if not dialect] == ["hp58534a"]  # it has no checksums
 
 
 def test_a_nemerix_needs_no_checksum_on_its_report(wire):
