@@ -254,3 +254,12 @@ def test_a_cirocomm_without_checksums_works_once_the_advice_is_taken(wire):
     assert "checksums = off" in status(rig, "damage")["advice"]
     rig = wire("cirocomm", {"checksums": "off"}, short_checksums=False)
     assert (status(rig)["state"], status(rig)["summary"][:8]) == ("fix", "Cirocomm")
+
+
+def test_a_casic_whose_answers_wait_behind_an_overfull_line_is_found(wire):
+    rig = wire("casic", {"receiver": "nmea"}, satellites=14)
+    rig.run(120)
+    (rig.flash / "gpsbox.ini").write_text("timing = off\nlogger = off\n")
+    rig.power_on()
+    assert 3 < rig.run_until(lambda: rig.box.receiver.dialect) < 10
+    assert rig.box.receiver.dialect == "casic"

@@ -4,7 +4,7 @@ It listens first. Bytes at a wrong rate can make a u-blox shut its input, so a p
 where the receiver has been understood, or on a silent line.
 """
 
-from gpsbox import tables
+from gpsbox import tables, ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.health import SLOWEST_PACE_S
 from gpsbox.jobs import subjob
@@ -27,6 +27,10 @@ _LEGIBLE_BYTES = const(40)  # of text in a row, which a wrong rate does not make
 _BETWEEN_PROBES_MS = const(25)
 _ROUND_MS = const(580)  # an epoch of listening and three rounds fit in 3 s
 _GLANCE_MS = const(150)  # for an answer on a silent line, where nothing waits before it
+_FULL_PERCENT = const(85)
+_BACKLOG_BYTES = const(2500)
+_CASIC_BACKLOG_BYTES = const(6500)
+_CASIC_BAUD = const(9600)
 _STEADY_NOISE_S = const(10)  # longer than any burst of a slow receiver
 _RESET_MS = const(100)
 _WAKE_MS = const(200)
@@ -45,11 +49,15 @@ def dialect_of(dialects: "list[Row]", message: bytes) -> "str | None":
     return None
 
 
-def _rival_of(answer: bytes) -> "str | None":
-    """The dialect of another receiver that may give this answer, besides the one to its own probe."""
-    if answer.startswith(binary.UBX):
-        return "casic"
-    return "airoha" if answer.startswith(b"$PMTK001") else None
+def _in_order(dialects: "list[Row]", expected: "str | None") -> "list[Row]":
+    """The expected one first. A CASIC partly answers the u-blox's probe, so it keeps its place before that."""
+    names = ("casic", "ublox") if expected == "ublox" else (expected,)
+    return [row for row in dialects if row["name"] in names] + [row for row in dialects if row["name"] not in names]
+
+
+def _backlog_bytes(baud: int) -> int:
+    """A CASIC can overfill the line as it comes from the factory, and then answers six seconds late."""
+    return _CASIC_BACKLOG_BYTES if baud == _CASIC_BAUD else _BACKLOG_BYTES
 
 
 class Line:
@@ -105,12 +113,12 @@ class Line:
             yield None
         return True
 
-    def answer(self, ms: int, patient: bool = False) -> "Steps[bytes | None]":
+    def answer(self, ms: int) -> "Steps[bytes | None]":
         def match(message: bytes) -> "bytes | None":
             self.spoke = True
             return message if dialect_of(self.dialects, message) else None
 
-        return self.link.wait(match, ms, patient)
+        return self.link.wait(match, ms, False)
 
     def probe(self, dialect: "Row", attempt: int, gap_ms: int) -> "Steps[bytes | None]":
         probe = probe_of(dialect, attempt)
@@ -142,21 +150,29 @@ class Line:
                 answer = yield from self.probe(dialect, attempt, _BETWEEN_PROBES_MS)
                 if answer:
                     return answer
-            ms = max(_GLANCE_MS, link.line_ms(_TWO_LINES), _ROUND_MS - link.since(start))
-            answer = yield from self.answer(ms, patient=attempt == TRIES - 1)
+            answer = yield from self.answer(max(_GLANCE_MS, _ROUND_MS - link.since(start)))
             if answer:
                 return answer
-        return None
+        return (yield from self.outwait_backlog()) if self.dialects else None
+
+    def outwait_backlog(self) -> "Steps[bytes | None]":
+        """On a line that never pauses, the answer may still be in the receiver's queue."""
+        link = self.link
+        start, answer = link.port.ticks_ms(), None
+        while not answer and link.since(start) < link.line_ms(_backlog_bytes(link.feed.baud)):
+            received = link.feed.received
+            answer = yield from self.answer(_GLANCE_MS)
+            if link.line_ms(ticks.diff(link.feed.received, received)) < _GLANCE_MS * _FULL_PERCENT // 100:
+                break
+        return answer
 
     def identify(self, answer: bytes) -> "Steps[str | None]":
-        """An answer that another receiver might give counts only if that one's own probe gets none."""
-        link = self.link
-        for rival in self.dialects:
-            if rival["name"] == _rival_of(answer):
-                link.feed.write(probe_of(rival, 0))
-                name = yield from link.wait(lambda message: dialect_of([rival], message), _ROUND_MS)  # noqa: B023
-                if name:
-                    return name
+        """An Airoha may refuse the MediaTek's probe too, so a refusal counts only if it ignores its own."""
+        airoha = [row for row in self.dialects if row["name"] == "airoha"]
+        if airoha and answer.startswith(b"$PMTK001"):
+            self.link.feed.write(probe_of(airoha[0], 0))
+            if (yield from self.link.wait(lambda message: dialect_of(airoha, message), _ROUND_MS)):
+                return "airoha"
         return dialect_of(self.dialects, answer)
 
 
@@ -166,8 +182,7 @@ def locate(link: "Link") -> "Steps[bool]":
     pinned = "itrax" if link.settings.receiver == "cirocomm" else link.settings.receiver
     expected = pinned or receiver.dialect or receiver.memory.get("dialect")
     dialects = [row for row in tables.rows("dialects") if row["probes"] and pinned in (None, row["name"])]
-    first = [row for row in dialects if row["name"] == expected]
-    line = Line(link, first + [row for row in dialects if row not in first])
+    line = Line(link, _in_order(dialects, expected))
     binary.listen(link)
     link.read_bytes(line.read)
     name = yield from _search(line, expected, bool(pinned))
