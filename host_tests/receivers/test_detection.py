@@ -257,8 +257,8 @@ def test_a_cirocomm_without_checksums_works_once_the_advice_is_taken(wire):
 
 
 def test_a_casic_whose_answers_wait_behind_an_overfull_line_is_found(wire):
-    rig = wire("casic", {"receiver": "nmea"}, satellites=14)
-    rig.run(120)
+    rig = wire("casic", {"receiver": "nmea"}, satellites=16)
+    rig.run_until(lambda: rig.rx.dropped_sentences, 600)
     (rig.flash / "gpsbox.ini").write_text("timing = off\nlogger = off\n")
     rig.power_on()
     assert 3 < rig.run_until(lambda: rig.box.receiver.dialect) < 10

@@ -25,7 +25,7 @@ _PAUSE_MS = const(2200)  # of silence, before a rate that is not the likeliest i
 _TWO_LINES = const(160)  # bytes, which hold a whole sentence wherever they start
 _LEGIBLE_BYTES = const(40)  # of text in a row, which a wrong rate does not make
 _BETWEEN_PROBES_MS = const(25)
-_ROUND_MS = const(580)  # an epoch of listening and three rounds fit in 3 s
+_ROUND_MS = const(520)  # an epoch of listening and three rounds fit in 3 s
 _GLANCE_MS = const(150)  # for an answer on a silent line, where nothing waits before it
 _FULL_PERCENT = const(85)
 _BACKLOG_BYTES = const(2500)
@@ -50,9 +50,10 @@ def dialect_of(dialects: "list[Row]", message: bytes) -> "str | None":
 
 
 def _in_order(dialects: "list[Row]", expected: "str | None") -> "list[Row]":
-    """The expected one first. A CASIC partly answers the u-blox's probe, so it keeps its place before that."""
+    """The expected one first. A CASIC partly answers the u-blox's probe, so it stays before that."""
     names = ("casic", "ublox") if expected == "ublox" else (expected,)
-    return [row for row in dialects if row["name"] in names] + [row for row in dialects if row["name"] not in names]
+    first = [row for row in dialects if row["name"] in names]
+    return first + [row for row in dialects if row not in first]
 
 
 def _backlog_bytes(baud: int) -> int:
@@ -270,7 +271,7 @@ def _sweep(line: Line, rates: "list[int]", silent: bool) -> "Steps[str | None]":
     feed = line.link.feed
     received = feed.received
     for rate in rates if silent else rates[1:]:
-        name = yield from _try(line, rate, 0 if rate == rates[0] else _PAUSE_MS)
+        name = yield from subjob(_try(line, rate, 0 if rate == rates[0] else _PAUSE_MS))
         if name:
             return name
         if silent and feed.received != received:  # it has only now begun to talk
@@ -313,7 +314,7 @@ def _rouse(line: Line, rate: int, pull: "Callable[[Link], Steps[bool]]") -> "Ste
     line.link.feed.set_baud(rate)
     if not (yield from pull(line.link)):
         return None
-    name = yield from _try(line, rate, _EPOCH_MS)
+    name = yield from subjob(_try(line, rate, _EPOCH_MS))
     return name or (yield from _try_first(line, rate))[0]  # it may take a moment to start
 
 
