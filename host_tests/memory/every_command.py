@@ -99,6 +99,11 @@ DIALECTS = {
         *("rx send PAIR433", "rx baud 230400 --confirm; rx baud 115200 --confirm"),
         "rx restart factory --confirm",
     ],
+    "casic": [
+        *("rx baud 38400", "rx rate 2; rx rate 1", "rx sentences GGA RMC GSV:5", "rx motion airborne"),
+        *("rx systems GPS", "rx pps static; rx pps roving", "rx aid 46.5 7.8", "rx do 02 1000"),
+        *("rx send PCAS06,0", "rx sleep 3; rx wake", "rx restart factory --confirm"),
+    ],
     "nemerix": [
         *(
             "rx baud 57600; rx orbits save; rx orbits load",

@@ -237,7 +237,7 @@ def test_nothing_dangerous_goes_without_confirm(wire):
 
 @pytest.mark.parametrize(
     "frame",
-    ["06 05 FFFF0100", "06 05 FFFF0000", "06 02 00000103", "06 02 00020100", "06 00 FF11C00880250000"],
+    ["06 05 FFFF0100", "06 05 FFFF0000", "06 02 00000103", "06 02 00020100", "08 00 06 00 FF11C00880250000"],
 )
 def test_no_dangerous_frame_goes_without_confirm(wire, frame):
     rig = wire("casic")
