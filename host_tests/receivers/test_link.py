@@ -134,7 +134,7 @@ def test_5_hz_with_all_sentences_at_9600_is_made_to_fit_or_refused(wire):
     rig.run(10)
     assert len({fix[3] for fix in fixes}) in (50, 51)
     assert rig.rx.dropped_sentences == 0
-    assert "need 2645" in error(rig, "rx baud 9600")
+    assert "need 3075" in error(rig, "rx baud 9600")
 
 
 @pytest.mark.parametrize(
