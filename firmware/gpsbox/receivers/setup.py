@@ -113,6 +113,9 @@ def _check(link: "Link") -> "Steps[None]":
 def _recheck(link: "Link") -> "Steps[None]":
     """There is still no fix. A model of motion that has stayed shows that there was no reset."""
     model, receiver = link.settings.rx_motion, link.receiver
+    if _may_be_mistaken(link):
+        yield from _find(link)
+        return
     if model not in (None, "portable") and receiver.problems == _refusals(receiver):
         try:
             if (yield from subjob(_read_motion(link))) == model:
@@ -120,6 +123,11 @@ def _recheck(link: "Link") -> "Steps[None]":
         except ValueError:
             pass  # the check says what is wrong
     yield from _check(link)
+
+
+def _may_be_mistaken(link: "Link") -> bool:
+    """Whether a receiver that needs its motion may pass for plain NMEA only because it missed the probes."""
+    return bool(link.settings.rx_motion) and link.receiver.dialect == "nmea" and not link.settings.receiver
 
 
 def _widen(link: "Link") -> "Steps[None]":
@@ -185,15 +193,9 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
     pulse = link.pulse()
     if pulse:
         yield from _attempt(link, "rx_pps", _set_pps(link, afresh))
-    wished = (
-        settings.rx_motion
-        or settings.rx_systems
-        or output
-        or pulse
-        or settings.rx_datum
-        or settings.rx_sbas is not None
-    )
-    receiver.configured = (driven and bool(wished or receiver.own_datum)) or bool(settings.rx_send)
+    chosen = settings.rx_motion or settings.rx_systems or settings.rx_datum or settings.rx_sbas is not None
+    can_lose = driven and (chosen or output or pulse or receiver.own_datum)
+    receiver.configured = bool(can_lose or settings.rx_send) or _may_be_mistaken(link)
 
 
 def _output_keys(link: "Link") -> str:
