@@ -128,6 +128,7 @@ class Link:
         """Until the job ends, show the line's raw bytes to a reader, which may `deliver` messages."""
         if self._tap and self.feed.on_bytes is self._tap[0]:
             self.feed.on_bytes = self._tap[1]
+            self._tap = None  # or the reader's module would stay until the job ends
         if reader:
             others = self.feed.on_bytes
 
