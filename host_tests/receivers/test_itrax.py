@@ -172,12 +172,14 @@ def test_a_box_that_restarts_during_a_download_does_not_take_the_rest_for_live(w
 def test_one_that_is_silent_on_errors_and_tells_only_what_the_manual_promises(wire):
     rig = wire("itrax", error_reply=None)
     write = rig.world.send
-    rig.world.send = lambda data: None if data in (b"$PFST,NMEA\r\n", b"$PFST,PPSMODE\r\n") else write(data)
+    rig.world.send = lambda data: (
+        None if data in (b"$PFST,NMEA,,4800\r\n", b"$PFST,PPSMODE\r\n") else write(data)
+    )
     assert ok(rig, "rx pps roving")["pps"] == "roving"
     assert rig.rx.settings["PPSMODE"] == (3,)
     ok(rig, "rx do NMEA A020")
     ok(rig, "rx sentences GGA RMC")  # watching its output does not show the FOM
-    assert sent(rig)[-1] == "$PFST,NMEA,A000"
+    assert sent(rig)[-1] == "$PFST,NMEA,A000,4800"
     assert "it may have refused" in error(rig, "rx do LOGINFO 9")
     rig.rx.drop_commands = 99
     assert "check the wire" in error(rig, "rx pps")
@@ -198,3 +200,58 @@ def test_live_fixes_come_back_after_a_download_runs_out_of_ram(wire, monkeypatch
     fixes = record_fixes(rig)
     rig.run(3)
     assert [valid for valid, *_ in fixes] == [True] * 3
+
+
+@pytest.mark.parametrize("line", ["logs 1", "sentences GGA RMC", "do NMEA A000", "do NMEA", "rate 2"])
+def test_the_speed_is_always_given(wire, line):
+    rig = wire("itrax", {"baud": "57600"}, speed_defaults=True)
+    rig.rx.add_log(5)
+    ok(rig, "rx " + line)
+    assert (rig.rx.baud, rig.box.feed.baud) == (57600, 57600)
+
+
+@pytest.mark.parametrize("line", ["logs 1", "do LOGGET 1"])
+@pytest.mark.parametrize("set_by_box", [False, True])
+def test_a_mask_that_is_not_told_outlasts_a_download(wire, line, set_by_box):
+    rig = wire("itrax", tells_mask=False)
+    rig.rx.add_log(5)
+    if set_by_box:
+        ok(rig, "rx do NMEA A014")  # without a pulse, its output does not show the PPS
+    else:
+        rig.rx.settings["NMEA"] = ("A024", 4800)
+    before = rig.rx.settings["NMEA"]
+    ok(rig, "rx " + line)
+    assert rig.rx.settings["NMEA"] == before
+
+
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_points_that_come_back_as_no_fix_are_kept(wire, level):
+    rig = wire("itrax", replays_quality=False)
+    log = rig.rx.add_log(20, level)
+    track = rows(ok(rig, "rx logs 1"))
+    assert [float(row["lat"]) for row in track] == pytest.approx([i.place.lat for i in log.items], abs=2e-6)
+
+
+@pytest.mark.parametrize("line", ["do STORE", "restart hot", "aid 60 25", "logs 1", "pps roving", "sleep"])
+def test_a_hidden_stop_says_that_it_ends_the_receivers_log(wire, line):
+    rig = wire("itrax")
+    assert "note" not in ok(rig, "rx do LOGMODE 1")
+    rig.run(8)
+    assert "ended the receiver's own log" in rig.command("rx " + line)
+
+
+@pytest.mark.parametrize("line", ["do RESETDATA", "restart factory --confirm"])
+@pytest.mark.parametrize("wired", [False, True])
+def test_erased_data_needs_a_reset(wire, line, wired):
+    rig = wire("itrax")
+    if not wired:
+        rig.box.receiver.pins["pin_reset"] = None
+    assert ("was reset" if wired else "cut its power") in ok(rig, "rx " + line)["note"]
+    assert (rig.rx.resets, rig.rx.navigating) == (wired, True)
+
+
+def test_the_last_fix_is_saved_before_a_sleep_without_an_end(wire):
+    rig = wire("itrax")
+    ok(rig, "rx sleep")
+    rig.rx.power_cycle()
+    assert rig.rx.last_fix and rig.rx.flash_writes == 1

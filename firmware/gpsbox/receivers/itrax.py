@@ -20,7 +20,7 @@ from gpsbox.receivers.fields import (
 from gpsbox.receivers.link import ASLEEP, CUT_OFF, DEBUGGING, STOPPED, TRIES
 
 if TYPE_CHECKING:
-    from gpsbox.jobs import Steps, Value
+    from gpsbox.jobs import Steps
     from gpsbox.receivers.dialect import Place, Pulse
     from gpsbox.receivers.link import Periods, Result
     from gpsbox.tables import Row
@@ -28,10 +28,10 @@ if TYPE_CHECKING:
 _SENTENCES = ("GGA", "RMC", "GSA", "GSV", "GLL", "VTG", "ZDA", "FOM", "PPS")
 _BITS = (0x2000, 0x8000, 0x0002, 0x0001, 0x1000, 0x4000, 0x0004, 0x0020, 0x0010)  # in NMEA's mask
 _FACTORY_MASK = const(0xA003)
-_START_MODES = {"hot": "3", "warm": "2", "cold": "1", "factory": "1"}
 PPS_MODES = ("off", "survey", "static", "roving")
 _WAKING_S = const(3)  # from the end of a sleep to the first sentence
-_FLASH_MS = const(3000)
+FLASH_MS = const(3000)
+_SHORTEST_MS = const(100)
 _MOST_LOGS = const(1000)
 
 
@@ -52,6 +52,11 @@ def answer_of(name: str, fields: "list[str]") -> "list[str] | None":
     elif "ERR" not in fields[0].upper() and (fields[0].startswith("LOG") or name not in fields):
         return None
     raise Refused("refused: the receiver answered " + ",".join(fields))
+
+
+def add_note(answer: "Result", note: object) -> None:
+    if note:
+        answer["note"] = "%s; %s" % (answer["note"], note) if "note" in answer else note
 
 
 def mask_of(names: "Periods | list[str] | set[str]") -> int:
@@ -83,6 +88,8 @@ class Driver(Dialect):
     def ask(
         self, name: str, fields: "list[str]", tries: int = TRIES, extra_ms: int = 0
     ) -> "Steps[list[str]]":
+        if name == "NMEA" and not fields[1:]:  # without a speed, it may go back to 4800 baud
+            fields = ["".join(fields), str(self.link.feed.baud)]
         packets = [packet(name, fields)] * tries
         if name == "LOGSTOP":  # a Cirocomm's manual prints this one with $CIRO
             packets[0 if self.receiver.decoder.rmc_ahead else 1] = b"$CIRO,LOGSTOP\r\n"
@@ -111,22 +118,35 @@ class Driver(Dialect):
             except ValueError:
                 pass  # only the iTrax02 has it
 
-    def stopped(self, work: "Steps[Value]", mode: str = "") -> "Steps[Value]":
+    def stopped(self, work: "Steps[Result]", mode: str = "") -> "Steps[Result]":
         """Do the work with navigation stopped. If it was running, start it again, whatever happens."""
         if self.receiver.resting == STOPPED:
             return work
         return always(self._stop_and(work), self.start(mode))
 
-    def _stop_and(self, work: "Steps[Value]") -> "Steps[Value]":
-        yield from self.stop()
-        return (yield from work)
+    def _stop_and(self, work: "Steps[Result]") -> "Steps[Result]":
+        note = yield from self.stop()
+        answer = yield from work
+        add_note(answer, note)
+        return answer
 
-    def stop(self) -> "Steps[None]":
+    def stop(self, save: bool = False) -> "Steps[str | None]":
+        """Return what that has done to the receiver's own log, if the box started one."""
         self.link.undo = packet("START", [])
-        yield from self.ask("STOP", ["0"])  # 0 spares the flash
+        yield from self.ask("STOP", ["1" if save else "0"], TRIES, FLASH_MS if save else 0)
         self.receiver.resting = STOPPED
         if "ALTAID" in self.receiver.kept:  # STOP ends it
             yield from self.ask("ALTAID", self.receiver.kept["ALTAID"])
+        return self._end_log()
+
+    def _end_log(self) -> "str | None":
+        mode = self.receiver.kept.get("LOGMODE", [""])[0]
+        if mode in ("1", "2"):
+            del self.receiver.kept["LOGMODE"]
+            return (
+                "stopping navigation for this has ended the receiver's own log; rx do LOGMODE 2 continues it"
+            )
+        return "stopping navigation for this has begun a new log in the receiver" if mode == "3" else None
 
     def start(self, mode: str) -> "Steps[None]":
         if self.receiver.resting != CUT_OFF:
@@ -145,31 +165,19 @@ class Driver(Dialect):
         return Ordered((("firmware", version), ("hardware", hardware or None)))
 
     def restart(self, kind: str) -> "Steps[Result]":
-        if kind == "factory":
-            yield from self.command("RESETDATA")
-            yield from self.command("RESTORE")
-        if self.receiver.resting == STOPPED:
-            yield from self.command("START", _START_MODES[kind])
-        else:
-            yield from self.stopped(self.link.pause(0), _START_MODES[kind])
-        return result()
+        from gpsbox.receivers.itrax_power import restart
+
+        return restart(self, kind)
 
     def sleep(self, seconds: int) -> "Steps[Result]":
-        fields = [str(seconds // 3600), str(seconds // 60 % 60), str(seconds % 60)] if seconds else []
-        self.link.need_confirm((yield from self.vet("PWRDOWN", fields)))
-        return (yield from self.command("PWRDOWN", *fields))
+        from gpsbox.receivers.itrax_power import sleep
+
+        return sleep(self, seconds)
 
     def wake(self) -> "Steps[Result]":
-        from gpsbox.receivers.detection import wake
+        from gpsbox.receivers.itrax_power import wake
 
-        yield None
-        asleep = self.receiver.resting == ASLEEP
-        if asleep and not (yield from wake(self.link)):
-            raise ValueError("no wake pin is wired; see the setting pin_wake")
-        yield from self.link.probe()
-        if asleep:
-            self.receiver.resting, self.receiver.rest_s = None, 0
-        return result()
+        return wake(self)
 
     def aid(self, place: "Place | None") -> "Steps[Result]":
         from gpsbox.receivers.itrax_timing import aid
@@ -195,15 +203,25 @@ class Driver(Dialect):
         return whole("".join((yield from self.ask("DATUM", []))[:1]))
 
     def read_mask(self) -> "Steps[int]":
+        """It is remembered, as one that does not tell it shows nothing while navigation is stopped."""
         text = yield from self._read_field("NMEA")
-        if is_hex(text):
-            return int(text, 16)
+        mask = int(text, 16) if is_hex(text) else (yield from self._observe_mask())
+        self.receiver.kept["NMEA"] = ["%04X" % mask]
+        return mask
+
+    def _observe_mask(self) -> "Steps[int]":
+        """What is heard adds to the last known mask: without a fix, some sentences do not come."""
         link = self.link
         names: set[str] = set()
         link.on_standard = lambda line: names.add(line[3:6])
         yield from link.pause(2 * link.timeout_ms())
         link.on_standard = None
-        return mask_of(names) or _FACTORY_MASK
+        for message in link.inbox:
+            if message.startswith(b"$PFST,"):
+                names.add(message[6:9].decode())  # FOM and PPS
+        known = int(self.receiver.kept.get("NMEA", ["0"])[0], 16) or mask_of(link.settings.rx_sentences or {})
+        mask = known | mask_of(names)
+        return mask if mask & ~mask_of(["GSV"]) else _FACTORY_MASK
 
     def _read_interval(self) -> "Steps[int]":
         return (scaled((yield from self._read_field("FIXRATE"))) or 0) // 1000000 or 1000
@@ -220,6 +238,8 @@ class Driver(Dialect):
 
         yield None
         self.need_sentences(periods or ())
+        if interval_ms and interval_ms < _SHORTEST_MS:
+            raise cannot("do that rate, only 0.001 to 10 Hz")
         if periods and max(periods.values()) > 1:
             raise cannot("send a sentence less often than its fixes")
         if interval_ms not in (None, 1000) and self.link.settings.rx_pps not in (None, "off"):
@@ -228,7 +248,7 @@ class Driver(Dialect):
         interval_ms = interval_ms or old_interval
         note = yield from make_room(self, interval_ms, periods or old_periods)
         if periods:  # always, as the old ones may be a guess
-            yield from self.ask("NMEA", ["%04X" % mask_of(periods)])
+            yield from self.command("NMEA", "%04X" % mask_of(periods))
         if interval_ms != old_interval:
             yield from self.command("FIXRATE", decimal_text(interval_ms))
         return result(DONE, ("note", note)) if note else result()
@@ -270,7 +290,19 @@ class Driver(Dialect):
 
     def run(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
         traits, work = row["traits"].split(), self._carry_out(row, fields)
-        return self.stopped(work) if "stop" in traits or (fields and "stop_to_set" in traits) else work
+        if "stop" in traits or (fields and "stop_to_set" in traits):
+            work = self.stopped(work)
+        if row["name"] == "LOGGET":
+            return self._after_reading_mask(work)
+        if row["name"] == "RESETDATA":
+            from gpsbox.receivers.itrax_power import erase_data
+
+            return erase_data(self, work)
+        return work
+
+    def _after_reading_mask(self, work: "Steps[Result]") -> "Steps[Result]":
+        yield from self.read_mask()
+        return (yield from work)
 
     def _carry_out(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
         name = row["name"]
@@ -286,6 +318,7 @@ class Driver(Dialect):
             from gpsbox.receivers.budget import change
 
             yield from change(self, int(fields[1]), packet(name, fields))
+            self._note_effect(row, fields)
             return result(DONE, ("speed", self.link.feed.baud))
         if name == "RESTORE":
             return (yield from self._restore(row))
@@ -298,7 +331,7 @@ class Driver(Dialect):
         name, traits = row["name"], row["traits"].split()
         tries = 1 if "once" in traits else TRIES
         try:
-            echo = yield from self.ask(name, fields, tries, _FLASH_MS if "slow" in traits else 0)
+            echo = yield from self.ask(name, fields, tries, FLASH_MS if "slow" in traits else 0)
         except NoAnswer as error:
             if "once" in traits or not (yield from self.link.answers()):
                 raise error
@@ -343,6 +376,9 @@ class Driver(Dialect):
         if name == "STOP":
             receiver.resting = STOPPED
             receiver.kept.pop("ALTAID", None)
+            self._end_log()
+        elif name == "LOGSTOP":
+            self._end_log()
         elif name == "DEBUG" and int(fields[0]):
             receiver.resting = receiver.resting or DEBUGGING
         elif (name, receiver.resting) in (("START", STOPPED), ("DEBUG", DEBUGGING)):
@@ -357,5 +393,5 @@ class Driver(Dialect):
             receiver.health.asked_s = int(float(fields[0]))
         elif fields and name == "PULSEPOL":
             receiver.edge = "rising" if fields[0] == "1" else "falling"
-        elif fields and "kept" in row["traits"]:
+        elif fields and fields[0] and "kept" in row["traits"]:
             receiver.kept[name] = fields

@@ -30,6 +30,8 @@ _LEVELS = (2, 2, 1, 1, 3, 5, 5, 4, 4, 4)
 # The fewest sentences that hold what a log stores, each from a level on.
 # GGA also shows up a Cirocomm's RMC.
 _SENTENCES = (("GGA", 1), ("RMC", 2), ("GSA", 4))
+# Per sentence, the fields that may deny a fix, what they then hold, and what claims one.
+_DENIALS = {b"GGA": ((6, b"0", b"1"),), b"RMC": ((2, b"V", b"A"), (12, b"N", b"A"))}
 
 
 class _Track:
@@ -85,12 +87,17 @@ def _driver(link: "Link") -> "Steps[Driver]":
 
 
 def _stop_and_download(link: "Link", fields: "list[str]") -> "Steps[Result]":
-    yield from subjob(_stop(link))
-    return (yield from download(link, fields))
+    note = yield from subjob(_stop(link))
+    answer = yield from download(link, fields)
+    if note:
+        answer["note"] = note
+    return answer
 
 
-def _stop(link: "Link") -> "Steps[None]":
-    yield from (yield from _driver(link)).stop()
+def _stop(link: "Link") -> "Steps[str | None]":
+    driver = yield from _driver(link)
+    yield from driver.read_mask()  # while its output can still show it
+    return (yield from driver.stop())
 
 
 def _start(link: "Link") -> "Steps[None]":
@@ -154,18 +161,19 @@ def _record(
 ) -> "Steps[tuple[int, str | None, bool]]":
     """Return the points that came, their file, and whether the card took them all."""
     track = _Track(link, level)
+    points = _decoder(link, track.add, False)
     try:
         yield None
-        _divert(link, track.add if level > 1 else _ignore)
-        if level == 1:
-            link.feed.decoder.on_line = _untimed(link, track)
+        _divert(link)
+        link.feed.decoder.on_line = _point_reader(link, points, track, level)
         yield from link.send(command)
         yield from subjob(_collect(link, track, items, replies))
     finally:
         decoder = link.feed.decoder
         if decoder is not link.receiver.decoder:
             decoder.flush()
-            decoder.on_fix, decoder.on_line = _ignore, link.hear  # which lets go of the track
+            points.flush()
+            decoder.on_line = link.hear  # which lets go of the track
         track.file.close()
     return track.points, track.file.path, not (track.file.lost or track.file.held)
 
@@ -174,23 +182,32 @@ def _ignore(fix: "Fix") -> None:
     pass
 
 
-def _untimed(link: "Link", track: _Track) -> "LineHandler":
-    """Points that all have the same time would make one epoch, so each is read under a time of its own."""
-    decoder = Decoder(track.add, checksums=False, eager=False, sky=link.feed.decoder.sky)
+def _point_reader(link: "Link", points: Decoder, track: _Track, level: int) -> "LineHandler":
+    """Hands each sentence on to `points`, mended for what the log did not store."""
 
     def on_line(line: bytearray, count: int) -> None:
         link.hear(line, count)
         try:
-            if line.startswith(b"GGA,", 3):
-                fields = bytes(line[:count]).split(b",")
+            fields = bytes(line[:count]).split(b",")
+            _claim_fix(fields)
+            untimed = level == 1 and line.startswith(b"GGA,", 3)
+            if untimed:  # points that all have the same time would make one epoch
                 fields[1] = ("0000%02d" % (track.points % 60)).encode()
-                data = b",".join(fields)
-                decoder.feed(data, len(data))
-                decoder.flush()
+            data = b",".join(fields) + b"\r\n"
+            points.feed(data, len(data))
+            if untimed:
+                points.flush()
         except MemoryError:
             pass  # the count of points will tell
 
     return on_line
+
+
+def _claim_fix(fields: "list[bytes]") -> None:
+    """Only fixes are logged, but a quality that was not stored may come back as no fix."""
+    for at, denial, claim in _DENIALS.get(fields[0][3:], ()):
+        if at < len(fields) and fields[at] in (denial, b""):
+            fields[at] = claim
 
 
 def _collect(link: "Link", track: _Track, items: int, replies: "list[list[str]]") -> "Steps[None]":
@@ -218,17 +235,21 @@ def _if_reply(fields: "list[str]") -> "list[str] | None":
     return fields if "LOGGET" in text or "ERR" in text else None
 
 
-def _divert(link: "Link", on_fix: "Callable[[Fix], object]") -> None:
-    live, utc = link.receiver.decoder, link.receiver.utc()
-    live.flush()
+def _divert(link: "Link") -> None:
+    link.receiver.decoder.flush()
+    link.feed.decoder = _decoder(link, _ignore, link.settings.checksums)
+    link.feed.decoder.on_line = link.hear
+
+
+def _decoder(link: "Link", on_fix: "Callable[[Fix], object]", checksums: bool) -> Decoder:
+    utc = link.receiver.utc()
     # A log is from the past, so the box's own not_before would move a true date on by 19 years.
     date = date_of(utc[0] - ROLLOVER_DAYS + 2) if utc and link.settings.not_before else 0
     not_before = (date // 10000, date // 100 % 100, date % 100) if date else None
     sky = Sky(1, 1)  # nobody looks at a log's satellites
-    decoder = Decoder(on_fix, not_before=not_before, checksums=link.settings.checksums, eager=False, sky=sky)
-    decoder.rmc_ahead = live.rmc_ahead
-    decoder.on_line = link.hear
-    link.feed.decoder = decoder
+    decoder = Decoder(on_fix, not_before=not_before, checksums=checksums, eager=False, sky=sky)
+    decoder.rmc_ahead = link.receiver.decoder.rmc_ahead
+    return decoder
 
 
 def _come_back(link: "Link", mask: int) -> "Steps[None]":
@@ -260,7 +281,7 @@ def outwait(link: "Link") -> "Steps[None]":
     """The box was restarted during a download, which the receiver may still be sending."""
     from gpsbox.receivers.detection import locate
 
-    _divert(link, _ignore)
+    _divert(link)
     if (yield from subjob(locate(link))) and link.receiver.dialect == "itrax":
         yield from _fall_silent((yield from _driver(link)))
     link.feed.decoder = link.receiver.decoder

@@ -59,4 +59,6 @@ def set_pps(driver: "Driver", pulse: "Pulse", afresh: bool) -> "Steps[None]":
     if mode:
         present = yield from driver.read_pps()
         if present != mode and (present or afresh):
-            yield from driver.command("PPSMODE", PPS_MODES.index(mode))
+            answer = yield from driver.command("PPSMODE", PPS_MODES.index(mode))
+            if "note" in answer:
+                driver.link.job.items.append({"note": answer["note"]})

@@ -1,13 +1,14 @@
 """The `$PFST` commands."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
 
 from ..arguments import FLAG, POSITION, Kind, all_or_none, among, degrees, integer, parse, text
 from ..route import Place
-from .logbook import Log
+from .logbook import WITH_QUALITY, Log
 from .output import Output
 from .settings import CONF, LOG_SETTINGS, PARAMETERS, SPEED, WORD, defaults
 
@@ -28,6 +29,9 @@ class Itrax(Output):
     full_echo = False  # the echo also holds the arguments that were left off the end
     accepts_checksums = True
     logget_echo_last = False
+    speed_defaults = False  # an NMEA command without a speed means 4800 baud
+    tells_mask = True  # else an NMEA command without a mask is only echoed
+    replays_quality = True  # else the points of a log below level 4 come as no fix
     unsupported: Collection[str] = ()
     logstop_prefixes: Collection[str] = ("PFST",)
 
@@ -82,6 +86,8 @@ class Itrax(Output):
         is_log = name in LOG_SETTINGS
         table, store = (LOG_SETTINGS, self.logbook.settings) if is_log else (PARAMETERS, self.settings)
         given = parse(table[name].kinds, arguments)
+        if name == "NMEA":
+            return self._nmea(*given) or arguments
         if not any(arguments):
             return list(store[name])
         kept = (*store[name][:3], 0, 0) if name == "LOGSETTING" else store[name]
@@ -92,6 +98,15 @@ class Itrax(Output):
         self.flash_writes += is_log
         self._apply()
         return values if self.full_echo else values[: len(arguments)]
+
+    def _nmea(self, mask: str | None, speed: int | None) -> Reply:
+        old_mask, old_speed = self.settings["NMEA"]
+        usual_speed = self.default_baud if self.speed_defaults else old_speed
+        self.settings["NMEA"] = (mask or old_mask, speed or usual_speed)
+        if mask or self.settings["NMEA"][1] != old_speed:
+            self._apply()
+        is_told = self.full_echo if mask else self.tells_mask
+        return list(self.settings["NMEA"]) if is_told else None
 
     def _apply(self) -> None:
         self._retime()
@@ -167,7 +182,10 @@ class Itrax(Output):
         return [number, log.name, len(log.items), log.level]
 
     def _log_get(self, number: int, first: int, count: int | None) -> None:
-        items = self._log(number).items[max(first - 1, 0) :][:count]
+        log = self._log(number)
+        items = log.items[max(first - 1, 0) :][:count]
+        if log.level < WITH_QUALITY and not self.replays_quality:
+            items = [replace(item, valid=False) for item in items]
         self._after_answer(partial(self._stream, (self._masked(self._fix_sentences(item)) for item in items)))
 
 
