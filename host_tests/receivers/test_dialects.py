@@ -4,7 +4,7 @@ import copy
 
 import pytest
 
-from host_tests.receivers.helpers import error, ok, sent
+from host_tests.receivers.helpers import error, ok, sent, status
 
 
 @pytest.mark.parametrize("knobs", [{"chip": "MT3339", "fields_in_514": 22}, {"acks_everything": True}, {}])
@@ -111,3 +111,16 @@ def test_a_zone_with_the_other_sign_is_no_confirmation(wire):
     rig.rx.drop_commands = 1
     ok(rig, "rx do 110 zone -2:0")
     assert ok(rig, "rx do 603")["zone_hours"] == -2
+
+
+@pytest.mark.parametrize("line", ["sleep", "sleep 5", "send PNMRX112,1,10"])
+@pytest.mark.parametrize("settings", [{}, {"rx_rate": "3s"}])
+def test_a_napping_nemerix_is_healthy_and_not_searched_for(wire, line, settings):
+    rig = wire("nemerix", settings)
+    rig.run(30)
+    ok(rig, "rx " + line)
+    rig.rx.commands.clear()
+    for _ in range(120):
+        rig.run(1)
+        assert status(rig)["ok"]
+    assert (sent(rig), rig.rx.resets) == ([], 0)

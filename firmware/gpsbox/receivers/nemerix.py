@@ -279,7 +279,9 @@ class Driver(Dialect):
             self.receiver.resting = STOPPED
         elif name == "112":
             # The naps start only once it has a whole almanac, so their pace cannot be learned now.
-            self.receiver.health.asked_s = _LONGEST_NAP_S if int(fields[0]) else 0
+            # A sentence's period may then count in fixes, and not in seconds.
+            period = max(1, (self.link.settings.rx_rate or 0) // 1000)
+            self.receiver.health.asked_s = period * _LONGEST_NAP_S if int(fields[0]) else 0
         return answer
 
     def send_unconfirmed(self, name: str, fields: "list[str]") -> "Steps[Result]":
