@@ -18,7 +18,8 @@ MANUALS = {
     " RESETDATA RESTORE PPSMODE PPSPOS SURVEYLEN CABLEDEL PULSEPOL PULSELEN INITAID ALTAID SETLIMIT LOGCLEAR"
     " LOGFREE LOGGET LOGINFO LOGMODE LOGNAME LOGNUM LOGSETTING LOGSTOP",
     "mtk": "000 101 102 103 104 127 220 251 300 301 313 314 330 331 335 397 386 390"
-    " 400 401 413 414 430 431 490 605 607 660 661",
+    " 400 401 413 414 430 431 490 605 607 660 661"
+    " 120 161 180 184 185 186 225 250 253 255 285 291 353 740 741 886",
     "nemerix": "100 101 103 104 106 107 108 110 111 112 113 300 301 302 303 304 600 601 603",
 }
 
@@ -151,7 +152,8 @@ def test_each_example_command_is_built_as_printed(wire, examples, family, prefix
         fields = [field or "-" for field in body.split(",")]
         words = (fields[1:] or ["PROBE"]) if family == "itrax" else fields
         report = rig.report(f"rx do {' '.join(words)} --confirm")
-        assert "$" + body in sent(rig), (body, report)
+        speed = ",57600" if re.fullmatch(r"PFST,NMEA,\w+", body) else ""  # lest it go back to 4800
+        assert "$" + body + speed in sent(rig), (body, report)
         # The manual's 314 is two fields short.
         assert "error" not in report or body.startswith("PMTK314,1"), (body, report)
 

@@ -67,7 +67,10 @@ def _number_of(driver: "Dialect", text: str) -> "Steps[int]":
     yield from _search(driver, text, take)
     found = ranks[0][:1] or ranks[1] or ranks[2]
     if not found:
-        raise ValueError("this receiver has no datum %s; see rx datums" % text[:40])
+        from gpsbox.receivers.arguments import guard
+
+        conflict = guard(driver.name, driver.datum_at[0], [text], "refuse") if driver.datum_at[0] else None
+        raise ValueError(conflict or "this receiver has no datum %s; see rx datums" % text[:40])
     if found[1:]:
         listed = ", ".join(["%d %s" % entry for entry in found[:_SHOWN]])
         raise ValueError("%s may be %s%s" % (text[:40], listed, ", ..." if found[_SHOWN:] else ""))

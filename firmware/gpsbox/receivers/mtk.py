@@ -2,33 +2,28 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
-from gpsbox.receivers import NoAnswer, Refused
-from gpsbox.receivers.dialect import Dialect
+from gpsbox.receivers import Refused
+from gpsbox.receivers.dialect import Dialect, cannot
 from gpsbox.receivers.fields import DONE, UNCONFIRMED, as_line, by_fields, decode, result, sentence, whole
-from gpsbox.receivers.link import TRIES
+from gpsbox.receivers.link import ASLEEP, TRIES
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
-    from gpsbox.receivers.dialect import Place
-    from gpsbox.receivers.link import Periods, Result
+    from gpsbox.receivers.dialect import Place, Pulse
+    from gpsbox.receivers.link import Link, Periods, Result
     from gpsbox.tables import Row
 
 _SENTENCES = ("GLL", "RMC", "VTG", "GGA", "GSA", "GSV", "GRS", "GST", "ZDA", "CHN")
 _PLACES = (0, 1, 2, 3, 4, 5, 6, 7, 17, 18)  # among 314's fields
 _FIELDS = const(19)
-_POWER_UP_SENTENCES = ("GLL", "RMC", "VTG", "GSA", "GSV", "GGA", "ZDA", "CHN")  # in 390's order
 _FACTORY_SENTENCES = {"GGA": 1, "RMC": 1, "GSA": 1, "GSV": 1}
 _RESTARTS = {"hot": "101", "warm": "102", "cold": "103", "factory": "104"}
 _REASONS = {"0": "the command is invalid", "1": "it does not support the command", "2": "the command failed"}
 _SUCCEEDED = "3"
 _REPLIES = {"431": "530", "605": "705", "607": "707"}  # the other queries, 4xx, are answered by 5xx
 _RESTART_MS = const(2000)
-_SHORTEST_220_MS = const(200)
+_NEWER_SBAS_MS = const(200)  # the shortest time between fixes at which a newer chip uses SBAS
 _SBAS = const(2)  # as a source of corrections
-
-
-def _packet(name: str, fields: "list[str]") -> bytes:
-    return as_line(sentence(",".join(["PMTK" + name] + fields)))
 
 
 def is_acknowledged(name: str, fields: "list[str]") -> bool:
@@ -61,20 +56,46 @@ class Driver(Dialect):
     sentences = _SENTENCES
     wgs84 = (0, 220)
     datum_at = ("330", 0)
-    takes_place = False
+
+    def __init__(self, link: "Link", name: str) -> None:
+        super().__init__(link, name)
+        self.takes_place = self.is_newer() or (link.job.word == "aid" and not self.is_older())
+
+    def is_newer(self) -> bool:
+        """Whether the name of its firmware has that of an MT3333, MT3337 or MT3339."""
+        return "333" in self.receiver.kept.get("605", [""])[0]
+
+    def is_older(self) -> bool:
+        """Whether it is known to lack the newer commands. A firmware that is neither is tried."""
+        return self.receiver.kept.get("605", [""])[0].startswith("AXN_1.") and not self.is_newer()
+
+    def resume(self, silent: bool) -> "Steps[None]":
+        """A GlobalTop or CDTop module (PA...) reports its antenna when asked, and ignores the other's way."""
+        try:
+            release = self.receiver.kept["605"] = (yield from self.ask("605", [])) + [""] * 3
+        except Refused:
+            return
+        if self.is_newer() and release[2].startswith("PA"):
+            for body in ("PGCMD,33,1", "CDCMD,33,1"):
+                yield from self.link.send(as_line(sentence(body)))
 
     def answer_of(self, name: str, fields: "list[str]") -> "list[str] | None":
         return answer_of(name, fields)
 
     def ask(self, name: str, fields: "list[str]", tries: int = TRIES) -> "Steps[list[str]]":
         match = by_fields(lambda answer: answer_of(name, answer))
-        return self.link.ask("PMTK" + name, [_packet(name, fields)] * tries, match)
+        return self.link.ask("PMTK" + name, [self._packet(name, fields)] * tries, match)
+
+    def _packet(self, name: str, fields: "list[str]") -> bytes:
+        if self.receiver.resting == ASLEEP:
+            raise ValueError("it is asleep, and any byte would wake it; first give rx wake")
+        return as_line(sentence(",".join(["PMTK" + name] + fields)))
 
     def read_number(self, query: str) -> "Steps[int | None]":
         return whole("".join((yield from self.ask(query, []))[:1]))
 
     def baud_command(self, baud: int) -> bytes:
-        return _packet("251", [str(baud)])
+        return self._packet("251", [str(baud)])
 
     # The common words. None writes the receiver's flash.
 
@@ -87,14 +108,9 @@ class Driver(Dialect):
         return self.command(_RESTARTS[kind])
 
     def aid(self, place: "Place | None") -> "Steps[Result]":
-        from gpsbox.dates import date_of
-        from gpsbox.receivers.aiding import now
+        from gpsbox.receivers.mtk_aiding import aid
 
-        day, ms = now(self.link) or (0, 0)
-        date, second = date_of(day), min(ms // 1000, 86399)
-        when = (date // 10000, date // 100 % 100, date % 100, second // 3600, second // 60 % 60, second % 60)
-        yield None
-        return (yield from self.command("335", *when))
+        return aid(self, place)
 
     def datum_fields(self, number: int) -> "list[int]":
         if not 0 <= number <= 222:
@@ -118,59 +134,120 @@ class Driver(Dialect):
         from gpsbox.receivers.budget import make_room
 
         self.need_sentences(periods or ())
-        if (interval_ms or 0) > 10000 or (periods and max(periods.values()) > 5):
+        if not 100 <= (interval_ms or 1000) <= 10000 or (periods and max(periods.values()) > 5):
             raise ValueError("this receiver needs a fix every 0.1 to 10 s, and a sentence every 1 to 5 fixes")
         old_interval, old_periods = yield from self.read_output()
         note = yield from make_room(self, interval_ms or old_interval, periods or old_periods)
         if periods and periods != old_periods:
-            fields = ["0"] * _FIELDS
+            fields = ["0"] * max(_FIELDS, len((yield from self.ask("414", []))))  # 22 on some firmware
             for name in periods:
                 fields[_PLACES[_SENTENCES.index(name)]] = str(periods[name])
             yield from self.ask("314", fields)
         if interval_ms:
-            # 220 alone can repeat each fix, and the manual's way to 5 and 10 Hz is 300 alone.
-            taken = yield from self._try_300(str(interval_ms))
-            if not taken or interval_ms > _SHORTEST_220_MS:
-                yield from self.ask("220", [str(interval_ms)])
-            if interval_ms < 1000 and self.link.settings.rx_sbas:
-                note = (note + "; " if note else "") + "SBAS works at 1 Hz only"
+            yield from self._set_interval(interval_ms)
+            if self.link.settings.rx_sbas and self._bars_sbas(interval_ms):
+                note = (note + "; " if note else "") + self._bars_sbas(interval_ms)
         return result(DONE, ("note", note)) if note else result()
 
-    def _try_300(self, interval_ms: str) -> "Steps[bool]":
+    def _set_interval(self, interval_ms: int) -> "Steps[Result]":
+        """Some firmwares take the rate from 300, some from 220, and some need both."""
+        if interval_ms != 1000 and "255" in self.receiver.kept:
+            yield from self.follow_pulse(False)
+        taken = yield from self._takes("300", [str(interval_ms), "0", "0", "0", "0"])
+        yield from (self._takes if taken else self.ask)("220", [str(interval_ms)])
+        return result()
+
+    def _takes(self, name: str, fields: "list[str]") -> "Steps[bool]":
         try:
-            yield from self.ask("300", [interval_ms, "0", "0", "0", "0"])
+            yield from self.ask(name, fields)
         except Refused:
-            return False  # newer chips have only 220
+            return False
         return True
+
+    def ask_either(self, names: "tuple[str, str]", fields: "list[str]") -> "Steps[Result]":
+        """For a job that chips have under different numbers."""
+        if not (yield from self._takes(names[0], fields)):
+            yield from self.ask(names[1], fields)
+        return result()
+
+    def follow_pulse(self, on: bool) -> "Steps[None]":
+        """Have the sentences come at a fixed time after the pulse, which works at 1 Hz only."""
+        if (yield from self._takes("255", ["1" if on else "0"])) and on:
+            self.receiver.kept["255"] = ["1"]
+        else:
+            self.receiver.kept.pop("255", None)
+
+    def _bars_sbas(self, interval_ms: int) -> str:
+        """Why SBAS does not work at this rate, if so."""
+        if self.is_newer():
+            return "SBAS works up to 5 Hz only" if interval_ms < _NEWER_SBAS_MS else ""
+        return "SBAS works at 1 Hz only" if interval_ms < 1000 else ""
 
     def read_sbas(self) -> "Steps[bool]":
         return bool((yield from self.read_number("413"))) and (yield from self.read_number("401")) == _SBAS
 
     def set_sbas(self, on: bool) -> "Steps[None]":
-        if on and (yield from self.read_output())[0] < 1000:
-            raise ValueError("SBAS works at 1 Hz only: rx rate 1")
+        barred = on and self._bars_sbas((yield from self.read_output())[0])
+        if barred:
+            raise ValueError(barred + ": rx rate 1")
         yield from self.ask("313", ["1" if on else "0"])
         if on or (yield from self.read_number("401")) == _SBAS:  # RTCM is left alone
             yield from self.ask("301", [str(_SBAS if on else 0)])
+
+    # The words of the newer chips, whose settings cannot be read back.
+
+    def _unread(self, what: str) -> "Steps[None]":
+        yield None
+        if self.is_older():
+            raise cannot(what)
+
+    def read_motion(self) -> "Steps[None]":
+        return self._unread("be told how it moves")
+
+    def read_systems(self) -> "Steps[None]":
+        return self._unread("choose its satellite systems")
+
+    def read_pps(self) -> "Steps[None]":
+        return self._unread("change its pulse")
+
+    def set_motion(self, model: str) -> "Steps[Result]":
+        from gpsbox.receivers.mtk_modes import set_motion
+
+        return set_motion(self, model)
+
+    def set_systems(self, names: "list[str]") -> "Steps[Result]":
+        from gpsbox.receivers.mtk_modes import set_systems
+
+        return set_systems(self, names)
+
+    def set_pps(self, pulse: "Pulse", afresh: bool) -> "Steps[None]":
+        from gpsbox.receivers.mtk_modes import set_pps
+
+        return set_pps(self, pulse)
+
+    def sleep(self, seconds: int) -> "Steps[Result]":
+        from gpsbox.receivers.mtk_modes import sleep
+
+        return sleep(self, seconds)
+
+    def wake(self) -> "Steps[Result]":
+        from gpsbox.receivers.mtk_modes import wake
+
+        return wake(self)
 
     # The commands of its table.
 
     def vet(self, name: str, fields: "list[str]") -> "Steps[str | None]":
         from gpsbox.dates import day_of
-        from gpsbox.receivers.budget import must_fit
 
         yield None
-        if name == "335":
-            if day_of(int(fields[0]), int(fields[1]), int(fields[2])) < 0:
-                raise ValueError("335: that month has no such day")
+        if name != "390":
+            if day_of(int(fields[-6]), int(fields[-5]), int(fields[-4])) < 0:
+                raise ValueError(name + ": that month has no such day")
             return None
-        periods = {key: int(field) for key, field in zip(_POWER_UP_SENTENCES, fields[3:]) if int(field)}
-        must_fit(self.link, 1000 // int(fields[1]), periods, int(fields[2]))
-        left = (yield from self.read_number("490")) if self.receiver.dialect == self.name else None
-        if left == 0:
-            raise ValueError("this module has used up its 8 writes of 390")
-        count = "an unknown number" if left is None else str(left)
-        return "390 writes the module's flash, which works 8 times in its life; writes left: " + count
+        from gpsbox.receivers.mtk_flash import vet
+
+        return (yield from vet(self, fields))
 
     def make_room(self, name: str, fields: "list[str]") -> "Steps[str | None]":
         from gpsbox.receivers import budget
@@ -191,15 +268,21 @@ class Driver(Dialect):
         if name in _RESTARTS.values():
             return self._restart(name)
         if name in ("220", "300"):
-            return self._set_interval(row, fields)
+            return self._do_interval(row, fields)
         if name == "251":
             return self._set_baud(int(fields[0]))
         if name in ("386", "397"):
-            return self._set_static_speed(name, fields)
+            return self.ask_either((name, "386" if name == "397" else "397"), fields)
         if name == "390":
-            return self._write_flash(row, fields)
-        if name == "331":
-            self.receiver.mark_stale()  # the manual does not say whether defining a datum also selects it
+            from gpsbox.receivers.mtk_flash import write
+
+            return write(self, fields)
+        if "silences" in row["traits"]:
+            from gpsbox.receivers.mtk_modes import run
+
+            return run(self, name, fields)
+        if name in ("250", "331"):
+            self.receiver.mark_stale()  # the port may be another now, or the datum that was defined in use
         return self._plain(row, fields)
 
     def _plain(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
@@ -212,19 +295,20 @@ class Driver(Dialect):
     def _restart(self, name: str) -> "Steps[Result]":
         """The manual promises no acknowledgement, but a receiver that starts says so."""
         link = self.link
-        yield from link.send(_packet(name, []))
+        yield from link.send(self._packet(name, []))
         match = by_fields(lambda answer: is_acknowledged(name, answer) or answer[0] == "PMTK010" or None)
         started = yield from link.wait(match, _RESTART_MS)
         link.reset = True
         self.receiver.aided = True  # aiding would spoil a cold start
         return result(DONE if started else UNCONFIRMED)
 
-    def _set_interval(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
+    def _do_interval(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
         if row["name"] == "220":
-            yield from self._try_300(fields[0])
-        answer = yield from self._plain(row, fields)
+            yield from self._set_interval(int(fields[0]))
+        else:
+            yield from self.ask("300", [field or "0" for field in (fields + [""] * 4)[:5]])
         self.receiver.health.asked_s = int(fields[0]) // 1000
-        return answer
+        return result()
 
     def _set_baud(self, baud: int) -> "Steps[Result]":
         """0 is its default rate, which has to be searched for."""
@@ -241,21 +325,3 @@ class Driver(Dialect):
             yield from subjob(locate(link))
             link.reset = True
         return result(DONE, ("baud", link.feed.baud))
-
-    def _set_static_speed(self, name: str, fields: "list[str]") -> "Steps[Result]":
-        """A chip has either 397 or 386."""
-        try:
-            yield from self.ask(name, fields)
-        except Refused:
-            yield from self.ask("386" if name == "397" else "397", fields)
-        return result()
-
-    def _write_flash(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
-        """If the acknowledgement is lost, the count of writes still tells."""
-        before = yield from self.read_number("490")
-        try:
-            yield from self._plain(row, fields)
-        except NoAnswer as error:
-            if (yield from self.read_number("490")) == before:
-                raise error
-        return result(DONE, ("writes_left", None if before is None else before - 1))

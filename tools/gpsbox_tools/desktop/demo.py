@@ -56,12 +56,13 @@ def run(args: argparse.Namespace) -> int:
         plan["seconds"] = 0 if unattended else None
     if plan["tour"] and issubclass(FAMILIES[args.receiver], FAMILIES["itrax"]):
         plan["defaults"]["rx_pps"] = "roving"  # an iTrax gives no pulse unless it is asked to
+    family = "mt3339" if args.receiver == "mtk" else args.receiver  # which has every rx word to show
     stop = plans.Stop()
 
     def make_world() -> DemoWorld:
         origin_us = time.time_ns() // 1000
         start = datetime.fromtimestamp(0, UTC) + timedelta(microseconds=origin_us)
-        device = make_receiver(args.receiver, start) if capture is None else Replay(capture, _REPLAY_BAUD)
+        device = make_receiver(family, start) if capture is None else Replay(capture, _REPLAY_BAUD)
         world = DemoWorld(device, plan["real_time"], origin_us * 1000, stop)
         world.ends_with_replay = unattended
         return world

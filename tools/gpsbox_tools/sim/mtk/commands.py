@@ -40,6 +40,7 @@ class Mtk(Power):
     unsupported: Collection[str] = ()
     rate_needs_220 = False  # 300 sets only the rate of fixes, and not that of the output
     fields_in_353 = 5  # older firmware takes 2
+    restarts_on_353 = False
     repeats_fixes = True  # 220 sets only the rate of output; if False it acts as 300 does
     acks_everything = False  # 251 and the restarts are acknowledged too
     fields_in_514 = RATE_FIELDS  # 20 and 22 also occur
@@ -131,6 +132,8 @@ class Mtk(Power):
         if not names or {"glonass", "beidou"} <= set(names):
             return FAILED
         self.settings.systems = names
+        if self.restarts_on_353:
+            self._after_sending(self._reboot)
         return DONE
 
     def _set_pulse(self, when: int, width_ms: int) -> None:
