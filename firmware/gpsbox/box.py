@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from gpsbox.shell import Shell
     from gpsbox.storage import Card
     from gpsbox.timing import Timing
+    from gpsbox.timing.clock import Days
     from gpsbox.track import Logger
 
     Listeners = list[tuple[str, Callable[..., object]]]  # each is a part's name and its method
@@ -137,6 +138,10 @@ class Box:
     def utc(self) -> "tuple[int, int] | None":
         """The day and its ms, if the clock knows them."""
         return self.timing.utc() if self.timing else None
+
+    def days(self) -> "Days | None":
+        """The clock's calendar, for a receiver that knows of leap seconds."""
+        return self.timing.clock.days if self.timing else None
 
     def datum(self) -> "str | None":
         return self.receiver.datum if self.receiver else None

@@ -135,7 +135,7 @@ def _build_receiver(box: "Box") -> None:
     from gpsbox.receivers import Receiver
 
     box.feed.decoder = box.decoder  # a driver that crashed may have left its own there
-    box.receiver = Receiver(box.port, box.settings, box.feed, box.health, box.card, box.utc)
+    box.receiver = Receiver(box.port, box.settings, box.feed, box.health, box.card, box.utc, box.days)
 
 
 def _build_shell(box: "Box") -> None:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from gpsbox.receivers.zone import ZoneGuard
     from gpsbox.settings import Settings
     from gpsbox.storage import Card
+    from gpsbox.timing.clock import Days
 
 # The state of the receiver's set-up. What mends a later one mends the earlier ones too.
 _CURRENT = const(0)
@@ -80,9 +81,11 @@ class Receiver:
         health: "Health",
         card: "Card",
         utc: "Callable[[], tuple[int, int] | None]",
+        days: "Callable[[], Days | None]",
     ) -> None:
         self.port, self.settings, self.feed, self.card, self.utc = port, settings, feed, card, utc
         self.decoder, self.health = feed.decoder, health
+        self.days = days
 
         # What the jobs have learned.
         self.ready = False  # the first search and configuration have ended
@@ -102,6 +105,7 @@ class Receiver:
         self.banners: list[bytes] = []  # how the sentences start that announce a reset
         self.restarts_by: dict[str, int] = {}  # how often in a row a command of rx_send has restarted it
         self.widen_at = 0  # the second from which a busy line is made faster; 0 is never
+        self.leap_due = 0  # the second at which a u-blox is next asked about leap seconds
         self.problems: list[str] = []
         self.memory: Memory = {}
         self.kept: dict[str, list[str]] = {}  # the fields of commands that cannot be read back
@@ -148,6 +152,7 @@ class Receiver:
     def _each_second(self) -> None:
         self._second = self.health.seconds
         self._count_second()
+        self.review_leap(False)
         alt_mm = self.decoder.fix.alt_mm if self._valid else None
         if alt_mm is not None:
             self.high = alt_mm > _HIGH_MM
@@ -183,6 +188,7 @@ class Receiver:
     def on_fix(self, fix: "Fix") -> None:
         if fix.valid != self._valid:
             self._valid = fix.valid
+            self.review_leap(True)
             self.aided = self.aided and not fix.valid
             if self._state <= _DOUBTED:
                 just_set_up = fix.valid and self.health.seconds - self._set_up_at <= _SETTLE_S
@@ -204,6 +210,17 @@ class Receiver:
             self.mark_stale()
             return True
         return key == "datum"
+
+    def review_leap(self, reset: bool) -> None:
+        """A u-blox's leap count is unsure until it is asked, and again whenever it may have been reset."""
+        days = self.days()
+        if not days:
+            return
+        if self.dialect and self.dialect != "ublox":
+            days.source = None
+        elif not days.source or (reset and days.source == "known"):
+            days.source = "unsure"
+            self.leap_due = 0
 
     def is_stale(self) -> bool:
         return self._state >= _STALE
@@ -299,7 +316,10 @@ class Receiver:
         if self._valid and (self._lat < 0 or _far(slots, LAT, self._lat) or _far(slots, LON, self._lon)):
             self._lat, self._lon = _coarse(slots, LAT), _coarse(slots, LON)
             return "remember"
-        return None
+        # Only while all else is well, as each job puts off the others.
+        running = self._valid and self._state == _CURRENT and not self.health.quiet_s
+        due = self.dialect == "ublox" and self._second >= self.leap_due
+        return "leap" if running and due and self.days() else None
 
     def _check(self) -> "str | None":
         """Above its height limit, a receiver that was reset has no fix until it is made airborne again."""

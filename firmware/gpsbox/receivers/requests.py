@@ -15,7 +15,7 @@ def run(receiver: "Receiver", job: "Request") -> "Steps[Result | None]":
     link = receiver.link = Link(receiver, job)
     try:
         if job.args is None:
-            yield from _set_up(link, job.word)
+            yield from _ask_leap(link) if job.word == "leap" else _set_up(link, job.word)
             return None
         if receiver.is_stale():
             yield from subjob(_set_up(link, "find"))
@@ -37,6 +37,13 @@ def _set_up(link: Link, word: str) -> "Steps[None]":
 
     yield from JOBS[word](link)
     yield from link.save()
+
+
+def _ask_leap(link: Link) -> "Steps[None]":
+    yield None
+    from gpsbox.receivers.ublox_time import ask_leap
+
+    yield from ask_leap(link)
 
 
 def _serve(link: Link, word: str, args: "list[str]") -> "Steps[Result]":

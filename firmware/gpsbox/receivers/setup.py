@@ -49,11 +49,13 @@ def _find(link: "Link", silent: bool = False) -> "Steps[None]":
     if cirocomm:
         receiver.decoder.rmc_ahead = True
     receiver.resting, receiver.rest_s = None, 0
+    receiver.review_leap(True)
     _guard_zone(receiver)
     yield None
     heard = link.heard
     found = yield from subjob(_locate(link))
     restarted = receiver.mark_current()
+    receiver.review_leap(True)
     receiver.problems = _refusals(receiver) if silent and before == receiver.dialect else []
     if found:
         if before not in (None, receiver.dialect):

@@ -33,6 +33,9 @@ _SLOWEST_S = const(62)  # up to a minute and the counts' slack
 _NOT_MEASURED = const(1 << 5 | 1 << 14 | 1 << 22)  # a fix's flags for the letters E, N and V
 _UNKNOWN_S = const(0x3FFFFFFF)
 _SLACK_S = const(2)  # the counts are whole seconds, and may be one behind
+_GUESS_S = const(20)  # a receiver's default count of leap seconds is between 0 and the true one
+_LEAP_AHEAD_S = const(10)  # a foretold leap second goes into the calendar this long before its midnight
+_HALF_YEAR_DAYS = const(181)  # the shorter
 
 # The serial line is judged a window at a time.
 _WINDOW_MS = const(2000)
@@ -63,19 +66,44 @@ class Days:
         self.leap_day = -1  # the last that ended in one
         self.unsure = 0  # the first day that may follow a leap second: NMEA gives no warning of one
         self._confirmed = -1
+        self._last_change = 1
+
+        # What a u-blox has said. The receiver's supervisor writes these, and the clock only reads them.
+        # Its count of leap seconds is "known", its firmware's "default", or "unsure" until it is asked.
+        self.source: str | None = None  # None for a receiver that cannot say
+        self.foretold = 0  # the first day after the midnight for which it has given
+        self.change = 0  # the seconds that are added there: 1, -1 or 0
 
     def count(self, day: int, second: int) -> int:
-        return (day - self.first) * _DAY_S + second + self.leaps - (day == self.leap_day)
+        return (
+            (day - self.first) * _DAY_S
+            + second
+            + self.leaps
+            - (self._last_change if day == self.leap_day else 0)
+        )
 
     def day(self, count: int) -> int:
         return self.first + (count - self.leaps) // _DAY_S
 
+    def prepare(self, count: int) -> None:
+        """Just before a foretold midnight, give the day its length, so that no sentence need settle it."""
+        day = self.day(count)
+        if day + 1 == self.foretold == self.day(count + _LEAP_AHEAD_S):
+            self._add(day, self.change)
+            if self.unsure == self.foretold:
+                self.unsure += _HALF_YEAR_DAYS
+
+    def _add(self, day: int, change: int) -> None:
+        if change and day != self.leap_day:
+            self.leaps += change
+            self.leap_day = day
+            self._last_change = change
+
     def confirm(self, day: int, second: int) -> None:
         """A sentence has given this time, and the clock agrees."""
         leap = second >= _DAY_S
-        if leap and day != self.leap_day:
-            self.leaps += 1
-            self.leap_day = day
+        if leap:
+            self._add(day, 1)
         day += leap
         if day != self._confirmed:
             self._confirmed = day
@@ -158,6 +186,10 @@ class Clock:
         self.dated = Arrivals()  # fixes that vouch for a date and time
         self.read_late = self.had_time = self.expired = -1  # the counts when these last happened
         self._checked = self._fix_ms = -1
+        self._guessed = (
+            -1
+        )  # the count at the last fix that may have had a default leap count, until put right
+        self._proven = False  # the seconds were named by sentences whose leap count was known
         self._trust_s = _TRUST_S
         self._note = note
 
@@ -165,6 +197,8 @@ class Clock:
         """Call at least every 8 minutes, once the edges up to `us` have been given."""
         while ticks.diff(us, self.seconds.us) > 500000:
             self.pulses.next_second()
+            if self.days.foretold:
+                self.days.prepare(self.seconds.count + self.labels.offset // 1000)
             if self.labels.known(self.seconds.count):
                 self.had_time = self.seconds.count
             if self.labels.exact and self._blur() < 0:
@@ -192,12 +226,23 @@ class Clock:
         if not self.valid or fix.day is None or fix.time_ms is None:
             return
         self.dated.note(self.seconds.count)
+        source = self.days.source
+        if source and source != "known":  # such a time is used only for want of a better one
+            self._proven = self._proven and self.labels.exact and self.labels.agrees
+            if source == "default" or not self._proven:
+                self._guessed = self.seconds.count
+            if self._proven:
+                return
         ms = fix.time_ms
         if ms <= self._fix_ms:
             self.labels.turned = True
         self._fix_ms = ms
         if self.labels.turned or ms // 1000 != self._checked:  # while all is well, one a second is enough
             self._check(fix, fix.day, ms)
+
+    def is_guessing(self) -> bool:
+        """Whether the time may be seconds wrong, by a receiver's default count of leap seconds."""
+        return self.days.source == "default" or (self._guessed >= 0 and self.days.source is not None)
 
     def _follow_pace(self) -> None:
         self.fixes.note(self.seconds.count)
@@ -219,6 +264,10 @@ class Clock:
             self._note("the receiver inserted a leap second")
         if agrees or leap:
             days.confirm(day, ms // 1000)
+        # The first fix after the receiver's answer may have been made before it.
+        if agrees and days.source == "known" and self.seconds.count - self._guessed > labels.beat_s + 1:
+            self._guessed = -1
+            self._proven = True
 
     def on_announcement(self, line: bytearray, us: int, slack_us: int) -> None:
         if not self.itrax:
@@ -270,6 +319,8 @@ class Clock:
             out.day = self.days.day(out.count)
             out.second = out.count - self.days.count(out.day, 0)
             out.bound += _SECOND * (self.labels.dispute + (out.day >= self.days.unsure))
+            if self.is_guessing():
+                out.bound += _GUESS_S * _SECOND
 
     def _name(self, out: Reading) -> None:
         offset = self.labels.offset

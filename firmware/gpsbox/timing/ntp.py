@@ -11,12 +11,13 @@ if TYPE_CHECKING:
 
     from gpsbox.ports.interface import Network
     from gpsbox.timing import Timing
-    from gpsbox.timing.clock import Reading
+    from gpsbox.timing.clock import Clock, Reading
 
 _PACKET = const(48)
 _CLIENT = const(3)
 _SERVER = const(4)
 _INSERTING = const(1)  # leap indicators
+_DELETING = const(2)
 _ALARM = const(3)
 _LOCKED = const(2)
 _PRECISION = const(-14)  # 61 us: about what a reading takes
@@ -39,13 +40,23 @@ def is_usable(now: "Reading", waited_us: int) -> bool:
     return now.state >= _LOCKED and now.bound + 10 * waited_us < _MOST_DISTANCE
 
 
-def reply(request: bytes, now: "Reading", waited_us: int, pulse_age_s: int) -> "bytes | None":
+def _leap_indicator(clock: "Clock", now: "Reading") -> int:
+    """A leap second is announced during its last day."""
+    days = clock.days
+    if clock.is_guessing():
+        return _ALARM
+    if days.change and now.day + 1 == days.foretold:
+        return _INSERTING if days.change > 0 else _DELETING
+    return 0
+
+
+def reply(request: bytes, now: "Reading", waited_us: int, pulse_age_s: int, leap: int = 0) -> "bytes | None":
     """The request came up to `waited_us` before `now`."""
     version = request[0] >> 3 & 7 if len(request) >= _PACKET else 0
     if not 1 <= version <= 4 or request[0] & 7 != _CLIENT:
         return None
-    if now.state >= _LOCKED:
-        leap = _INSERTING if now.second >= 86400 else 0
+    if now.state >= _LOCKED and leap != _ALARM:
+        leap = _INSERTING if now.second >= 86400 else leap
         stratum, source = 1, b"GPS"
         dispersion = (now.bound + 10 * waited_us) * 65536 // 10000000 + 1
         stamp = _timestamp(now)
@@ -157,7 +168,9 @@ class Server:
             us = timing.port.ticks_us()
             waited_us = min(ticks.diff(us, self._empty_us), _LONGEST_WAIT_US)
             self._empty_us = ticks.add(us, -waited_us)  # or in a long flood it would wrap
-            packet = reply(request, now, waited_us, timing.clock.seconds.count - timing.clock.pulses.last)
+            clock = timing.clock
+            pulse_age_s = clock.seconds.count - clock.pulses.last
+            packet = reply(request, now, waited_us, pulse_age_s, _leap_indicator(clock, now))
             if packet:
                 udp.sendto(packet, client)
                 self.answered = ticks.add(self.answered, 1)

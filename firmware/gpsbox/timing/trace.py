@@ -9,10 +9,15 @@ if TYPE_CHECKING:
     from gpsbox.timing import Timing
 
 _KINDS = (b"pps\n", b"event\n")
-_NOTES = (b"# slack_us=", b"# byte_us=", b"# late_us=")
+_NOTES = (b"# slack_us=", b"# byte_us=", b"# late_us=", b"# leap_count=", b"# leap_day=", b"# leap_second=")
 _SLACK = const(0)
 _BYTE = const(1)
 _LATE = const(2)
+_LEAP_COUNT = const(3)
+_LEAP_DAY = const(4)
+_LEAP_SECOND = const(5)
+LEAP_COUNTS = (None, "unsure", "default", "known")  # a note gives a place in one of these
+LEAP_CHANGES = (0, 1, -1)
 _UNKNOWN_SLACK_US = const(1000000)
 _SLACK_STEP_US = const(10000)  # in these steps, a note is seldom needed
 _CHECKSUM_LENGTH = const(3)  # *hh
@@ -23,7 +28,7 @@ _POINT = const(46)
 class Recorder(CardOutput):
     def __init__(self, timing: "Timing") -> None:
         self._line = bytearray(288)
-        self._noted = [0, 0, 0]
+        self._noted = [0] * len(_NOTES)
         self._path: str | None = None
         self._us = timing.port.ticks_us()  # ticks at the start of
         self._second = 100  # this second of the trace, which leaves room for edges from before it
@@ -39,16 +44,19 @@ class Recorder(CardOutput):
         if self.log.path is not self._path:  # a new file has none of the notes
             self._path = self.log.path
             for note in range(len(_NOTES)):
-                self._noted[note] = -1
+                self._noted[note] = -1 if note < _LEAP_COUNT else 0
 
     def on_edge(self, channel: int) -> None:
         capture = self._timing.capture
+        self._note_leap()
         if channel:
             self._note(_LATE, capture.late_us)
         self._finish(self._put_time(capture.us, capture.ns), _KINDS[channel])
 
     def on_line(self, line: bytearray, count: int) -> None:
-        at = self._put_time(self._arrival(), 0)
+        us = self._arrival()
+        self._note_leap()
+        at = self._put_time(us, 0)
         at = put_text(self._line, at, b"rx ")
         self._finish(copy(self._line, at, line, 0, count + _CHECKSUM_LENGTH), b"\n")
 
@@ -63,6 +71,12 @@ class Recorder(CardOutput):
         self._note(_SLACK, slack - slack % _SLACK_STEP_US)
         self._note(_BYTE, timing.clock.link.byte_us)
         return us
+
+    def _note_leap(self) -> None:
+        days = self._timing.clock.days
+        self._note(_LEAP_COUNT, LEAP_COUNTS.index(days.source))
+        self._note(_LEAP_DAY, days.foretold)
+        self._note(_LEAP_SECOND, LEAP_CHANGES.index(days.change))
 
     def _note(self, note: int, value: int) -> None:
         if value != self._noted[note]:

@@ -5,6 +5,7 @@ from gpsbox.compat import TYPE_CHECKING
 from gpsbox.nmea import Decoder
 from gpsbox.timing.clock import ANNOUNCEMENT, Clock, Reading
 from gpsbox.timing.events import put_row
+from gpsbox.timing.trace import LEAP_CHANGES, LEAP_COUNTS
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
@@ -36,7 +37,14 @@ class Replay:
         self.reading = Reading()
         self._decoder = Decoder(lambda fix: self.clock.on_fix(fix), not_before=not_before)
         self._decoder.on_other = self._on_other
-        self._notes = {"slack_us": 0, "byte_us": 0, "late_us": 0}
+        self._notes = {
+            "slack_us": 0,
+            "byte_us": 0,
+            "late_us": 0,
+            "leap_count": 0,
+            "leap_day": 0,
+            "leap_second": 0,
+        }
         self._us = -2 * _FORGOTTEN_US
         self._heard_us = -1
 
@@ -46,7 +54,9 @@ class Replay:
             self._notes[kind] = ns
             return
         us, ns = divmod(ns, 1000)
+        self._end_epoch_if_paused(us - (len(sentence) + 2) * self._notes["byte_us"] if sentence else us)
         self._pass_time(us)
+        self._take_leap_notes()
         tick = us & ticks.MASK
         if kind == "pps":
             self.clock.on_pulse(tick, ns)
@@ -61,10 +71,18 @@ class Replay:
             self._decoder.stamp(tick, self._notes["slack_us"])
             self._decoder.feed(sentence + b"\r\n", len(sentence) + 2)
 
-    def _pass_time(self, us: int) -> None:
-        if 0 <= self._heard_us < us - _PAUSE_US:
+    def _take_leap_notes(self) -> None:
+        days = self.clock.days
+        days.source = LEAP_COUNTS[self._notes["leap_count"]]
+        days.foretold = self._notes["leap_day"]
+        days.change = LEAP_CHANGES[self._notes["leap_second"]]
+
+    def _end_epoch_if_paused(self, silent_until_us: int) -> None:
+        if 0 <= self._heard_us < silent_until_us - _PAUSE_US:
             self._heard_us = -1
             self._decoder.flush()
+
+    def _pass_time(self, us: int) -> None:
         if us - self._us > _FORGOTTEN_US:
             self.clock = Clock(self._kind, us & ticks.MASK, _HOLDOVER_MS, self._note)
             self.reading = Reading()

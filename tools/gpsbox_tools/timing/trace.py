@@ -14,7 +14,9 @@ Entry = tuple[int, str, bytes]
 LONGEST_LINE = 4096
 _HEADER = re.compile(r"#\s*gpsbox\s+trace\s+(\S+)(?:.*?\bcapture=(\S*))?")
 _ENTRY = re.compile(r"(\d{1,18})(?:\.(\d*))?\s+(?:(pps|event)|rx(?:\s+(.*))?)", re.ASCII)
-_NOTE = re.compile(r"# (slack_us|byte_us|late_us)=(\d{1,8})", re.ASCII)
+_NOTE = re.compile(
+    r"# (slack_us|byte_us|late_us|leap_day|leap_count(?==[0-3]$)|leap_second(?==[0-2]$))=(\d{1,8})", re.ASCII
+)
 _OUT_OF_ORDER_NS = 20_000_000  # an edge may be written after a sentence that came just later
 
 

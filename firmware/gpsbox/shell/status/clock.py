@@ -1,4 +1,4 @@
-"""Why the clock is not locked, from what it has been given lately. tables/clock.txt has each case's words."""
+"""Why the clock is not locked, or not sure of the second. tables/clock.txt has each case's words."""
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
@@ -30,6 +30,7 @@ def diagnose(box: "Box", timing: "Timing") -> "Finding":
         case = (
             _sentence_fault(clock, health)
             or _fix_fault(clock, box.decoder.fix)
+            or _leap_fault(clock, health)
             or _second_fault(clock, health)
             or _pulse_fault(clock, health)
         )
@@ -62,6 +63,14 @@ def _fix_fault(clock: "Clock", fix: "Fix") -> "str | None":
     if clock.dated.last < clock.fixes.last:
         return "no date"
     return "too slow" if clock.fixes.interval_s > _SLOWEST_S else None
+
+
+def _leap_fault(clock: "Clock", health: "Health") -> "str | None":
+    if not (clock.state() and clock.is_guessing()):
+        return None
+    if clock.days.source == "default":
+        return "default count"
+    return "asking" if clock.days.source == "known" or _is_settling(clock, health, 0) else "unanswered"
 
 
 def _second_fault(clock: "Clock", health: "Health") -> "str | None":

@@ -51,6 +51,8 @@ def _ntp_rejection(timing: "Timing", server: "Server", clock_advice: object) -> 
     """Why clients reject the answers, if they do."""
     if timing.state in ("unsynchronised", "coarse"):
         return "the clock is %s, so they have leap indicator 3; %s" % (timing.state, clock_advice)
+    if timing.clock.is_guessing():
+        return "the receiver's count of leap seconds is unconfirmed, so they have leap indicator 3"
     if not server.is_usable():
         return "their dispersion is over 1 s, until the receiver's sentences settle which second it is"
     if server.held_up >= 0 and timing.clock.seconds.count - server.held_up < _HELD_UP_S:

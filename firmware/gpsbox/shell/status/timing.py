@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from gpsbox.box import Box
     from gpsbox.shell.interface import Entry
     from gpsbox.timing import Timing
-    from gpsbox.timing.clock import Reading
+    from gpsbox.timing.clock import Clock, Reading
 
 
 def report(box: "Box") -> "list[Entry]":
@@ -53,10 +53,11 @@ def _clock(box: "Box", timing: "Timing") -> "Entry":
         utc, bound = str(now["utc"]), _bound_us(reading)
         within = "%.0f us" % bound if bound < 10000 else "%d ms" % (bound // 1000 + 1)
         summary += ", %s %s UTC, within %s" % (utc[:10], utc[11:19], within)
+        summary += _leap_news(timing.clock, reading)
     reason = None
     advice = timing.capture.problem
     ok = not advice
-    if timing.state != "locked":
+    if timing.state != "locked" or timing.clock.is_guessing():
         with Scope():
             from gpsbox.shell.status.clock import diagnose
 
@@ -65,6 +66,15 @@ def _clock(box: "Box", timing: "Timing") -> "Entry":
     line.update(now)
     line["reason"] = reason
     return line
+
+
+def _leap_news(clock: "Clock", now: "Reading") -> str:
+    days = clock.days
+    if clock.is_guessing():
+        return ", leap count unconfirmed"
+    if days.change and now.day < days.foretold:
+        return ", leap second at the end of " + date_text(days.foretold - 1)
+    return ""
 
 
 def _no_clock(box: "Box") -> "Entry":
