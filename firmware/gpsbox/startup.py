@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from gpsbox.ports.interface import Port, Uart
 
 _USUAL_BAUD = const(9600)
+_RESTART_WAIT_MS = const(10000)
+_NOTICE_RETRY_MS = const(100)
 
 
 def assemble(box: "Box") -> None:
@@ -72,9 +74,9 @@ def announce_crash(port: "Port", error: Exception) -> None:
     text = "gpsbox crashed: %s. It restarts in 10 s; Ctrl-C gives the REPL.\r\n" % cause
     notice = bytearray(text.encode())
     sent = 0
-    for _ in range(100):
+    for _ in range(_RESTART_WAIT_MS // _NOTICE_RETRY_MS):
         sent += port.write_console(notice, sent, len(notice) - sent)
-        port.sleep_ms(100)
+        port.sleep_ms(_NOTICE_RETRY_MS)
 
 
 def _read_settings(box: "Box") -> None:

@@ -30,11 +30,13 @@ _LOOK = const(9)  # every 512 ms, at the state
 
 # What the LED does in each state: a bit for each blink.
 _LIT = const(0xFFFF)
+_LAST_BLINK = const(15)
 _BLINKS = {"stopped": 0, "no fix": 0x0001, "logging": _LIT, "fault": 0x5555}
 
 _NO_ROW = const(-1)
 _DATE_WAIT_MS = const(10000)  # for which a log's first fixes are held, if they have no date
 _LATELY_MS = const(60000)  # for which a loss is news
+_LATELY_PERIODS = const(5)  # or this many periods, if that is longer
 _BRIDGED = const(2)  # fixes that may be missing within a segment
 
 
@@ -203,7 +205,7 @@ class Logger:
             self._raw_lost = self.raw.lost
             self._count_lost(0, 1)
         if self.lost_on_line or self.lost_at_card:
-            spell_ms = max(_LATELY_MS, 5 * min(self.pace.period_ms, _LATELY_MS))
+            spell_ms = max(_LATELY_MS, _LATELY_PERIODS * min(self.pace.period_ms, _LATELY_MS))
             if ticks.diff(now_ms, self._lost_ms) > spell_ms:
                 self.lost_on_line = self.lost_at_card = 0
 
@@ -233,7 +235,7 @@ class Logger:
         if look:
             self._look(now_ms)
         if (look or self._blinks != _LIT) and self._led:
-            self._led.value(self._blinks >> (now_ms >> _BLINK & 15) & 1)
+            self._led.value(self._blinks >> (now_ms >> _BLINK & _LAST_BLINK) & 1)
 
     def _look(self, now_ms: int) -> None:
         if self.has_fix and self.pace.is_silent(now_ms):

@@ -35,9 +35,11 @@ _PIECE = const(256)  # half a sector: FAT writes such pieces in their order
 _LINE = const(600)  # two rows
 _PROGRESS_LINE = const(96)  # with the closing tags
 _SMALL = const(65536)  # a CSV for which a missing GPX is made in full
-_LARGEST = const(500000000)
-_SEGMENT = const(10)  # its column
-_COMMAS = const(15)
+_LARGEST = const(500000000)  # bytes of a CSV that may go on
+_SEGMENT_COLUMN = const(10)
+_SEGMENT_WRAP = const(100000000)  # keeps a number from an edited file a small int
+_COMMAS = const(15)  # in a whole row
+_TRACK_NAME_CHARS = const(64)
 _ROWS_PER_STEP = const(8)
 _MOST_QUEUED = const(3)  # sectors
 _SURE_ROUNDS = const(4)  # that an old GPX gets, however many new fixes wait
@@ -183,7 +185,7 @@ def _read_last_row(writer: "Writer", file: "BinaryIO", size: int) -> None:
     writer.segment = 0
     writer.day = -1
     try:
-        writer.segment = int(cells[_SEGMENT].decode()) % 100000000
+        writer.segment = int(cells[_SEGMENT_COLUMN].decode()) % _SEGMENT_WRAP
         writer.day = day_of(*parse_date(cells[0].decode()))
     except (ValueError, IndexError):
         pass  # it has no row, or no date
@@ -280,7 +282,8 @@ def _start_gpx(gpx: "GpxWriter", name: str) -> "Steps[None]":
         writer.out.add(text + b" " * (_PIECE - 1 - len(text)) + (b"\n" if ends_sector else b" "))
         if writer.card.disk.queued > _MOST_QUEUED:
             yield None
-    name = "".join([char if " " <= char < "{" and char not in "&<>" else "_" for char in name[:64]])
+    name = name[:_TRACK_NAME_CHARS]
+    name = "".join([char if " " <= char < "{" and char not in "&<>" else "_" for char in name])
     writer.out.add((GPX_TRACK % name).encode())
 
 
