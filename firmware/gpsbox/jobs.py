@@ -96,4 +96,7 @@ class Job:
             self.done, self._first.error = True, ValueError(why)
         while self._stack:
             with self._stack[-1]:
-                self._stack.pop().steps.close()
+                try:
+                    self._stack.pop().steps.close()
+                except RuntimeError:
+                    pass  # a `finally` has failed, as on a pulled card, and those further out must still run

@@ -20,7 +20,7 @@ class Journal:
         self._timestamp = timestamp
 
     def note(self, text: str) -> None:
-        """Never raises. A repeat is only counted, to spare the flash."""
+        """A flash that fails is no error. A repeat is only counted, to spare the flash."""
         self.count += 1
         text = " ".join(text.split())[:_NOTE_CHARS]
         if text == self.last:

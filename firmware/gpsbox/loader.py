@@ -38,14 +38,12 @@ class Scope:
             gc.collect()  # garbage may have piled up for weeks
 
     def enter(self) -> None:
-        _note_imports()
+        _note_imports(_entered[-1])
         _entered.append(self)
 
     def leave(self) -> bool:
         """Return whether anything was imported since `enter`."""
-        imported = _note_imports()
-        _entered.pop()
-        return imported
+        return _note_imports(_entered.pop())
 
     def end(self) -> None:
         if self.forget() and gc.threshold() == _NO_LIMIT:
@@ -81,13 +79,13 @@ _entered = [FOR_GOOD]  # the innermost last
 _owners: "dict[str, Scope]" = {}
 
 
-def _note_imports() -> bool:
-    """Give the modules that are new to the current scope. With none, this allocates nothing."""
+def _note_imports(owner: Scope) -> bool:
+    """Give the modules that are new to `owner`. With none, this allocates nothing."""
     if len(sys.modules) == len(_owners) or not MICROPYTHON:
         return False
     for name in sys.modules:
         if name not in _owners:
-            _owners[name] = _entered[-1]
+            _owners[name] = owner
     for name in [name for name in _owners if name not in sys.modules]:
         del _owners[name]  # its import failed
     _limit_garbage()

@@ -1,0 +1,56 @@
+"""Jobs, and the code that they load, on MicroPython itself."""
+
+from host_tests.interpreters import micropython
+
+LOADING = """
+import sys
+from gpsbox.jobs import Job, subjob
+
+def inner():
+    from gpsbox.receivers import budget
+    yield "inner"
+
+def outer():
+    from gpsbox.receivers import binary
+    yield from subjob(inner())
+    yield "outer"
+
+def loaded():
+    return [name for name in ("binary", "budget") if "gpsbox.receivers." + name in sys.modules]
+
+job = Job(outer())
+while not job.done:
+    item = job.step()
+    if item:
+        print(item, loaded())
+print("end", loaded())
+"""
+
+CANCELLING = """
+from gpsbox.jobs import Job, subjob
+
+def inner():
+    try:
+        yield "waiting"
+    finally:
+        raise OSError("the card has gone")
+
+def outer():
+    try:
+        yield from subjob(inner())
+    finally:
+        print("tidied")
+
+job = Job(outer())
+job.step()
+job.cancel()
+print(job.done)
+"""
+
+
+def test_code_goes_with_the_job_that_loaded_it():
+    assert micropython(LOADING).splitlines() == ["inner ['binary', 'budget']", "outer ['binary']", "end []"]
+
+
+def test_a_cancelled_job_tidies_up_although_its_subjob_fails_to():
+    assert micropython(CANCELLING).split() == ["tidied", "True"]
