@@ -87,7 +87,7 @@ def test_a_poll_shows_its_answer_and_a_nak_is_an_error(wire):
     rig = wire("ublox")
     version = pyubx2.UBXReader.parse(bytes.fromhex(ok(rig, "rx send 0A 04")["replies"][0]))
     assert version.hwVersion.startswith(b"00080000")
-    assert "refused" in error(rig, "rx send 06 7F 01")
+    assert "refused" in error(rig, "rx send 06 08 0100 0100 0100")
     assert ok(rig, "rx send 06 04 00 00 02 00")["sent"].startswith("B5 62 06 04 04 00 00 00 02 00")
 
 
@@ -127,7 +127,7 @@ DANGERS = [
     "B5 62 06 8A 00 04 0000 21001120 06",
     "B5 62 06 8A 00 01 0000 21001120 06 02007410 00",
     "B5 62 06 00 01000000 C0080000 80250000 0300 0100 00000000",
-    "B5 62 09 14 00000000",
+    "B5 62 09 14 0400 00000000",
     "B5 62 0A 04 " + b"$PMTK104*37\r\n".hex(),
     "BA CE 06 05 FFFF0100",
     "PUBX,41,1,0001,0001,9600,0",
