@@ -94,7 +94,9 @@ def _complete_casic(data: bytes) -> bytes:
 def _agreeing(frame: bytes, typed: bytes) -> bytes:
     if not frame.startswith(typed, 2):
         checksum = _in_hex(frame[-2:] if frame.startswith(UBX) else frame[-4:])
-        raise ValueError("the checksum should be %s; if that is payload, give its length before it" % checksum)
+        raise ValueError(
+            "the checksum should be %s; if that is payload, give its length before it" % checksum
+        )
     return frame
 
 
