@@ -40,7 +40,11 @@ FIELDS = {
         "dynModel": "CFG_NAVSPG_DYNMODEL",
         "fixMode": "CFG_NAVSPG_FIXMODE",
         "minElev": "CFG_NAVSPG_INFIL_MINELEV",
+        "pDop": "CFG_NAVSPG_OUTFIL_PDOP",
+        "pAcc": "CFG_NAVSPG_OUTFIL_PACC",
+        "staticHoldThresh": "CFG_MOT_GNSSSPEED_THRS",
     },
+    "CFG-ITFM": {"enable": "CFG_ITFM_ENABLE"},
     "CFG-SBAS": {
         "enabled": "CFG_SIGNAL_SBAS_ENA",
         "test": "CFG_SBAS_USE_TESTMODE",
@@ -72,11 +76,17 @@ FIELDS = {
     },
     "CFG-TMODE2": {
         "timeMode": "CFG_TMODE_MODE",
+        "lla": "CFG_TMODE_POS_TYPE",
+        "ecefXOrLat": "CFG_TMODE_LAT",
+        "ecefYOrLon": "CFG_TMODE_LON",
+        "ecefZOrAlt": "CFG_TMODE_HEIGHT",
         "svinMinDur": "CFG_TMODE_SVIN_MIN_DUR",
         "svinAccLimit": "CFG_TMODE_SVIN_ACC_LIMIT",
     },
 }
 NAV5_MASKS = {"dynModel": "dyn", "fixMode": "posFixMode", "minElev": "minEl"}
+NAV5_MASKS |= {"pDop": "posMask", "pAcc": "posMask", "staticHoldThresh": "staticHoldMask"}
+TENTHS = 10  # in the key for PDOP, which pyubx2 scales in CFG-NAV5
 FIXED_FIELDS = {"CFG-PRT": {"portID": UART1, "charLen": 3, "parity": 4}, "CFG-NAV5": {"dyn": 1}}
 POLL_LENGTHS = {"CFG-PRT": 1, "CFG-TP5": 1, "CFG-MSG": 2}  # besides 0
 
@@ -90,6 +100,7 @@ ACCEPTED = {
     "CFG-NAV5": (OLD, (36,)),
     "CFG-GNSS": (range(7, 9), range(4, LONGEST_PAYLOAD, 8)),
     "CFG-SBAS": (OLD, (8,)),
+    "CFG-ITFM": (OLD, (8,)),
     "CFG-TP": (range(6, 7), (20,)),
     "CFG-TP5": (OLD, (32,)),
     "CFG-TMODE2": (OLD, (28,)),
@@ -278,6 +289,8 @@ class Ublox(Engine):
             return build(name, **blocks)
         require(name in FIELDS)
         fields = {field: settings[key] for field, key in FIELDS[name].items()} | FIXED_FIELDS.get(name, {})
+        if name == "CFG-NAV5":
+            return build(name, **(fields | {"pDop": fields["pDop"] / TENTHS}))
         if name == "CFG-TP":
             fields["status"] = settings["CFG_TP_TP1_ENA"] * (1 if settings["CFG_TP_POL_TP1"] else -1)
         return build(name, **fields)
@@ -290,7 +303,8 @@ class Ublox(Engine):
             self._set_fields(message)
 
     def _set_navigation(self, message: Message) -> None:
-        fields, keys = message.fields, FIELDS[message.name]
+        fields = message.fields | {"pDop": round(message.fields["pDop"] * TENTHS)}
+        keys = FIELDS[message.name]
         self._change({keys[field]: fields[field] for field, mask in NAV5_MASKS.items() if fields[mask]})
 
     def _set_old_pulse(self, message: Message) -> None:
@@ -337,6 +351,7 @@ class Ublox(Engine):
             else:
                 names.append(frames.key_name(key))
         require(names and set(names) <= self.settings.keys())
+        require(self.survey_in or not all(name.startswith("CFG_TMODE") for name in names))
         return names
 
     def _get_keys(self, message: Message) -> bytes:

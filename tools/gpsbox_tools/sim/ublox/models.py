@@ -57,6 +57,7 @@ SENTENCES = {
     b"\xf0\x02": "GSA",
     b"\xf0\x03": "GSV",
     b"\xf0\x01": "GLL",
+    b"\xf0\x06": "GRS",
     b"\xf0\x07": "GST",
     b"\xf0\x08": "ZDA",
 }
@@ -82,7 +83,7 @@ def system_key(name: str) -> str:
 def defaults(model: Model) -> Settings:
     signals = ("GPS_L1CA", "SBAS_L1CA", "GAL_E1", "BDS_B1", "QZSS_L1CA", "GLO_L1")
     return {
-        **{output_key(name): int(name not in ("GST", "ZDA")) for name in SENTENCES.values()},
+        **{output_key(name): int(name not in ("GRS", "GST", "ZDA")) for name in SENTENCES.values()},
         **{output_key(name): 0 for name in REPORTS.values()},
         **{system_key(name): int(name in model.enabled) for name in model.systems},
         **{system_key(name): 1 for name in signals},
@@ -97,6 +98,10 @@ def defaults(model: Model) -> Settings:
         "CFG_NAVSPG_DYNMODEL": 0,
         "CFG_NAVSPG_FIXMODE": 3,
         "CFG_NAVSPG_INFIL_MINELEV": 5,
+        "CFG_NAVSPG_OUTFIL_PDOP": 250,
+        "CFG_NAVSPG_OUTFIL_PACC": 100,
+        "CFG_MOT_GNSSSPEED_THRS": 0,
+        "CFG_ITFM_ENABLE": 0,
         "CFG_SBAS_USE_TESTMODE": 0,
         "CFG_SBAS_USE_RANGING": 1,
         "CFG_SBAS_USE_DIFFCORR": 1,
@@ -118,6 +123,10 @@ def defaults(model: Model) -> Settings:
         "CFG_TP_POL_TP1": 1,
         "CFG_TP_TIMEGRID_TP1": 0,
         "CFG_TMODE_MODE": 0,
+        "CFG_TMODE_POS_TYPE": 0,
+        "CFG_TMODE_LAT": 0,
+        "CFG_TMODE_LON": 0,
+        "CFG_TMODE_HEIGHT": 0,
         "CFG_TMODE_SVIN_MIN_DUR": 0,
         "CFG_TMODE_SVIN_ACC_LIMIT": 0,
     }
