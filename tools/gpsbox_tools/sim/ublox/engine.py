@@ -176,7 +176,8 @@ class Engine(Generic):
 
     def _sentences(self, epoch: Epoch) -> list[str]:
         errors = f"{self._talker()}GST,{clock(epoch.shown_ms, 2)},2.4,,,,2.8,2.5,4.6"
-        bodies = [body for body in [*super()._sentences(epoch), errors] if self._is_due(body[2:5])]
+        residuals = f"{self._talker()}GRS,{clock(epoch.shown_ms, 2)},1,0.4,-1.2,0.8,0.1,,,,,,,,"
+        bodies = [body for body in [*super()._sentences(epoch), residuals, errors] if self._is_due(body[2:5])]
         if self._is_leap_second(epoch):
             return [body.replace(",235959.", ",235960.") for body in bodies]
         return bodies
