@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from gpsbox.jobs import Steps
     from gpsbox.receivers.dialect import Place, Pulse
-    from gpsbox.receivers.link import Periods, Result
+    from gpsbox.receivers.link import Link, Periods, Result
     from gpsbox.tables import Row
 
 FIRST_WITH_KEYS = const(9)  # generation
@@ -33,6 +33,10 @@ class Driver(Dialect):
     bauds = (4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
     sentences = ("GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "GRS", "GST", "ZDA")
 
+    def __init__(self, link: "Link", name: str) -> None:
+        super().__init__(link, name)
+        listen(link)
+
     def ask(self, name: str, frame: bytes, is_poll: bool = False, tries: int = TRIES) -> "Steps[bytes]":
         """The payload of the answer to a poll. Its ACK is awaited too, or it could pass for the next one."""
         kind, asked = kind_of(frame), frame[2:4]
@@ -47,7 +51,6 @@ class Driver(Dialect):
             ended = heard == _ACK and payload == asked if kind >> 8 == _CFG else heard == kind
             return replies[-1] if ended and replies else None
 
-        listen(self.link)
         return subjob(self.link.ask(name, [frame] * tries, match))
 
     def generation(self) -> "Steps[Row]":

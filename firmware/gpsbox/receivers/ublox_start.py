@@ -101,7 +101,7 @@ def _stop_binary(driver: "Driver") -> "Steps[None]":
         if not has_keys:
             group, number = bytes.fromhex(row["message"])
             yield from link.send(message("CFG-MSG", group, number, 0))
-        elif row["key"]:
+        else:
             yield from link.send(valset([(int(row["key"], 16), 0)]))
     yield from link.pause(link.timeout_ms())
 
