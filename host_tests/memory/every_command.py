@@ -104,6 +104,12 @@ DIALECTS = {
         *("rx systems GPS", "rx pps static; rx pps roving", "rx aid 46.5 7.8", "rx do 02 1000"),
         *("rx send PCAS06,0", "rx sleep 3; rx wake", "rx restart factory --confirm"),
     ],
+    "ublox": [
+        *("rx baud 38400", "rx rate 2; rx rate 1", "rx sentences GGA RMC GSV:5", "rx motion airborne"),
+        *("rx systems GPS Galileo", "rx sbas off", "rx pps roving length=200", "rx aid 46.5 7.8"),
+        *("rx do MON-HW", "rx do TP-LEN 0", "rx send B5 62 0A 04", "rx sleep 10; rx wake"),
+        "rx restart factory --confirm",
+    ],
     "nemerix": [
         *(
             "rx baud 57600; rx orbits save; rx orbits load",
