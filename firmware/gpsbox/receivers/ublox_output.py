@@ -2,6 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
+from gpsbox.loader import Scope
 from gpsbox.receivers.fields import DONE, decimal_text, result
 from gpsbox.receivers.ublox import FIRST_WITH_KEYS
 
@@ -18,12 +19,13 @@ _USUAL_SENTENCES = {"GGA": 1, "RMC": 1, "GSA": 1, "GSV": 1}
 
 
 def baud_command(driver: "Driver", baud: int) -> bytes:
-    from gpsbox.receivers.ublox_keys import message, valset
-
     kept = driver.receiver.kept.get("MON-VER")
     if not kept:
         raise ValueError("the receiver has not said which u-blox it is; try rx detect")
-    return valset([(_BAUD_KEY, baud)]) if int(kept[0]) >= FIRST_WITH_KEYS else message("CFG-PRT", baud)
+    with Scope():
+        from gpsbox.receivers.ublox_keys import message, valset
+
+        return valset([(_BAUD_KEY, baud)]) if int(kept[0]) >= FIRST_WITH_KEYS else message("CFG-PRT", baud)
 
 
 def read_output(driver: "Driver") -> "Steps[tuple[int, Periods]]":
