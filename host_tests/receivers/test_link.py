@@ -129,7 +129,7 @@ def test_5_hz_with_all_sentences_at_9600_is_made_to_fit_or_refused(wire):
     assert rig.rx.settings.output_ms == 1000
     ok(rig, "rx baud auto")
     assert "raised to 38400 baud" in ok(rig, "rx rate 5")["note"]
-    rig.run(1)
+    rig.run(1.1)  # so that no fix falls on an end of the ten seconds
     fixes = record_fixes(rig)
     rig.run(10)
     assert len({fix[3] for fix in fixes}) in (50, 51)

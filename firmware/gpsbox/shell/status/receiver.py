@@ -122,7 +122,10 @@ def _summary(state: str, box: "Box", receiver: "Receiver") -> str:
     if state in (FIX, NO_FIX, SURVEYED):
         details = [antenna and "antenna " + antenna, error_m and "error %g m" % error_m]
         summary = ", ".join([summary] + [detail for detail in details if detail])
-    return summary if len(summary) <= _WIDTH else summary.replace(" satellites", " sats").replace(" baud", "")
+    for long, short in ((" satellites", " sats"), ("sentences, but ", ""), (" baud", "")):
+        if len(summary) > _WIDTH:
+            summary = summary.replace(long, short)
+    return summary
 
 
 def _title(receiver: "Receiver") -> str:
