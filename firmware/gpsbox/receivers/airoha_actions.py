@@ -63,7 +63,7 @@ def wake(driver: "Driver") -> "Steps[Result]":
 
 
 def _toggle_pin(driver: "Driver") -> "Steps[bool]":
-    from gpsbox.receivers.detection import wake
+    from gpsbox.receivers.pins import wake
 
     return (yield from wake(driver.link))
 

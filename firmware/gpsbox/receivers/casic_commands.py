@@ -121,7 +121,7 @@ def wake(driver: "Driver") -> "Steps[Result]":
 
 
 def _reset(link: "Link") -> "Steps[None]":
-    from gpsbox.receivers.detection import reset
+    from gpsbox.receivers.pins import reset
 
     yield None
     if not (yield from reset(link)):

@@ -8,7 +8,7 @@ from gpsbox import tables, ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.health import SLOWEST_PACE_S
 from gpsbox.jobs import subjob
-from gpsbox.receivers import binary
+from gpsbox.receivers import binary, pins
 from gpsbox.receivers.link import TRIES, answers_probe, probe_of
 
 if TYPE_CHECKING:
@@ -32,8 +32,6 @@ _BACKLOG_BYTES = const(2500)
 _CASIC_BACKLOG_BYTES = const(6500)
 _CASIC_BAUD = const(9600)
 _STEADY_NOISE_S = const(10)  # longer than any burst of a slow receiver
-_RESET_MS = const(100)
-_WAKE_MS = const(200)
 _SHORTEST_VERSION = const(40)  # MON-VER's payload: the software's version, and the hardware's
 _LF = const(10)
 _TILDE = const(126)
@@ -210,14 +208,14 @@ def _search(line: Line, expected: "str | None", pinned: bool) -> "Steps[str | No
         name = "nmea" if receiver.found and not receiver.health.silent() else None
     else:
         if expected == "nemerix" and silent and new:
-            name = yield from _rouse(line, rates[0], reset)
+            name = yield from _rouse(line, rates[0], pins.reset)
         name = name or (yield from _sweep(line, rates, silent))
         if not name and new:
             receiver.reset_due = True
-            name = yield from _rouse(line, rates[0], wake)
+            name = yield from _rouse(line, rates[0], pins.wake)
         if not name and receiver.reset_due and not _may_be_slow(link, expected):
             receiver.reset_due = False
-            name = yield from _rouse(line, rates[0], reset)
+            name = yield from _rouse(line, rates[0], pins.reset)
     if not name:
         link.feed.set_baud(rates[0])
         if not (silent or new or rates[0] == receiver.health.heard_baud) and _may_be_slow(link, expected):
@@ -316,21 +314,3 @@ def _rouse(line: Line, rate: int, pull: "Callable[[Link], Steps[bool]]") -> "Ste
         return None
     name = yield from subjob(_try(line, rate, _EPOCH_MS))
     return name or (yield from _try_first(line, rate))[0]  # it may take a moment to start
-
-
-def wake(link: "Link") -> "Steps[bool]":
-    """Toggle the wake pin. Return whether there is one."""
-    pin = link.receiver.pins.get("pin_wake")
-    if pin:
-        pin.value(0 if pin.value() else 1)
-        yield from link.pause(_WAKE_MS)
-    return bool(pin)
-
-
-def reset(link: "Link") -> "Steps[bool]":
-    pin = link.receiver.pins.get("pin_reset")
-    if pin:
-        pin.value(0)
-        yield from link.pause(_RESET_MS)
-        pin.value(1)
-    return bool(pin)

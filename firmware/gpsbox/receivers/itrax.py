@@ -32,6 +32,7 @@ PPS_MODES = ("off", "survey", "static", "roving")
 _WAKING_S = const(3)  # from the end of a sleep to the first sentence
 FLASH_MS = const(3000)
 _SHORTEST_MS = const(100)
+_FACTORY_BAUD = const(4800)
 _MOST_LOGS = const(1000)
 
 
@@ -354,21 +355,30 @@ class Driver(Dialect):
 
     def _restore(self, row: "Row") -> "Steps[Result]":
         """The factory's parameters include its baud rate."""
-        from gpsbox.receivers.detection import locate
-
         link, before = self.link, self.link.feed.baud
         self.receiver.kept.clear()
         self.receiver.edge = None
         link.reset = True
-        yield None
         try:
             yield from self._plain(row, [])
         except NoAnswer as error:
-            if not (yield from subjob(locate(link))) or link.feed.baud == before:
+            if not (yield from subjob(self._find_again())) or link.feed.baud == before:
                 raise error
         else:
-            yield from subjob(locate(link))
+            yield from subjob(self._find_again())
         return result()
+
+    def _find_again(self) -> "Steps[bool]":
+        """The usual rate is tried first, since a small board has hardly the RAM for a search besides."""
+        link, before = self.link, self.link.feed.baud
+        link.feed.set_baud(_FACTORY_BAUD)
+        if (yield from link.answers()):
+            return True
+        link.feed.set_baud(before)
+        from gpsbox.receivers.detection import locate
+
+        yield None
+        return (yield from locate(link))
 
     def _note_effect(self, row: "Row", fields: "list[str]") -> None:
         """Tell the supervisor what follows from a command that was carried out."""

@@ -34,7 +34,7 @@ def _clear(driver: "Driver", kind: str) -> "Steps[Result]":
 
 def _reset(driver: "Driver", answer: "Result") -> "Steps[None]":
     """What RESETDATA erases from the flash stays in RAM until a reset."""
-    from gpsbox.receivers.detection import reset
+    from gpsbox.receivers.pins import reset
 
     if (yield from reset(driver.link)):
         driver.link.reset = driver.receiver.aided = True  # aiding would hand back what was erased
@@ -71,11 +71,11 @@ def _save_fix(driver: "Driver") -> "Steps[Result]":
 
 
 def wake(driver: "Driver") -> "Steps[Result]":
-    from gpsbox.receivers import detection
+    from gpsbox.receivers import pins
 
     yield None
     asleep = driver.receiver.resting == ASLEEP
-    if asleep and not (yield from detection.wake(driver.link)):
+    if asleep and not (yield from pins.wake(driver.link)):
         raise ValueError("no wake pin is wired; see the setting pin_wake")
     yield from driver.link.probe()
     if asleep:

@@ -319,7 +319,7 @@ def _reset(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 
 def _pull_reset(link: "Link") -> "Steps[None]":
-    from gpsbox.receivers.detection import reset
+    from gpsbox.receivers.pins import reset
 
     if not (yield from reset(link)):
         raise ValueError("no reset pin is wired; see the setting pin_reset")

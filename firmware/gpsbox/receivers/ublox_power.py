@@ -85,11 +85,11 @@ def _expect_silence(driver: "Driver") -> "Steps[None]":
 
 
 def wake(driver: "Driver") -> "Steps[Result]":
-    from gpsbox.receivers import detection
+    from gpsbox.receivers import pins
 
     link = driver.link
     if driver.receiver.resting == ASLEEP:
-        yield from detection.wake(link)
+        yield from pins.wake(link)
         yield from link.send(b"\xff" * 8)  # edges on its RX
         yield from link.pause(_START_MS)
         link.reset = True  # it wakes with its stored settings, the baud rate among them
