@@ -55,7 +55,7 @@ def shortened(folder, ports, also_kept=""):
 
 @pytest.fixture(scope="module")
 def desktop(tmp_path_factory):
-    return shortened(tmp_path_factory.mktemp("short"), ["desktop"], "describe")
+    return shortened(tmp_path_factory.mktemp("short"), ["desktop"], "describe readinto")
 
 
 def test_names_are_shared_only_if_they_cannot_meet():

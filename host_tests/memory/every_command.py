@@ -53,6 +53,8 @@ ANY_BOX = [
     ),
     *(
         "?rx sbas",
+        "?rx motion",
+        "?rx systems",
         "?rx pps",
         "?rx aid",
         "?rx reset",
