@@ -137,6 +137,16 @@ def test_a_slow_receiver_is_healthy_while_it_locks_and_between_fixes(tmp_path, e
     assert verdict(rig) == ("locked", None, True)
 
 
+@pytest.mark.parametrize(("rise_ms", "state"), [(5, "locked"), (60, "unsynchronised")])
+def test_only_a_growing_queue_holds_up_a_slow_receivers_lock(tmp_path, rise_ms, state):
+    rig = scripted_rig(tmp_path, every_s=6)
+    rig.run(3)
+    for _ in range(4):
+        rig.run(6)
+        rig.rx.delay_ms += rise_ms
+    assert rig.box.timing.state == state
+
+
 @pytest.mark.parametrize("family", ["mtk", "itrax"])
 def test_a_receiver_that_the_box_slows_down_locks(tmp_path, family):
     rig = Rig(tmp_path, family, {"logger": "off", "rx_rate": "10s", "rx_pps": "roving"})

@@ -66,9 +66,11 @@ class Run:
         return needed + max(0, self.unrest - _UNREST)
 
     def is_rising(self, said: int, beat_s: int) -> bool:
-        """Whether the delay is. Over a slow receiver's run, a fast crystal alone makes it seem to."""
-        drift = 2 * beat_s // _DRIFT_S_PER_MS
-        return self.best - said > self._sum // self.votes + self.fall + _RISE_MS + drift
+        """Whether the delay is. A queue grows by the second, so a slow receiver's must rise further.
+
+        Less than that comes of a fast crystal, or of where in the box's turn a sentence falls.
+        """
+        return self.best - said > self._sum // self.votes + self.fall + _RISE_MS * beat_s
 
 
 class Labels:
