@@ -106,6 +106,17 @@ def written_by(rig):
     return written
 
 
+@pytest.mark.parametrize(("kind", "size"), [("06 00", 8), ("06 00", 12), ("02 00", 4), ("08 00", 8)])
+def test_a_casics_class_and_id_are_not_taken_for_a_length(wire, kind, size):
+    rig = wire("casic")
+    written = written_by(rig)
+    payload = bytes(range(1, size + 1))
+    for length in ("", f"{size:02X} 00"):
+        written.clear()
+        ok(rig, f"rx send {length} {kind} {payload.hex()} --confirm")
+        assert written[0][:-4] == b"\xba\xce" + bytes([size, 0]) + bytes.fromhex(kind) + payload
+
+
 def test_a_bad_frame_is_explained_and_not_sent(wire):
     rig = wire("generic")
     written = written_by(rig)

@@ -20,6 +20,7 @@ _ACK = const(0x0501)
 _CFG = const(6)  # the class that is acknowledged
 _CFG_RST = const(0x0604)
 _MOST_REPLIES = const(3)
+_CASIC_WORD = const(4)  # bytes
 
 
 def send(link: "Link", text: str) -> "Steps[Result]":
@@ -86,7 +87,7 @@ def _complete_ubx(data: bytes) -> bytes:
 def _complete_casic(data: bytes) -> bytes:
     """A payload is whole words, so the count of bytes shows whether the length is there."""
     length = int.from_bytes(data[:2], "little")
-    if len(data) not in (length + 4, length + 8):
+    if length % _CASIC_WORD or len(data) not in (length + 4, length + 8):
         return binary.casic_frame(int.from_bytes(data[:2], "big"), data[2:])
     return _agreeing(binary.casic_frame(int.from_bytes(data[2:4], "big"), data[4 : 4 + length]), data)
 
