@@ -14,9 +14,9 @@ Entry = tuple[int, str, bytes]
 LONGEST_LINE = 4096
 _HEADER = re.compile(r"#\s*gpsbox\s+trace\s+(\S+)(?:.*?\bcapture=(\S*))?")
 _ENTRY = re.compile(r"(\d{1,18})(?:\.(\d*))?\s+(?:(pps|event)|rx(?:\s+(.*))?)", re.ASCII)
-_NOTE = re.compile(
-    r"# (slack_us|byte_us|late_us|leap_day|leap_count(?==[0-3]$)|leap_second(?==[0-2]$))=(\d{1,8})", re.ASCII
-)
+_NOTE = re.compile(r"#\s*(slack_us|byte_us|late_us)\s*=\s*(\d{1,8})", re.ASCII)
+_LEAP_NOTE = re.compile(r"#\s*(leap_count|leap_day|leap_second)\s*=\s*(.*)", re.ASCII)
+_HIGHEST = {"leap_count": 3, "leap_day": 99_999_999, "leap_second": 2}
 _OUT_OF_ORDER_NS = 20_000_000  # an edge may be written after a sentence that came just later
 
 
@@ -62,6 +62,12 @@ def _entries(path: Path, lines: Iterator[tuple[int, str]]) -> Iterator[Entry]:
             yield ns, edge or "rx", sentence.encode()
         elif note := _NOTE.fullmatch(line):
             yield int(note[2]), note[1], b""
+        elif note := _LEAP_NOTE.fullmatch(line):
+            name, value = note.groups()
+            # Passed over as a remark, it would leave a time that is seconds wrong with a narrow bound.
+            if not (value.isdecimal() and int(value) <= _HIGHEST[name]):
+                raise _malformed(path, number, f"{name} must be 0 to {_HIGHEST[name]}, not {value[:20]!r}")
+            yield int(value), name, b""
         elif not line.startswith("#"):
             expected = "expected microseconds, then pps, event, or rx and a sentence"
             raise _malformed(path, number, f"{expected}, not {line[:40]!r}")
