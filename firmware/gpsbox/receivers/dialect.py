@@ -25,7 +25,14 @@ if TYPE_CHECKING:
 
 
 def load(name: str, link: "Link") -> "Dialect":
-    driver: Dialect = __import__("gpsbox.receivers." + name, None, None, ("Driver",)).Driver(link, name)
+    path = "gpsbox.receivers." + name
+    try:
+        module = __import__(path, None, None, ("Driver",))
+    except ImportError as error:
+        if path not in str(error):
+            raise
+        raise ValueError("its driver is missing: mpremote mip install ./%s.json + reset" % name)
+    driver: Dialect = module.Driver(link, name)
     return driver
 
 

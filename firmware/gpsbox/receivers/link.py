@@ -86,6 +86,14 @@ class Link:
 
         return load(name, self)
 
+    def has_driver(self) -> "Steps[bool]":
+        """An install from source may lack it."""
+        try:
+            yield from self.driver("")
+        except ValueError:
+            return False
+        return True
+
     def need_confirm(self, danger: "str | None") -> None:
         if danger and not self.job.confirm:
             raise ValueError(danger + ". To go ahead, add --confirm")
