@@ -171,7 +171,7 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
     """The receiver's flash is not written if it has the settings already."""
     receiver, settings = link.receiver, link.settings
     driven = receiver.dialect not in (None, "nmea")
-    if driven and afresh:
+    if driven and afresh and (yield from link.has_driver()):
         driver = yield from link.driver("")
         yield from _attempt(link, "start", driver.resume(silent))
     if settings.rx_motion:
