@@ -13,6 +13,10 @@ from host_tests.needs import ROOT
 
 STUBS = ROOT / ".venv/stubs"
 SPELT_FOR_THE_COMPILER = {"const", "micropython", "native", "ptr8", "ptr16", "ptr32", "self", "viper"}
+# All the source is too much for a Pico, so these dialects' drivers have a package each.
+SEPARATE_DRIVERS = ("airoha", "casic", "ublox")
+# What the box uses without the driver. The guards know a raw command by the table of commands.
+NEEDED_WITHOUT_A_DRIVER = ("_commands.txt", "_guards.txt", "ublox_time.py")
 
 
 def imported_by(module, files, found):
@@ -41,16 +45,30 @@ def in_order(files):
     return dict(sorted(files.items(), key=lambda item: [item[0].startswith(name) for name in last[::-1]]))
 
 
+def driver_files(dialect, box):
+    """The driver's own module comes last: if mip stops early, the box still says that it is missing."""
+    starts = (f"gpsbox/receivers/{dialect}_", f"gpsbox/tables/{dialect}_")
+    parts = [name for name in box if name.startswith(starts) and not name.endswith(NEEDED_WITHOUT_A_DRIVER)]
+    return {name: box[name] for name in [*parts, f"gpsbox/receivers/{dialect}.py"]}
+
+
+def listed(name):
+    """A package's files in the checkout, by their paths under /lib."""
+    return dict(json.loads((ROOT / name).read_text())["urls"])
+
+
 def packages():
     box = sources("rp2", "esp32")
+    drivers = {f"{dialect}.json": driver_files(dialect, box) for dialect in SEPARATE_DRIVERS}
+    base = {name: path for name, path in box.items() if not any(name in files for files in drivers.values())}
     decoder = {name: path for name, path in box.items() if name.startswith("gpsbox/nmea/")}
     needed = {name: box[name] for name in ("gpsbox/tables/fields.txt", "gpsbox/tables/sentences.txt")}
     for name in decoder:
         imported_by(payload.module_name(name), box, needed)
     return {
-        "package.json": package(in_order(box | {"../main.py": ROOT / "firmware/main.py"})),
+        "package.json": package(in_order(base | {"../main.py": ROOT / "firmware/main.py"})),
         "decoder.json": package(dict(sorted(needed.items()))),
-    }
+    } | {name: package(files) for name, files in drivers.items()}
 
 
 def public_names():

@@ -82,6 +82,7 @@ class StandIn(Transport):
     def used_blocks(self):
         self.exec("import os")
         _, _, blocks, free, *_ = self.eval("os.statvfs('/')")
+        assert 0 <= free <= blocks, "the file system is overfull, so its count of free blocks has wrapped"
         return blocks - free
 
     def run(self, source):

@@ -12,6 +12,7 @@ from gpsbox_tools import flash
 from gpsbox_tools.cli import main
 from gpsbox_tools.flash import board as boards
 from gpsbox_tools.flash import payload
+from host_tests.install.lists import SEPARATE_DRIVERS, listed
 from host_tests.install.stand_in import PICO, PICO_W_BLOCKS, StandIn
 from host_tests.needs import ROOT
 
@@ -71,7 +72,10 @@ def test_an_update_drops_old_files_and_keeps_the_users(plug_in, capsys):
 def test_an_update_needs_no_room_for_two_releases(plug_in, earlier):
     files = {
         "a file for each module": payload.compile_all(payload.sources("rp2"), "armv6m"),
-        "source": {f"/lib/{name}": path.read_bytes() for name, path in payload.sources("rp2").items()},
+        "source": {
+            os.path.normpath(f"/lib/{name}"): (ROOT / url).read_bytes()
+            for name, url in listed("package.json").items()
+        },
         "another bundle": payload.release("rp2", "armv6m") | {"/lib/gpsbox/bundle.bin": bytes(400_000)},
     }[earlier]
     board = plug_in()
@@ -92,6 +96,27 @@ def test_the_source_fits_a_pico_with_room_for_settings_and_the_journal(plug_in):
     board = plug_in(blocks=352)
     board.mip_install(ROOT / "package.json")
     assert board.used_blocks() <= 352 - 16
+
+
+@pytest.mark.parametrize("dialect", SEPARATE_DRIVERS)
+def test_one_driver_fits_a_pico_beside_the_source(plug_in, dialect):
+    board = plug_in(blocks=352)
+    board.mip_install(ROOT / "package.json")
+    board.mip_install(ROOT / f"{dialect}.json")
+    assert board.used_blocks() <= 352 - 4
+    board.run("from gpsbox.journal import Journal; journal = Journal('', lambda: 'now')")
+    for batch in range(10):  # enough for the journal to start its second file twice
+        board.run(f"for note in range(13): journal.note('x' * 90 + ' {batch}.%d' % note)")
+        assert board.run("print(list(journal.lines())[-1])").endswith(f" {batch}.12")
+        board.put({"/receiver.json": bytes(200), "/gpsbox.new": bytes(600), "/gpsbox.ini": bytes(600)})
+        board.fs_rmfile("/gpsbox.new")  # settings are written twice
+
+
+def test_an_overfull_file_system_does_not_pass_for_an_empty_one(plug_in):
+    board = plug_in(blocks=352)
+    board.hook = lambda source: source.replace("os.statvfs('/')", f"(4096, 4096, 352, {2**32 - 10})")
+    with pytest.raises(AssertionError, match="overfull"):
+        board.used_blocks()
 
 
 def test_mip_over_a_bundle_runs_its_own_files(plug_in):

@@ -14,6 +14,7 @@ from gpsbox_tools.flash import payload
 from gpsbox_tools.flash.short_names import KEPT_NAMES
 from host_tests.install import lists
 from host_tests.install.images import stock_image
+from host_tests.install.lists import SEPARATE_DRIVERS, listed
 from host_tests.interpreters import micropython
 from host_tests.needs import ROOT, program
 
@@ -22,27 +23,51 @@ TABLES = {*(ROOT / "firmware/gpsbox/tables").glob("*.txt")}
 SENTENCE = "$GPRMC,120000.00,A,6016.3072,N,02458.3772,E,0.0,0.0,201226,,,A*55\r\n"
 
 
-def listed(name):
-    return dict(json.loads((ROOT / name).read_text())["urls"])
-
-
 def test_the_lists_are_up_to_date():
     for name, text in lists.packages().items():
         assert (ROOT / name).read_text() == text, "run: .venv/bin/python -m host_tests.install.lists"
     assert KEPT_NAMES.read_text() == lists.kept_names(), "run: make lists"
 
 
-def test_the_whole_package_is_all_but_the_desktop_port():
+def test_the_box_and_its_drivers_hold_all_but_the_desktop_port_once():
     wanted = {path for path in FIRMWARE if "desktop" not in path.relative_to(ROOT).parts}
     wanted = wanted - {ROOT / "firmware/gpsbox/bundle.py"} | TABLES
-    assert {ROOT / url for url in listed("package.json").values()} == wanted
+    urls = [url for name in ("package", *SEPARATE_DRIVERS) for url in listed(f"{name}.json").values()]
+    assert sorted(ROOT / url for url in urls) == sorted(wanted)
     assert (ROOT / "firmware/main.py").read_bytes() == payload.MAIN
 
 
+def copy_package(package, lib):
+    for name, url in listed(package).items():
+        (lib / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / url, lib / name)
+
+
+@pytest.mark.parametrize("dialect", SEPARATE_DRIVERS)
+def test_a_driver_is_asked_for_until_its_package_is_installed(tmp_path, dialect):
+    lib = tmp_path / "lib"
+    script = f"""
+import sys
+sys.path[:] = [{str(lib)!r}]
+from gpsbox.receivers.dialect import load
+class Anything:
+    def __getattr__(self, name):
+        return self
+    def __call__(self, *args):
+        return self
+try:
+    print(load({dialect!r}, Anything()).name)
+except ValueError as error:
+    print(error)
+"""
+    copy_package("package.json", lib)
+    assert f"mip install ./{dialect}.json" in micropython(script, heap="4M")
+    copy_package(f"{dialect}.json", lib)
+    assert micropython(script, heap="4M").strip() == dialect
+
+
 def test_the_decoder_works_with_only_its_own_package(tmp_path):
-    for name, url in listed("decoder.json").items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(ROOT / url, tmp_path / name)
+    copy_package("decoder.json", tmp_path)
     script = f"""
 import sys
 sys.path[:] = [{str(tmp_path)!r}]
