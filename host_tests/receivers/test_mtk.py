@@ -76,6 +76,23 @@ def test_periodic_standby_is_no_fault(wire, mode):
     assert (status(rig)["state"], rig.rx.mode, rig.rx.resets) == ("fix", "nmea", 0)
 
 
+def test_naps_are_healthy_only_while_fixes_come_between_them(wire):
+    rig = wire("mt3339", {"timing": "on"})
+    rig.run_until(lambda: rig.box.timing.state == "locked")
+    ok(rig, "rx send PMTK225,2,6000,12000,18000,12000")
+    seen = set()
+    for _ in range(120):
+        rig.run(0.5)
+        report = rig.report("status")
+        assert report["receiver"]["ok"] and report["time"]["ok"], report
+        seen |= {report["receiver"]["state"], report["time"]["state"]}
+    assert {"no fix", "holdover"} <= seen
+    rig.rx.antenna = False
+    rig.run(40)
+    report = rig.report("status")
+    assert (report["receiver"]["ok"], report["time"]["ok"]) == (False, False)
+
+
 def test_the_pin_ends_the_backup_mode(wire):
     rig = wire("mt3339")
     ok(rig, "rx do 225 4 --confirm")

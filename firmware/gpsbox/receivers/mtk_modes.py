@@ -155,7 +155,9 @@ def _expect_naps(driver: "Driver", longest_s: int) -> None:
     """The fix comes and goes with the naps, and must not set off a check of the settings."""
     receiver = driver.receiver
     napped, receiver.health.asked_s = receiver.health.asked_s, longest_s
+    receiver.kept.pop("225", None)
     if longest_s:
+        receiver.kept["225"] = []  # for `status`
         receiver.configured = False
         if not receiver.is_stale():
             receiver.mark_current()  # nor must one that was already due

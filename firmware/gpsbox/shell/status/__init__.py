@@ -1,13 +1,15 @@
 """The entries of `status`. Each part's come from `report(box)`, in a module that is in RAM only meanwhile."""
 
 from gpsbox import VERSION
-from gpsbox.compat import TYPE_CHECKING
+from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
     from gpsbox.shell.interface import Entry
+
+_WAKING_S = const(15)  # from the end of a nap to the next fix
 
 
 def entries(box: "Box") -> "Steps[list[Entry]]":
@@ -18,6 +20,14 @@ def entries(box: "Box") -> "Steps[list[Entry]]":
     if box.settings.problems:
         found.append(_settings(box.settings.problems))
     return found
+
+
+def is_napping(box: "Box") -> bool:
+    """Whether a MediaTek naps as it was told to, and had a fix before its last nap or since."""
+    if not (box.receiver and box.timing and box.receiver.dialect == "mtk" and "225" in box.receiver.kept):
+        return False
+    clock = box.timing.clock
+    return clock.dated.last >= 0 and clock.seconds.count - clock.dated.last <= box.health.asked_s + _WAKING_S
 
 
 def _receiver(box: "Box") -> "Steps[list[Entry]]":

@@ -3,6 +3,7 @@
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.health import NO_BYTES, NO_POSITION, NOISE
+from gpsbox.shell.status import is_napping
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
@@ -34,12 +35,23 @@ def diagnose(box: "Box", timing: "Timing") -> "Finding":
             or _second_fault(clock, health)
             or _pulse_fault(clock, health)
         )
+        if _is_due_to_naps(case, clock) and is_napping(box):
+            case = "napping"
     row = tables.find("clock", case)
     assert row
     advice = row["advice"].replace("%s", resting or str(clock.edges.interval_s))
     if not clock.state() and clock.expired >= max(0, clock.had_time):
         advice = "holdover has expired; " + advice
     return row["reason"] or case, row["healthy"] == "yes", advice
+
+
+def _is_due_to_naps(case: str, clock: "Clock") -> bool:
+    """Naps break the fixes and the pulses. They excuse neither a lost time, nor fixes without pulses."""
+    if not clock.state():
+        return False
+    if case == "stopped":
+        return clock.dated.last - clock.edges.last < _SETTLING_S
+    return case in ("no fix", "sparse", "unsteady")
 
 
 def _is_settling(clock: "Clock", health: "Health", since: int) -> bool:

@@ -5,6 +5,7 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.health import FIX, NO_BYTES, NO_DATE, NO_FIX, NO_POSITION, NOISE, SURVEYED
 from gpsbox.nmea.calendar import NOT_SET
 from gpsbox.nmea.epoch import DATE
+from gpsbox.shell.status import is_napping
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
@@ -52,7 +53,7 @@ def report(box: "Box") -> "list[Entry]":
     damage = health.damage
     entry = {
         "name": "receiver",
-        "ok": _is_well(state, receiver) and _antenna(receiver) not in _ANTENNA_FAULTS,
+        "ok": _is_well(state, box, receiver) and _antenna(receiver) not in _ANTENNA_FAULTS,
         "summary": _summary(state, box, receiver),
         "advice": _advice(state, box, receiver),
         "state": state,
@@ -100,7 +101,9 @@ def _only_answers(health: "Health", receiver: "Receiver") -> bool:
     return not output.seen or output.age_s > max(health.quiet_s + _ANSWER_S, health.interval_s())
 
 
-def _is_well(state: str, receiver: "Receiver") -> bool:
+def _is_well(state: str, box: "Box", receiver: "Receiver") -> bool:
+    if state == NO_FIX:
+        return is_napping(box)
     if state == SURVEYED:
         return bool(receiver.settings.timing)
     return state == FIX or receiver.resting == _ASLEEP
@@ -158,6 +161,8 @@ def _advice(state: str, box: "Box", receiver: "Receiver") -> "str | None":
         return _TO_RESUME.get(receiver.resting)
     if state in (FIX, NO_FIX, SURVEYED) and antenna in _ANTENNA_FAULTS:
         return "the antenna is %s: check its cable" % antenna
+    if state == NO_FIX and is_napping(box):
+        return "it is waking from a nap; rx wake ends the naps"
     if state == NO_DATE and box.decoder.fix.slots[DATE] == NOT_SET:
         return _POWER_ON_DATE
     if state == NOISE and _lacks_checksums(box):
