@@ -50,8 +50,8 @@ class Crash:
                 from gpsbox.faults import describe
 
                 self.cause = describe(error)
-        except MemoryError:
-            self.cause = repr(error)
+        except (MemoryError, ImportError):  # with no RAM at all, even the file is not found
+            self.cause = type(error).__name__
 
 
 class Box:

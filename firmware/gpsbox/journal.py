@@ -20,19 +20,19 @@ class Journal:
         self._timestamp = timestamp
 
     def note(self, text: str) -> None:
-        """A flash that fails is no error. A repeat is only counted, to spare the flash."""
+        """Never raises. A repeat is only counted, to spare the flash."""
         self.count += 1
-        text = " ".join(text.split())[:_NOTE_CHARS]
-        if text == self.last:
-            return
-        self.last = text
         try:
+            text = " ".join(text.split())[:_NOTE_CHARS]
+            if text == self.last:
+                return
+            self.last = text
             with open(self._path, "a") as file:
                 file.write("%s %s\n" % (self._timestamp(), text))
             if os.stat(self._path)[6] > _FILE_BYTES:
                 os.rename(self._path, self._older)
         except (OSError, MemoryError):
-            pass  # `last` still has it
+            pass  # `count` still tells of it
 
     def lines(self) -> "Iterator[str]":
         """Oldest first."""
