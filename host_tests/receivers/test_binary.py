@@ -185,3 +185,14 @@ def test_a_value_in_an_acknowledgement_is_an_answer(wire):
     report = ok(rig, "rx send PMTK449")
     assert report["result"] == "done"
     assert {"['1']", "1"} & set(map(str, report.values()))
+
+
+def test_a_splitter_without_ram_loses_a_frame_and_no_sentence():
+    def no_ram(frame):
+        raise MemoryError
+
+    texts = []
+    splitter = binary.Splitter(lambda text, count: texts.append(bytes(text[:count])), no_ram)
+    for piece in (b"$GPGGA,1\r\n", binary.ubx_frame(0x0501, b"\x06\x08"), b"$GPRMC,2\r\n"):
+        splitter.feed(bytearray(piece), len(piece))
+    assert b"".join(texts) == b"$GPGGA,1\r\n$GPRMC,2\r\n"

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 UBX = b"\xb5\x62"
 CASIC = b"\xba\xce"
+_UBX_FIRST, _CASIC_FIRST = UBX[:1], CASIC[:1]
 LONGEST_PAYLOAD = const(1024)  # a MON-VER is about 250 bytes. A longer frame passes as noise.
 _HEAD = const(6)
 _WORD = const(4)
@@ -70,7 +71,7 @@ def _frame_at(data: bytes, at: int) -> "bytes | None":
 
 def _next_sync(data: bytes, at: int) -> int:
     """Where a frame may start, or the end. No sentence has either of these bytes."""
-    ubx, casic = data.find(UBX[:1], at), data.find(CASIC[:1], at)
+    ubx, casic = data.find(_UBX_FIRST, at), data.find(_CASIC_FIRST, at)
     return min(ubx if ubx >= 0 else len(data), casic if casic >= 0 else len(data))
 
 
@@ -78,17 +79,26 @@ class Splitter:
     """Parts a stream, cut anywhere, into good frames and all the rest. A false start loses no byte."""
 
     def __init__(
-        self, on_text: "Callable[[bytes, int], object]", on_frame: "Callable[[bytes], object]"
+        self, on_text: "Callable[[bytes | bytearray, int], object]", on_frame: "Callable[[bytes], object]"
     ) -> None:
         self._on_text, self._on_frame = on_text, on_frame
         self._held = b""  # what may be the start of a frame
 
     def feed(self, data: "bytes | bytearray", count: int) -> None:
-        self._split(self._held + bytes(data[:count]), True)
+        if self._held or data.find(_UBX_FIRST, 0, count) >= 0 or data.find(_CASIC_FIRST, 0, count) >= 0:
+            self._take(data, count, True)
+        else:
+            self._on_text(data, count)  # so sentences alone need no RAM
 
     def flush(self) -> None:
         """No more is coming, so an unfinished frame was none."""
-        self._split(self._held, False)
+        self._take(b"", 0, False)
+
+    def _take(self, data: "bytes | bytearray", count: int, more: bool) -> None:
+        try:
+            self._split(self._held + bytes(data[:count]), more)
+        except MemoryError:
+            self._held = b""  # like bytes that were lost on the wire
 
     def _split(self, data: bytes, more: bool) -> None:
         self._held = b""
