@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import pyubx2
 
-from gpsbox.receivers.binary import casic_frame, kind_of, payload_of, ubx_frame
+from gpsbox.receivers.binary import Splitter, casic_frame, kind_of, payload_of, ubx_frame
 from gpsbox_tools.sim import Replay
 from host_tests.interpreters import micropython
 from host_tests.receivers import split_streams
@@ -192,7 +192,7 @@ def test_a_splitter_without_ram_loses_a_frame_and_no_sentence():
         raise MemoryError
 
     texts = []
-    splitter = binary.Splitter(lambda text, count: texts.append(bytes(text[:count])), no_ram)
-    for piece in (b"$GPGGA,1\r\n", binary.ubx_frame(0x0501, b"\x06\x08"), b"$GPRMC,2\r\n"):
+    splitter = Splitter(lambda text, count: texts.append(bytes(text[:count])), no_ram)
+    for piece in (b"$GPGGA,1\r\n", ubx_frame(0x0501, b"\x06\x08"), b"$GPRMC,2\r\n"):
         splitter.feed(bytearray(piece), len(piece))
     assert b"".join(texts) == b"$GPGGA,1\r\n$GPRMC,2\r\n"

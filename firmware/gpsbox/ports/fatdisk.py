@@ -10,7 +10,7 @@ import vfs
 
 from gpsbox.buffers import copy
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.loader import Scope
+from gpsbox.loader import ROOMY, Scope
 
 if TYPE_CHECKING:
     from typing import Callable
@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from gpsbox.ports.interface import BlockDevice
 
 _SECTOR = const(512)
-_QUEUE = const(8)  # sectors: the four that Card lets gather, and a step's two with two of the FAT
+_QUEUE = const(8)  # sectors: the four that Card lets a track gather, and a step's two with two of the FAT
+_SHORT_QUEUE = const(4)  # on a small board that logs no track
 _IO_ERROR = const(5)
 
 
@@ -27,16 +28,18 @@ class FatDisk:
 
     QUEUES = True
 
-    def __init__(self, connect: "Callable[[bool], BlockDevice | None]", root: str = "/sd") -> None:
+    def __init__(
+        self, connect: "Callable[[bool], BlockDevice | None]", root: str = "/sd", tracks: bool = True
+    ) -> None:
+        size = _QUEUE if tracks or ROOMY else _SHORT_QUEUE
         self.on_wait: Callable[[], None] | None = None
         self.discarding = self.spooling = False
         self.queued = 0
-        self.queue = bytearray(_QUEUE * _SECTOR)
-        self.sectors = [0] * _QUEUE
-        self.runs: list[
-            bytearray
-        ] = []  # the queue's first sectors, by their count: slicing later would allocate
-        for count in range(_QUEUE + 1):
+        self.queue = bytearray(size * _SECTOR)
+        self.sectors = [0] * size
+        # The queue's first sectors, by their count: slicing later would allocate.
+        self.runs: list[bytearray] = []
+        for count in range(size + 1):
             self.runs.append(memoryview(self.queue)[: count * _SECTOR])  # type: ignore[arg-type]
         self._connect = connect
         self._search = Scope(lasting=True)  # what `connect` imports stays until a card is mounted
@@ -122,7 +125,7 @@ class Spool:
             for at in range(0, len(buf), _SECTOR):
                 if disk.queued and disk.sectors[disk.queued - 1] == sector:
                     disk.queued -= 1  # the newer data takes its place
-                elif disk.queued == _QUEUE:
+                elif disk.queued == len(disk.sectors):
                     self.drain()
                 disk.sectors[disk.queued] = sector
                 copy(disk.queue, disk.queued * _SECTOR, buf, at, at + _SECTOR)

@@ -298,7 +298,7 @@ class Receiver:
                 self.resting = None
 
     def _due(self) -> "str | None":
-        """The job of setup.py that should run now, if any."""
+        """The job that should run now, if any."""
         idle = self._idle_s
         if idle < 0:
             return None

@@ -76,10 +76,6 @@ def _datums(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 
 def _logs(link: "Link", args: "list[str]") -> "Steps[Result]":
-    if args and link.receiver.dialect == "itrax":
-        from gpsbox.receivers.itrax_logs import fetch
-
-        return (yield from fetch(link, args))
     driver = yield from link.driver("keep logs")
     return (yield from subjob(driver.logs()))
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from gpsbox.jobs import Steps
     from gpsbox.nmea import Fix, LineHandler
     from gpsbox.receivers.itrax import Driver
-    from gpsbox.receivers.link import Link, Result
+    from gpsbox.receivers.link import Handler, Link, Result
 
 _BUFFER = const(2048)  # about the rows that a full UART buffer makes
 _SLOW_BAUD = const(19200)  # up to here half of that lasts as long, and a small board may have no more
@@ -62,7 +62,7 @@ class _Track:
         self.points += 1
 
 
-def fetch(link: "Link", args: "list[str]") -> "Steps[Result]":
+def _fetch(link: "Link", args: "list[str]") -> "Steps[Result]":
     card_root(link)
     fields = yield from subjob(_checked(args))
     if link.receiver.resting == STOPPED:
@@ -286,3 +286,6 @@ def outwait(link: "Link") -> "Steps[None]":
         yield from _fall_silent((yield from _driver(link)))
     link.feed.decoder = link.receiver.decoder
     link.receiver.memory.pop("replaying", None)
+
+
+REQUESTS: "dict[str, Handler]" = {"logs": _fetch}

@@ -33,9 +33,14 @@ def run(receiver: "Receiver", job: "Request") -> "Steps[Result | None]":
 def _set_up(link: Link, word: str) -> "Steps[None]":
     if link.receiver.ready:
         yield None
-    from gpsbox.receivers.setup import JOBS
+    if word in ("find", "check"):
+        from gpsbox.receivers.setup import check, find
 
-    yield from JOBS[word](link)
+        yield from find(link) if word == "find" else check(link)
+    else:
+        from gpsbox.receivers.upkeep import JOBS
+
+        yield from JOBS[word](link)
     yield from link.save()
 
 
@@ -76,13 +81,15 @@ def _confirm(link: Link, answer: "Result") -> "Steps[None]":
 
 def _answer(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
     if word in ("detect", "reset"):
-        from gpsbox.receivers.setup import REQUESTS
+        from gpsbox.receivers.upkeep import REQUESTS
     elif word in ("do", "send"):
         from gpsbox.receivers.commands import REQUESTS
     elif word in ("baud", "rate", "sentences", "motion", "systems", "sbas", "datum"):
         from gpsbox.receivers.options import REQUESTS
     elif word == "pps":
         from gpsbox.receivers.pulse import REQUESTS
+    elif word == "logs" and args and link.receiver.dialect == "itrax":
+        from gpsbox.receivers.itrax_logs import REQUESTS
     else:
         from gpsbox.receivers.actions import REQUESTS
     if word not in REQUESTS:

@@ -1,4 +1,4 @@
-"""Asks a u-blox what NMEA cannot say: whether its leap count is sure, and whether a leap second is coming."""
+"""Asks a u-blox whether its leap count is sure, and whether a leap second is coming."""
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of, day_of
@@ -29,10 +29,10 @@ _SATELLITES = (1, 2, 3, 4, 5, 8)  # the count's other sources: the default, aidi
 _SOON_S = const(10)
 _HOUR_S = const(3600)
 _DAY_S = const(86400)
-_LONGEST_EPOCH_S = const(5)  # an answer may wait for the next fix, but the user's commands wait for this job
+_LONGEST_EPOCH_S = const(5)  # an answer may wait for a fix, but the user waits too
 _SECOND_ANSWER_MS = const(300)
 _NEAR_MIDNIGHT_S = const(90)  # the last fix may be a minute old
-_NOTICE_DAYS = const(28)  # the satellites tell of a leap second at least this long before it
+_NOTICE_DAYS = const(28)  # the least warning of a leap second
 
 
 def ask_leap(link: "Link") -> "Steps[None]":

@@ -50,7 +50,7 @@ class Port(Board):
         from gpsbox.ports.fatdisk import FatDisk
 
         esp.osdebug(0, esp.LOG_NONE)  # IDF prints its errors into the console, even after osdebug(None)
-        return FatDisk(Slot(settings).connect)
+        return FatDisk(Slot(settings).connect, tracks=settings.logger)
 
     def capture(self, settings: "Settings") -> "Capture":
         """MicroPython offers an ESP32 nothing better than soft pin handlers."""

@@ -52,7 +52,7 @@ class Port(Board):
     def disk(self, settings: "Settings") -> "Disk":
         from gpsbox.ports.fatdisk import FatDisk
 
-        return FatDisk(lambda was_empty: _connect(settings, was_empty))
+        return FatDisk(lambda was_empty: _connect(settings, was_empty), tracks=settings.logger)
 
     def capture(self, settings: "Settings") -> "Capture":
         from gpsbox.ports.rp2.capture import Counters
