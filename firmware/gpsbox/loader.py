@@ -34,12 +34,14 @@ class Scope:
 
     def __init__(self, lasting: bool = False) -> None:
         self.lasting = lasting
+        self.ended = False
         if MICROPYTHON and gc.threshold() == _NO_LIMIT:
             gc.collect()  # garbage may have piled up for weeks
 
     def enter(self) -> None:
         _note_imports(_entered[-1])
         _entered.append(self)
+        self.ended = False
 
     def leave(self) -> bool:
         """Return whether anything was imported since `enter`."""
@@ -50,13 +52,17 @@ class Scope:
             gc.collect()  # nothing else would, for weeks
 
     def forget(self) -> bool:
-        """End it without a collection, for when a new scope follows. Return whether it owned anything."""
-        owned = [name for name in _owners if _owners[name] is self]
-        for name in owned:
-            _forget(name)
-        if owned:
-            _limit_garbage()
-        return bool(owned)
+        """End it without a collection, for when a new scope follows. Return whether code has gone."""
+        self.ended = True
+        try:
+            gone = [name for name in _owners if _owners[name].ended]
+            for name in gone:
+                _forget(name)
+            if gone:
+                _limit_garbage()
+            return bool(gone)
+        except MemoryError:
+            return True  # the rest goes when the next scope ends
 
     def __enter__(self) -> None:
         self.enter()
@@ -64,7 +70,7 @@ class Scope:
             gc.collect()
             _limit_garbage()
 
-    def __exit__(self, *error: object) -> None:
+    def __exit__(self, kind: object, error: object, trace: object) -> None:  # *args would need RAM
         self.leave()
         if self is FOR_GOOD and MICROPYTHON:
             _limit_garbage()
@@ -77,25 +83,35 @@ FOR_GOOD = Scope(lasting=True)
 
 _entered = [FOR_GOOD]  # the innermost last
 _owners: "dict[str, Scope]" = {}
+_unnoted: "Scope | None" = None  # one whose imports there was no RAM to note
 
 
 def _note_imports(owner: Scope) -> bool:
     """Give the modules that are new to `owner`. With none, this allocates nothing."""
     if len(sys.modules) == len(_owners) or not MICROPYTHON:
         return False
-    for name in sys.modules:
-        if name not in _owners:
-            _owners[name] = owner
-    for name in [name for name in _owners if name not in sys.modules]:
-        del _owners[name]  # its import failed
-    _limit_garbage()
+    _give_new_modules(_unnoted or owner)
     return True
 
 
+def _give_new_modules(owner: Scope) -> None:
+    global _unnoted
+    try:
+        for name in sys.modules:
+            if name not in _owners:
+                _owners[name] = owner
+        for name in [name for name in _owners if name not in sys.modules]:
+            del _owners[name]  # its import failed
+        _unnoted = None
+        _limit_garbage()
+    except MemoryError:
+        _unnoted = owner if len(sys.modules) > len(_owners) else None
+
+
 def _forget(name: str) -> None:
+    package, _, child = name.rpartition(".")
     del _owners[name]
     sys.modules.pop(name, None)
-    package, _, child = name.rpartition(".")
     if hasattr(sys.modules.get(package), child):
         delattr(sys.modules[package], child)
 

@@ -47,6 +47,23 @@ job.cancel()
 print(job.done)
 """
 
+STARVING = """
+import micropython, sys
+from gpsbox.loader import Scope
+
+def starve():
+    with Scope():
+        from gpsbox.receivers import binary
+        micropython.heap_lock()
+    micropython.heap_unlock()
+
+starve()
+print("gpsbox.receivers.binary" in sys.modules)
+with Scope():
+    pass
+print("gpsbox.receivers.binary" in sys.modules)
+"""
+
 
 def test_code_goes_with_the_job_that_loaded_it():
     assert micropython(LOADING).splitlines() == ["inner ['binary', 'budget']", "outer ['binary']", "end []"]
@@ -54,3 +71,7 @@ def test_code_goes_with_the_job_that_loaded_it():
 
 def test_a_cancelled_job_tidies_up_although_its_subjob_fails_to():
     assert micropython(CANCELLING).split() == ["tidied", "True"]
+
+
+def test_code_goes_although_there_was_no_ram_when_its_job_ended():
+    assert micropython(STARVING).split() == ["True", "False"]
