@@ -27,6 +27,7 @@ _MOST_REPLIES = const(4)
 _PROGRESS_MS = const(10000)
 # Per cell of a row, the lowest level that stores it. Below that the receiver sends zeros.
 _LEVELS = (2, 2, 1, 1, 3, 5, 5, 4, 4, 4)
+_LEVEL_WITH_QUALITY = const(4)  # of the fix; below it, the sentences have to be mended
 # The fewest sentences that hold what a log stores, each from a level on.
 # GGA also shows up a Cirocomm's RMC.
 _SENTENCES = (("GGA", 1), ("RMC", 2), ("GSA", 4))
@@ -161,19 +162,23 @@ def _record(
 ) -> "Steps[tuple[int, str | None, bool]]":
     """Return the points that came, their file, and whether the card took them all."""
     track = _Track(link, level)
-    points = _decoder(link, track.add, False)
+    mended = _decoder(link, track.add, False) if level < _LEVEL_WITH_QUALITY else None
     try:
         yield None
         _divert(link)
-        link.feed.decoder.on_line = _point_reader(link, points, track, level)
+        if mended:
+            link.feed.decoder.on_line = _point_reader(link, mended, track, level)
+        else:
+            link.feed.decoder.on_fix = track.add
         yield from link.send(command)
         yield from subjob(_collect(link, track, items, replies))
     finally:
         decoder = link.feed.decoder
         if decoder is not link.receiver.decoder:
             decoder.flush()
-            points.flush()
-            decoder.on_line = link.hear  # which lets go of the track
+            if mended:
+                mended.flush()
+            decoder.on_line, decoder.on_fix = link.hear, _ignore  # which lets go of the track
         track.file.close()
     return track.points, track.file.path, not (track.file.lost or track.file.held)
 
