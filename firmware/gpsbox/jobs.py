@@ -4,7 +4,7 @@ In a job, `yield` waits for the next turn, and `yield item` hands something to w
 """
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.loader import Scope
+from gpsbox.loader import Scope, drop_failed_imports
 
 if TYPE_CHECKING:
     from typing import Any, Generator, TypeAlias, TypeVar
@@ -37,6 +37,8 @@ class _Frame(Scope):
         yield self
 
     def result(self) -> "Any":
+        if isinstance(self.error, MemoryError):
+            drop_failed_imports()
         if self.error:
             raise self.error
         return self.value

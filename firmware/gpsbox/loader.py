@@ -20,6 +20,7 @@ ROOMY = not MICROPYTHON or gc.mem_free() > _ROOMY_HEAP
 _GARBAGE_WHILE_LOADING = 24576 if ROOMY else 8192
 _GARBAGE_WHILE_PACKING = _GARBAGE_WHILE_LOADING // 4  # what stays for good must lie close together
 _NO_LIMIT = const(-1)
+_MOST_SLOTS = const(223)  # in sys.modules, were all the firmware loaded at once
 
 # Unless it is listed here, each import of such a built-in module searches the file system for a replacement.
 if MICROPYTHON:
@@ -76,6 +77,8 @@ class Scope:
             _limit_garbage()
         elif not self.lasting:
             self.end()
+        if kind is MemoryError:
+            drop_failed_imports()
 
 
 # Viper code has to be imported in this one: an ESP32 never frees machine code.
@@ -84,6 +87,17 @@ FOR_GOOD = Scope(lasting=True)
 _entered = [FOR_GOOD]  # the innermost last
 _owners: "dict[str, Scope]" = {}
 _unnoted: "Scope | None" = None  # one whose imports there was no RAM to note
+
+
+def drop_failed_imports() -> None:
+    """MicroPython unlists a module whose import has failed, but its slot in the table still holds on to it.
+
+    A whole number is its own hash, so this overwrites each free slot in turn. That takes no RAM.
+    """
+    table: dict[object, object] = sys.modules  # type: ignore[assignment]
+    for slot in range(_MOST_SLOTS if MICROPYTHON else 0):
+        table[slot] = None
+        del table[slot]
 
 
 def _note_imports(owner: Scope) -> bool:

@@ -64,6 +64,25 @@ with Scope():
 print("gpsbox.receivers.binary" in sys.modules)
 """
 
+FAILING = """
+import gc, sys
+from gpsbox.jobs import Job
+
+def load():
+    yield None
+    import too_large
+
+sys.path.append(sys.argv[1])
+job = Job(load())
+while not job.done:
+    job.step()
+try:
+    job.result()
+except MemoryError:
+    gc.collect()
+    print(gc.mem_alloc() // 100_000, "gpsbox.jobs" in sys.modules)
+"""
+
 
 def test_code_goes_with_the_job_that_loaded_it():
     assert micropython(LOADING).splitlines() == ["inner ['binary', 'budget']", "outer ['binary']", "end []"]
@@ -75,3 +94,8 @@ def test_a_cancelled_job_tidies_up_although_its_subjob_fails_to():
 
 def test_code_goes_although_there_was_no_ram_when_its_job_ended():
     assert micropython(STARVING).split() == ["True", "False"]
+
+
+def test_an_import_that_ran_out_of_ram_leaves_nothing_behind(tmp_path):
+    (tmp_path / "too_large.py").write_text("half = bytearray(500_000)\nrest = bytearray(900_000)\n")
+    assert micropython(FAILING, tmp_path).split() == ["0", "True"]

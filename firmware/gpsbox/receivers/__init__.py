@@ -3,7 +3,7 @@
 from gpsbox.buffers import half_word
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import NO_RAM, Job
-from gpsbox.loader import FOR_GOOD, Scope
+from gpsbox.loader import FOR_GOOD, Scope, drop_failed_imports
 from gpsbox.nmea.fix import LAT, LON
 
 if TYPE_CHECKING:
@@ -273,6 +273,7 @@ class Receiver:
 
             return (yield from run(self, job))
         except MemoryError:
+            drop_failed_imports()
             if job.args is not None:
                 raise ValueError(NO_RAM)
             self._idle_s = -_HOLD_S
