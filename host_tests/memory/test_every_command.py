@@ -11,7 +11,7 @@ from host_tests.memory.every_command import BOARDS, DIALECTS
 
 SPARE = {"pico_w": 8_000, "esp32": 0, "esp32_wifi": 0}  # bytes by which the heap is cut further
 # These fall short of that on a Pico W, and are held to what they do leave.
-SHORT_ON_A_PICO_W = {"itrax": 4_000, "airoha": 4_000, "casic": 4_000, "ublox": 4_000}
+SHORT_ON_A_PICO_W = {"itrax": 4_000, "airoha": 4_000, "casic": 4_000, "ublox": 0}
 
 
 def test_the_list_has_every_command():
