@@ -153,4 +153,5 @@ def test_points_are_not_held_in_memory(tmp_path, monkeypatch, form):
 
     monkeypatch.setattr(source, "CHUNK", 1024)
     peak(1)
-    assert peak(600) - peak(200) < 400 * 20
+    # CPython's own tables grow now and then, in one run. Points that were held would show in each.
+    assert min(peak(600) for _ in range(3)) - min(peak(200) for _ in range(3)) < 400 * 20
