@@ -259,7 +259,7 @@ def test_closing_without_the_ram_to_store_the_place_still_ends_the_requests(wire
         request.result()
 
 
-@pytest.mark.parametrize("module", ["requests", "stored", "setup", "detection", "dialect", "mtk", "budget"])
+@pytest.mark.parametrize("module", ["requests", "stored", "upkeep", "detection", "dialect", "mtk", "budget"])
 def test_a_start_without_the_ram_says_so_and_is_tried_again(wire, monkeypatch, module):
     real = builtins.__import__
 

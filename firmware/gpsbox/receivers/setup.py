@@ -70,12 +70,12 @@ def check(link: "Link") -> "Steps[None]":
 
 
 def may_be_mistaken(link: "Link") -> bool:
-    """Whether a receiver that needs its motion may pass for plain NMEA only because it missed the probes."""
+    """One that needs its motion may pass for plain NMEA, having missed the probes."""
     return bool(link.settings.rx_motion) and link.receiver.dialect == "nmea" and not link.settings.receiver
 
 
 def refusals(receiver: "Receiver") -> "list[str]":
-    """Settings that the receiver will not take. Trying them over and over could wear a Nemerix's flash."""
+    """Settings that it will not take. Retries could wear a Nemerix's flash."""
     return [
         problem
         for problem in receiver.problems
@@ -98,7 +98,7 @@ def attempt(link: "Link", what: str, work: "Steps[object]") -> "Steps[None]":
 
 
 def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]":
-    """The receiver's flash is not written if it has the settings already."""
+    """A flash that has the settings already is not written."""
     receiver, settings = link.receiver, link.settings
     driven = receiver.dialect not in (None, "nmea")
     if driven and afresh and (yield from link.has_driver()):
