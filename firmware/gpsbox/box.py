@@ -2,7 +2,6 @@
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, micropython
-from gpsbox.dates import date_text, time_text
 from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
@@ -149,9 +148,15 @@ class Box:
     def timestamp(self) -> str:
         """For the journal."""
         utc = self.utc()
-        if not utc:
-            return "%d s after a start:" % self.uptime_s
-        return "%sT%sZ" % (date_text(utc[0]), time_text(utc[1])[:8])
+        try:
+            if utc:
+                with Scope():
+                    from gpsbox.datetext import second_text
+
+                    return second_text(*utc)
+        except (MemoryError, ImportError):
+            pass  # the note matters more than its date
+        return "%d s after a start:" % self.uptime_s
 
     def note_crash(self, name: str, error: Exception) -> None:
         self._stop(name)  # first: that frees RAM, and the journal asks the clock, which may be at fault

@@ -1,4 +1,4 @@
-"""The receiver's state, worked out from what the line has carried lately, for `status` and the supervisor."""
+"""What the receiver's line has carried lately, for `status` and the supervisor."""
 
 from array import array
 
@@ -10,25 +10,15 @@ if TYPE_CHECKING:
     from gpsbox.nmea import Fix
     from gpsbox.settings import Settings
 
-# The states, from the worst to the best.
-NO_BYTES = "no bytes"
-NOISE = "noise"  # bytes, but no sentences
-NO_POSITION = "no position"  # sentences, but none of the kinds that hold one
-NO_FIX = "no fix"
-NO_DATE = "no date"
-SURVEYED = "surveyed"  # held at a known place, as for timing
-FIX = "fix"
-
 SLOWEST_PACE_S = const(61)  # that is waited for before it has been seen: a minute, and rounding
 PAUSE_S = const(3)  # without bytes, which a receiver with a fix every second never makes
-_GRACE_S = const(3)  # by which what is due may be late
+GRACE_S = const(3)  # by which what is due may be late
 _CATCHING_UP_MS = const(500)
 _GAPS = const(8)
 _LONGEST_GAP_S = const(255)
 
 _SLOT_S = const(5)
 _SLOTS = const(12)  # a minute
-_TOLERATED_PERCENT = const(2)
 _FULL_PERCENT = const(97)
 _OVERFULL_PERCENT = const(105)  # no real line carries this: the baud rate is nominal, as on USB
 
@@ -85,10 +75,6 @@ class Damage:
         for _ in range(_SLOTS):
             self.forget_oldest()
 
-    def excessive(self) -> bool:
-        """One line never is, however few have come."""
-        return self.damaged > 1 and 100 * self.damaged > _TOLERATED_PERCENT * self.lines
-
 
 class Load:
     """How much of what the line can carry it has carried, over the last few seconds."""
@@ -122,26 +108,11 @@ class Health:
         self.epochs = Pace()
         self.damage = Damage()
         self.load = Load(feed, now)
-        self._feed, self._decoder, self._settings = feed, feed.decoder, settings
+        self._feed, self.decoder, self._settings = feed, feed.decoder, settings
         self._second = now
         self._received = feed.received
         self._sentences = self._damaged = self._others = 0
         self._tuned_s = 0  # since the baud rate changed
-
-    def state(self) -> str:
-        if self.silent() or not (self.heard_baud or self._decoder.sentences):
-            noise_lately = self.noisy_s or self.garbled_bursts
-            return NOISE if noise_lately and self.still_s < self.patience_s() else NO_BYTES
-        if not self.epochs.seen:
-            return NO_POSITION if self.seconds > _GRACE_S else NO_FIX
-        if self.epochs.age_s > self.patience_s():
-            return NO_POSITION
-        fix = self._decoder.fix
-        if not fix.valid and fix.source != "manual":
-            return NO_FIX
-        if fix.day is None:
-            return NO_DATE
-        return FIX if fix.valid else SURVEYED
 
     def interval_s(self) -> int:
         """Between fixes: as observed, or as asked for if that is longer."""
@@ -150,15 +121,15 @@ class Health:
         return max(pace.interval_s(), max(self.asked_s, asked_ms // 1000))
 
     def patience_s(self) -> int:
-        return self.interval_s() + _GRACE_S
+        return self.interval_s() + GRACE_S
 
     def silent(self) -> bool:
         """Whether sentences are overdue, at this receiver's pace."""
-        return self.quiet_s > _GRACE_S and self.quiet_s >= self.patience_s()
+        return self.quiet_s > GRACE_S and self.quiet_s >= self.patience_s()
 
     def saturated(self) -> bool:
         """A slow receiver may fill the line for some seconds, but not from one fix to the next."""
-        return self.output.age_s < _GRACE_S and self.load.full_s >= max(_SLOT_S, self.interval_s())
+        return self.output.age_s < GRACE_S and self.load.full_s >= max(_SLOT_S, self.interval_s())
 
     def on_fix(self, fix: "Fix") -> None:
         self.epochs.beat()
@@ -177,7 +148,7 @@ class Health:
         self._tuned_s += 1
         self.output.age_s += 1
         self.epochs.age_s += 1
-        good = ticks.diff(self._decoder.sentences, self._sentences)
+        good = ticks.diff(self.decoder.sentences, self._sentences)
         self._sentences = ticks.add(self._sentences, good)
         if good > self._others:
             self.output.beat()
@@ -207,7 +178,7 @@ class Health:
 
         Nor do binary frames between the sentences.
         """
-        damaged = ticks.diff(self._decoder.damaged - self._decoder.strays, self._damaged)
+        damaged = ticks.diff(self.decoder.damaged - self.decoder.strays, self._damaged)
         self._damaged = ticks.add(self._damaged, damaged)
         if self._tuned_s == 1:
             return

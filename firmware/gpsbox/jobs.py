@@ -4,7 +4,7 @@ In a job, `yield` waits for the next turn, and `yield item` hands something to w
 """
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.loader import Scope, drop_failed_imports
+from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
     from typing import Any, Generator, TypeAlias, TypeVar
@@ -37,8 +37,6 @@ class _Frame(Scope):
         yield self
 
     def result(self) -> "Any":
-        if isinstance(self.error, MemoryError):
-            drop_failed_imports()
         if self.error:
             raise self.error
         return self.value
@@ -57,11 +55,11 @@ def subjob(steps: "Steps[Value]") -> "Steps[Value]":
     return value
 
 
-class Job:
+class Job(_Frame):
     def __init__(self, steps: "Steps[object]") -> None:
+        super().__init__(steps)
         self.done = False
-        self._first = _Frame(steps)
-        self._stack = [self._first]
+        self._stack: list[_Frame] = [self]
 
     def step(self) -> object:
         """Run until the job waits, ends or gives an item. Return the item, or None. It allocates nothing.
@@ -74,7 +72,7 @@ class Job:
             item = next(frame.steps)
             loaded = frame.leave()
             if item is frame:
-                self._stack.pop().end()
+                self._stack.pop().end(frame.error)
             elif isinstance(item, _Frame):
                 self._stack.append(item)
             else:
@@ -82,20 +80,20 @@ class Job:
             if loaded and self._stack:
                 return None
         self.done = True
-        if self._first.error and not isinstance(self._first.error, Exception):
-            raise self._first.error  # Ctrl-C is for the box, not for whoever wants the result
+        if self.error and not isinstance(self.error, Exception):
+            raise self.error  # Ctrl-C is for the box, not for whoever wants the result
         return None
 
     def result(self) -> "Any":
         """What the job returned. Raises what it raised."""
         if not self.done:
             raise ValueError("the job has not ended")
-        return self._first.result()
+        return super().result()
 
     def cancel(self, why: str = "it was cancelled") -> None:
         """End it where it stands. Its `finally` blocks run, and must not wait."""
         if not self.done:
-            self.done, self._first.error = True, ValueError(why)
+            self.done, self.error = True, ValueError(why)
         while self._stack:
             with self._stack[-1]:
                 try:

@@ -48,7 +48,9 @@ class Scope:
         """Return whether anything was imported since `enter`."""
         return _note_imports(_entered.pop())
 
-    def end(self) -> None:
+    def end(self, error: object = None) -> None:
+        """`error` is what has ended it, if anything has."""
+        _drop_failed_imports(error)
         if self.forget() and gc.threshold() == _NO_LIMIT:
             gc.collect()  # nothing else would, for weeks
 
@@ -73,12 +75,11 @@ class Scope:
 
     def __exit__(self, kind: object, error: object, trace: object) -> None:  # *args would need RAM
         self.leave()
+        _drop_failed_imports(error)
         if self is FOR_GOOD and MICROPYTHON:
             _limit_garbage()
         elif not self.lasting:
             self.end()
-        if kind is MemoryError:
-            drop_failed_imports()
 
 
 # Viper code has to be imported in this one: an ESP32 never frees machine code.
@@ -89,13 +90,13 @@ _owners: "dict[str, Scope]" = {}
 _unnoted: "Scope | None" = None  # one whose imports there was no RAM to note
 
 
-def drop_failed_imports() -> None:
+def _drop_failed_imports(error: object) -> None:
     """MicroPython unlists a module whose import has failed, but its slot in the table still holds on to it.
 
     A whole number is its own hash, so this overwrites each free slot in turn. That takes no RAM.
     """
     table: dict[object, object] = sys.modules  # type: ignore[assignment]
-    for slot in range(_MOST_SLOTS if MICROPYTHON else 0):
+    for slot in range(_MOST_SLOTS if MICROPYTHON and isinstance(error, MemoryError) else 0):
         table[slot] = None
         del table[slot]
 

@@ -2,6 +2,7 @@
 
 import gc
 
+from gpsbox import VERSION
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.loader import FOR_GOOD, Scope
 
@@ -141,9 +142,12 @@ def _build_receiver(box: "Box") -> None:
 
 
 def _build_shell(box: "Box") -> None:
-    from gpsbox.shell import Shell
+    from gpsbox.shell import PROMPT, Shell
 
     box.shell = Shell(box)
+    if box.settings.greeting and not box.console.quiet:
+        greeting = ("gpsbox %s. Try status, sky or help.\r\n" % VERSION).encode() + PROMPT
+        box.console.write(greeting, len(greeting))
 
 
 _BUILDERS = {

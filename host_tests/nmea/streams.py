@@ -2,7 +2,7 @@
 
 from functools import reduce
 
-from gpsbox.dates import date_text, time_text
+from gpsbox.datetext import date_text, time_text
 from gpsbox.nmea import Decoder, Fix
 
 NAMES = [*Fix.__annotations__, "valid"]

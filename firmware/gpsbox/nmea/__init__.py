@@ -190,16 +190,14 @@ class Sky:
 
         return count(self)
 
-    def talkers(self) -> int:
-        """How many have sent GSV of late: one for each satellite system."""
+    def gsv_round(self) -> "set[tuple[int, int, int]]":
+        """The talker, signal and part number of each different GSV that has come of late."""
         ring = self.in_view
-        return len({ring[at] for at in range(_FIRST_ENTRY, len(ring), _GSV_SIZE) if ring[at]})
-
-    def gsv_lines(self) -> int:
-        """The most that a round has had of late: the different talkers, signals and part numbers."""
-        ring = self.in_view
-        starts = range(_FIRST_ENTRY, len(ring), _GSV_SIZE)
-        return len({(ring[at], ring[at + _SIGNAL], ring[at + _PART]) for at in starts if ring[at]})
+        lines = set()
+        for at in range(_FIRST_ENTRY, len(ring), _GSV_SIZE):
+            if ring[at]:
+                lines.add((ring[at], ring[at + _SIGNAL], ring[at + _PART]))
+        return lines
 
 
 def _ring(entries: int, size: int) -> "array[int]":

@@ -3,7 +3,7 @@
 from gpsbox.buffers import half_word
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import NO_RAM, Job
-from gpsbox.loader import FOR_GOOD, Scope, drop_failed_imports
+from gpsbox.loader import FOR_GOOD, Scope
 from gpsbox.nmea.fix import LAT, LON
 
 if TYPE_CHECKING:
@@ -267,18 +267,9 @@ class Receiver:
         return job
 
     def _run(self) -> "Steps[Result | None]":
-        job = self._queue[0]
-        try:
-            from gpsbox.receivers.requests import run
+        from gpsbox.receivers.requests import run
 
-            return (yield from run(self, job))
-        except MemoryError:
-            drop_failed_imports()
-            if job.args is not None:
-                raise ValueError(NO_RAM)
-            self._idle_s = -_HOLD_S
-            self.starve("start")
-            return None
+        return (yield from run(self, self._queue[0]))
 
     def _step(self) -> None:
         job = self._queue[0]
@@ -286,10 +277,20 @@ class Receiver:
         if job.done:
             self._queue.pop(0)
             self._idle_s = min(self._idle_s, 0)
-            if job.args is None:
-                job.result()  # nobody waits for it, so its error is the driver's crash
-            elif self.feed.decoder is not self.decoder:
+            self._follow_up(job)
+
+    def _follow_up(self, job: Request) -> None:
+        starved = isinstance(job.error, MemoryError)
+        if job.args is not None:
+            if starved:
+                job.error = ValueError(NO_RAM)
+            if self.feed.decoder is not self.decoder:
                 self._add("start")  # a download has failed to give the line back to the live decoder
+        elif starved:
+            self._idle_s = -_HOLD_S
+            self.starve("start")
+        else:
+            job.result()  # nobody waits for it, so its error is the driver's crash
 
     def _count_second(self) -> None:
         self._idle_s = 0 if self._queue else self._idle_s + 1

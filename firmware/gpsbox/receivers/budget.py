@@ -24,10 +24,10 @@ _QUEUED_BYTES = const(100)  # and to end the sentence in hand
 
 
 def needed_baud(link: "Link", interval_ms: int, periods: "Periods") -> int:
-    sky = link.receiver.decoder.sky
+    gsvs = link.receiver.decoder.sky.gsv_round()
     chosen = [name for name in link.settings.rx_systems or () if name != "QZSS"]  # which goes with GPS
-    systems = max(1, sky.talkers(), len(chosen))
-    lines = {"GSA": systems, "GRS": systems, "GSV": max(_GSV_LINES * systems, sky.gsv_lines())}
+    systems = max(1, len({talker for talker, _, _ in gsvs}), len(chosen))
+    lines = {"GSA": systems, "GRS": systems, "GSV": max(_GSV_LINES * systems, len(gsvs))}
     thousandths = 0  # of a character, for each fix
     for name in periods:
         thousandths += LENGTHS[name] * lines.get(name, 1) * 1000 // periods[name]

@@ -23,7 +23,8 @@ def aid(driver: "Driver", place: "Place | None") -> "Steps[Result]":
 def _send_aid(
     driver: "Driver", place: "list[str]", utc: "tuple[int, int] | None", read: int
 ) -> "Steps[Result]":
-    from gpsbox.dates import date_of, time_text
+    from gpsbox.dates import date_of
+    from gpsbox.datetext import time_text
 
     yield None
     when = ["", ""]

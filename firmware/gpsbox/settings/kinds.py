@@ -4,7 +4,7 @@
 """
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.dates import parse_date
+from gpsbox.datetext import parse_date
 
 if TYPE_CHECKING:
     from typing import Callable, Sequence

@@ -1,6 +1,6 @@
 """The shell's one resident part: it waits for a key, and keeps the session in RAM only while in use."""
 
-from gpsbox import VERSION, ticks
+from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.loader import Scope
 
@@ -18,9 +18,6 @@ class Shell:
         self._history: list[str] = []
         self._session: Session | None = None
         self._scope = Scope(lasting=True)
-        if box.settings.greeting and not box.console.quiet:
-            greeting = ("gpsbox %s. Try status, sky or help.\r\n" % VERSION).encode() + PROMPT
-            box.console.write(greeting, len(greeting))
 
     def session(self) -> "Session":
         if not self._session:

@@ -4,7 +4,7 @@ from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import Job
 from gpsbox.loader import Scope
-from gpsbox.shell import PROMPT, commands, render
+from gpsbox.shell import PROMPT, commands
 
 if TYPE_CHECKING:
     from typing import Iterator
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
     from gpsbox.shell.editor import Editor
+    from gpsbox.shell.lookup import Call
 
 _KEYS_PER_TURN = const(32)
 _ITEMS_PER_TURN = const(4)
@@ -33,7 +34,7 @@ class Session:
         self._last_key = _NUL
         self._used = box.port.ticks_ms()
         self._editor: Editor | None = None  # only while a line is being typed
-        self._scope = Scope(lasting=True)  # the editor's
+        self._scope = Scope(lasting=True)  # for the editor, the lookup and the rendering, each in its turn
         self._job: Job | None = None
         self._json = False
         self._prompt = True  # one is due when the command ends
@@ -100,9 +101,8 @@ class Session:
         self._prompt = True
 
     def _close_editor(self) -> None:
-        if self._editor:
-            self._editor = None
-            self._scope.forget()  # a job follows, or the end of the session
+        self._editor = None
+        self._scope.forget()  # a job follows, or the end of the session
 
     def _edit(self) -> None:
         for key in self.typed[:_KEYS_PER_TURN]:
@@ -115,12 +115,21 @@ class Session:
                 self.run(line)
 
     def _steps(self, line: str) -> "Steps[None]":
-        self._json = False  # for a line that cannot be split
-        words = commands.split(line)
-        self._json = "--json" in words
-        yield from commands.run(self._box, [word for word in words if word != "--json"])
+        call = self._look_up(line)
+        self._scope.forget()
+        if call:
+            yield from commands.run(self._box, *call)
         self._show_prompt()
         yield None  # it goes out before the collection at the job's end
+
+    def _look_up(self, line: str) -> "Call | None":
+        self._json = False  # for a line that cannot be split
+        with self._scope:
+            from gpsbox.shell import lookup
+        words = lookup.split(line)
+        self._json = "--json" in words
+        words = [word for word in words if word != "--json"]
+        return lookup.find(words) if words else None
 
     def _step(self) -> bool:
         """Return whether the command gave an item, and so may have more at once."""
@@ -129,12 +138,17 @@ class Session:
             return False
         item = job.step()
         if item is not None:
-            self._pieces = render.pieces(item, self._json)
+            self._show(item)
         elif job.done:
             job.result()
             self._job = None
             self._show_prompt()
         return item is not None
+
+    def _show(self, item: object) -> None:
+        with self._scope:
+            from gpsbox.shell.render import pieces
+        self._pieces = pieces(item, self._json)
 
     def _show_prompt(self) -> None:
         if self._prompt and not self._editor:

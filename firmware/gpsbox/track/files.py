@@ -8,7 +8,8 @@ Steps are nested with `subjob`, since FAT and the card's driver need most of a P
 import os
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.dates import day_of, parse_date
+from gpsbox.dates import day_of
+from gpsbox.datetext import parse_date
 from gpsbox.jobs import subjob
 from gpsbox.rows import HEADER, MAX_ROW
 from gpsbox.storage.numbering import fresh, latest, size_of

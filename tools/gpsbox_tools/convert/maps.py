@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import BinaryIO
 
 from gpsbox import labels
-from gpsbox.dates import date_text, time_text
+from gpsbox.datetext import date_text, time_text
 from gpsbox_tools.convert.output import Spool
 from gpsbox_tools.convert.point import DAY_MS, Point, utf8
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
 
-from gpsbox.dates import date_text
+from gpsbox.datetext import date_text
 from gpsbox_tools.convert.cells import Damaged, value_of
 from gpsbox_tools.convert.rows import Row
 from gpsbox_tools.convert.times import ORDERS, readings

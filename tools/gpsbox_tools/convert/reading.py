@@ -5,7 +5,7 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from gpsbox.dates import parse_date
+from gpsbox.datetext import parse_date
 from gpsbox_tools.convert.capture import Capture
 from gpsbox_tools.convert.point import Notes, Options, Point, counted
 from gpsbox_tools.convert.rows import has_header

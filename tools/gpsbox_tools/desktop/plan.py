@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from gpsbox.dates import parse_date
+from gpsbox.datetext import parse_date
 from gpsbox_tools.errors import UserError
 
 Plan = dict[str, Any]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpsbox.dates import date_text
+from gpsbox.datetext import date_text
 from gpsbox_tools.convert.point import Notes, counted
 from gpsbox_tools.convert.source import Source
 from gpsbox_tools.errors import UserError

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from gpsbox.dates import date_text
+from gpsbox.datetext import date_text
 from gpsbox_tools.convert.point import counted
 from gpsbox_tools.report.journey import Journey
 from gpsbox_tools.report.page import (

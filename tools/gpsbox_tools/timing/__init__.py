@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from gpsbox.dates import parse_date
+from gpsbox.datetext import parse_date
 from gpsbox.timing.events import HEADER
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.timing.replay import replay

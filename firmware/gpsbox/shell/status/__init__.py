@@ -2,12 +2,23 @@
 
 from gpsbox import VERSION
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.health import GRACE_S
 from gpsbox.jobs import subjob
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
+    from gpsbox.health import Health
     from gpsbox.jobs import Steps
     from gpsbox.shell.interface import Entry
+
+# The receiver's states, from the worst to the best.
+NO_BYTES = "no bytes"
+NOISE = "noise"  # bytes, but no sentences
+NO_POSITION = "no position"  # sentences, but none of the kinds that hold one
+NO_FIX = "no fix"
+NO_DATE = "no date"
+SURVEYED = "surveyed"  # held at a known place, as for timing
+FIX = "fix"
 
 _WAKING_S = const(15)  # from the end of a nap to the next fix
 
@@ -20,6 +31,22 @@ def entries(box: "Box") -> "Steps[list[Entry]]":
     if box.settings.problems:
         found.append(_settings(box.settings.problems))
     return found
+
+
+def receiver_state(health: "Health") -> str:
+    if health.silent() or not (health.heard_baud or health.decoder.sentences):
+        noise_lately = health.noisy_s or health.garbled_bursts
+        return NOISE if noise_lately and health.still_s < health.patience_s() else NO_BYTES
+    if not health.epochs.seen:
+        return NO_POSITION if health.seconds > GRACE_S else NO_FIX
+    if health.epochs.age_s > health.patience_s():
+        return NO_POSITION
+    fix = health.decoder.fix
+    if not fix.valid and fix.source != "manual":
+        return NO_FIX
+    if fix.day is None:
+        return NO_DATE
+    return FIX if fix.valid else SURVEYED
 
 
 def is_napping(box: "Box") -> bool:

@@ -2,8 +2,7 @@
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.health import NO_BYTES, NO_POSITION, NOISE
-from gpsbox.shell.status import is_napping
+from gpsbox.shell.status import NO_BYTES, NO_POSITION, NOISE, is_napping, receiver_state
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
@@ -61,7 +60,7 @@ def _is_settling(clock: "Clock", health: "Health", since: int) -> bool:
 
 
 def _sentence_fault(clock: "Clock", health: "Health") -> "str | None":
-    state = health.state()
+    state = receiver_state(health)
     if state in (NO_BYTES, NOISE):
         return "silent"
     if clock.link.saturated:

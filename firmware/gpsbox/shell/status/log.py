@@ -2,7 +2,7 @@
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.health import SURVEYED
+from gpsbox.shell.status import SURVEYED, receiver_state
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 def report(box: "Box") -> "list[Entry]":
     if box.logger:
-        return [card_entry(box.card), logger_entry(box.logger, box.health.state() == SURVEYED)]
+        return [card_entry(box.card), logger_entry(box.logger, receiver_state(box.health) == SURVEYED)]
     off = not box.settings.logger
     summary = "switched off" if off else "restarting after a crash"
     return [card_entry(box.card), {"name": "log", "ok": off, "summary": summary, "advice": None}]

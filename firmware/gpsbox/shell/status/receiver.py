@@ -2,10 +2,19 @@
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.health import FIX, NO_BYTES, NO_DATE, NO_FIX, NO_POSITION, NOISE, SURVEYED
 from gpsbox.nmea.calendar import NOT_SET
 from gpsbox.nmea.epoch import DATE
-from gpsbox.shell.status import is_napping
+from gpsbox.shell.status import (
+    FIX,
+    NO_BYTES,
+    NO_DATE,
+    NO_FIX,
+    NO_POSITION,
+    NOISE,
+    SURVEYED,
+    is_napping,
+    receiver_state,
+)
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
@@ -17,6 +26,7 @@ if TYPE_CHECKING:
 
 _WIDTH = const(68)  # of a summary
 _SEARCH_S = const(4)  # for which a search is shown, before what it has failed to hear
+_TOLERATED_PERCENT = const(2)  # of damaged lines
 _ANSWER_S = const(2)  # a sentence this long after the last routine one is an answer to a probe
 
 # The states that depend on what the box has asked of the receiver.
@@ -90,7 +100,7 @@ def _state(health: "Health", receiver: "Receiver") -> str:
         return _RESTING
     if not receiver.ready and health.quiet_s < _SEARCH_S:
         return _SEARCHING
-    state = health.state()
+    state = receiver_state(health)
     return _MUTE if state in (NO_BYTES, NO_POSITION) and _only_answers(health, receiver) else state
 
 
@@ -186,7 +196,8 @@ def _warning(name: str, summary: str, advice: str) -> "Entry":
 def _line_warnings(box: "Box") -> "list[Entry]":
     entries = []
     damage = box.health.damage
-    if damage.excessive():
+    # One line is never too many, however few have come.
+    if damage.damaged > 1 and 100 * damage.damaged > _TOLERATED_PERCENT * damage.lines:
         share = _percent(damage.damaged, damage.lines)
         summary = "%d%% of the last minute's lines were damaged: %d of %d"
         advice = "check the wire to pin_rx and the ground: keep them short, and away from motors and radios"

@@ -1,7 +1,7 @@
 """The clock, and whichever of its outputs are on."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.dates import date_text, time_text
+from gpsbox.datetext import date_text, time_text
 from gpsbox.loader import Scope
 from gpsbox.shell.render import fields
 
