@@ -3,12 +3,11 @@
 import sys
 import time
 from collections import defaultdict
-from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
 
-from gpsbox.ports.edges import Interrupts
+from gpsbox.ports.edges import Interrupts, timing_inputs
 
 SETTINGS = SimpleNamespace(pin_pps=2, pin_event=3, pps_edge="rising", event_edge="falling")
 
@@ -29,11 +28,8 @@ def board(monkeypatch):
     machine = SimpleNamespace(Pin=Pin, disable_irq=int, enable_irq=int)
     monkeypatch.setitem(sys.modules, "machine", machine)
     monkeypatch.setattr(time, "ticks_us", lambda: board.us % 2**30, raising=False)
-    monkeypatch.setitem(sys.modules, "micropython", SimpleNamespace())
-    inputs = import_module("gpsbox.ports.board").timing_inputs(SETTINGS)
-    board.capture = Interrupts(inputs, "soft")
-    yield board
-    del sys.modules["gpsbox.ports.board"]
+    board.capture = Interrupts(timing_inputs(SETTINGS), "soft")
+    return board
 
 
 def fire(board, pin, after_us):

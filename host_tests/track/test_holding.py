@@ -5,7 +5,7 @@ from unittest.mock import Mock
 import pytest
 
 from gpsbox import labels
-from gpsbox.shell.status.log import logger_entry
+from gpsbox.shell.status.log import card_entry, logger_entry
 from gpsbox.track import files
 from host_tests.rig import Rig
 from host_tests.track import logs
@@ -178,3 +178,33 @@ def test_fixes_wait_while_there_is_no_ram_for_the_code_that_writes_them(
     assert logs.numbers(tree) == bench.world.sent
     assert logs.rows(tree)[0]["name"] == "here"
     logs.assert_gpx_agrees(tree)
+
+
+def test_a_card_that_is_set_aside_for_lack_of_ram_says_so_and_is_tried_again(tmp_path, monkeypatch):
+    bench = bench_of(tmp_path, epoch)
+    with monkeypatch.context() as patch:
+        patch.setattr(files, "prepare", Mock(side_effect=MemoryError))
+        bench.run(8, lambda: not bench.card.root)
+        assert "RAM was short" in card_entry(bench.card)["summary"]
+        mount = Mock(side_effect=MemoryError)
+        patch.setattr(bench.card.disk, "mount", mount)
+        bench.run(4)
+        assert mount.call_count >= 3
+        assert "RAM was short" in card_entry(bench.card)["summary"]
+    bench.run(4)
+    assert card_entry(bench.card)["ok"]
+    bench.close()
+    assert logs.numbers(logs.tree(tmp_path)) == bench.world.sent
+
+
+def test_the_raw_log_is_closed_whatever_goes_wrong_with_the_track(tmp_path, monkeypatch):
+    bench = bench_of(tmp_path, epoch, log_nmea="on")
+    bench.run(3)
+    bench.logger.on_bytes(bytearray(b"last\n"), 5)
+    monkeypatch.setattr(bench.logger.writer.gpx, "close", Mock(side_effect=MemoryError))
+    with pytest.raises(MemoryError):
+        bench.logger.close()
+    assert not bench.card.logs
+    assert next(tmp_path.rglob("*.nmea")).read_bytes().endswith(b"last\n")
+    monkeypatch.undo()
+    bench.cut_power()

@@ -106,9 +106,12 @@ def test_logging_allocates_nothing(pico, image):
     assert len(logs.numbers(logs.mtools_tree(image))) > 60
 
 
-def test_nothing_is_lost_at_10_hz_on_a_full_line_while_every_write_takes_250_ms(pico, image):
+@pytest.mark.parametrize("roomy", [True, False])
+def test_nothing_is_lost_at_10_hz_on_a_full_line_while_every_write_takes_250_ms(pico, image, roomy):
     card = pico.add_card(image, spi=0, cs=17, write_busy_s=0.25)
+    pico.exec(f"from gpsbox import loader; loader.ROOMY = {roomy}")
     pico.exec("rig = Rig()")
+    assert pico.exec("print(len(rig.card.disk.sectors))") == ("8\n" if roomy else "6\n")
     pico.exec("from gpsbox.storage.numbering import fresh")
     pico.exec("fresh('/sd', 'logs')")  # as on a card that has been used
     send(pico, range(300), SKY * ((1140 - len(epoch(0))) // len(SKY)))

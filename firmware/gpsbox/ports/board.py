@@ -115,14 +115,3 @@ class Board:
 
     def reset(self) -> None:
         machine.reset()
-
-
-def timing_inputs(settings: "Settings") -> "list[tuple[int, Pin, bool]]":
-    """(channel, pin, whether its edge rises) for each that is wired. A loose one rests before its edge."""
-    inputs = []
-    wiring = (settings.pin_pps, settings.pps_edge), (settings.pin_event, settings.event_edge)
-    for channel, (number, edge) in enumerate(wiring):
-        if number is not None:
-            rising = edge == "rising"
-            inputs.append((channel, Pin(number, Pin.IN, Pin.PULL_DOWN if rising else Pin.PULL_UP), rising))
-    return inputs

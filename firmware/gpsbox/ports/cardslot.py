@@ -33,6 +33,20 @@ def wiring(settings: "Settings") -> "tuple[int, int, int, int, int]":
     return bus, sck, mosi, miso, cs
 
 
+def connect(settings: "Settings", was_empty: bool) -> "BlockDevice | None":
+    """Start the card on a hardware SPI bus. Return None for an empty slot."""
+    from machine import SPI, Pin
+
+    bus, sck, mosi, miso, cs = wiring(settings)
+    try:
+        # The pull-up makes an empty slot read as no answer.
+        spi = SPI(bus, sck=Pin(sck), mosi=Pin(mosi), miso=Pin(miso, Pin.IN, Pin.PULL_UP))
+        select = Pin(cs, Pin.OUT, value=1)
+    except ValueError:
+        raise ValueError("miswired")
+    return start_driver(spi, select) if reset_card(spi, select, was_empty) else None
+
+
 def start_driver(spi: "Spi", cs: "Callable[[int], object]") -> "BlockDevice":
     """Only for a card that has answered: the driver has viper code, so it never leaves RAM."""
     with FOR_GOOD:

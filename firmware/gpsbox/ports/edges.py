@@ -12,12 +12,14 @@ if TYPE_CHECKING:
 
     from machine import Pin
 
+    from gpsbox.settings import Settings
+
 _PPS = const(0)  # the channels
 _EVENT = const(1)
 _NO_EDGE = const(-1)
 
 _FEW = const(16)  # 16 s of pulses; a ring's size is a power of two
-_MANY = 512 if ROOMY else 256  # 2.5 s of events at 200 a second, or half of that
+_MANY = 512 if ROOMY else 128  # 2.5 s of events at 200 a second, or 0.6 s
 
 _HARD_DELAY_NS = const(11000)  # on the emulated Pico
 _USUAL_US = const(500)  # how long other interrupts can hold a handler up
@@ -130,3 +132,16 @@ class Interrupts(EdgeRing):
     def close(self) -> None:
         self._attach(_PPS, None)
         self._attach(_EVENT, None)
+
+
+def timing_inputs(settings: "Settings") -> "list[tuple[int, Pin, bool]]":
+    """(channel, pin, whether its edge rises) for each that is wired. A loose one rests before its edge."""
+    from machine import Pin  # not at the top, because the desktop uses the ring
+
+    inputs = []
+    wiring = (settings.pin_pps, settings.pps_edge), (settings.pin_event, settings.event_edge)
+    for channel, (number, edge) in enumerate(wiring):
+        if number is not None:
+            rising = edge == "rising"
+            inputs.append((channel, Pin(number, Pin.IN, Pin.PULL_DOWN if rising else Pin.PULL_UP), rising))
+    return inputs

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from gpsbox.ports.interface import BlockDevice
 
 _SECTOR = const(512)
-_QUEUE = const(8)  # sectors: the four that Card lets a track gather, and a step's two with two of the FAT
-_SHORT_QUEUE = const(4)  # on a small board that logs no track
+_STEP = const(4)  # sectors that one step of a writer may queue: two of its own, and two of the FAT
+_GATHERED = 4 if ROOMY else 2  # sectors of a track that may wait for their neighbours
 _IO_ERROR = const(5)
 
 
@@ -31,7 +31,8 @@ class FatDisk:
     def __init__(
         self, connect: "Callable[[bool], BlockDevice | None]", root: str = "/sd", tracks: bool = True
     ) -> None:
-        size = _QUEUE if tracks or ROOMY else _SHORT_QUEUE
+        self.gathers = _GATHERED if tracks or ROOMY else 0
+        size = self.gathers + _STEP
         self.on_wait: Callable[[], None] | None = None
         self.discarding = self.spooling = False
         self.queued = 0
@@ -42,7 +43,6 @@ class FatDisk:
         for count in range(size + 1):
             self.runs.append(memoryview(self.queue)[: count * _SECTOR])  # type: ignore[arg-type]
         self._connect = connect
-        self._search = Scope(lasting=True)  # what `connect` imports stays until a card is mounted
         self._was_empty = False
         self.root = root
         self._spool: Spool | None = None
@@ -54,8 +54,7 @@ class FatDisk:
         self.unmount()
         was_empty = self._was_empty
         self._was_empty = False
-        with self._search:
-            device = self._connect(was_empty)
+        device = self._connect(was_empty)
         if not device:
             self._was_empty = True
             return None
@@ -65,7 +64,6 @@ class FatDisk:
 
             self._volume = mount(spool, self.root)
         self._spool = spool
-        self._search.end()
         return self.root
 
     def unmount(self) -> None:

@@ -32,6 +32,7 @@ class Disk(Protocol):
     QUEUES: bool  # whether it has a queue of sectors at all
     spooling: bool  # while this is set, written sectors wait in the queue
     queued: int  # sectors
+    gathers: int  # so many of them may wait for their neighbours
     on_wait: Callable[[], None] | None  # called after each transfer
 
     def mount(self) -> str | None:

@@ -4,6 +4,7 @@ import os
 
 from gpsbox import ticks
 from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
+from gpsbox.loader import Scope
 
 if TYPE_CHECKING:
     from typing import BinaryIO
@@ -11,12 +12,11 @@ if TYPE_CHECKING:
     from gpsbox.ports.interface import Port
     from gpsbox.settings import Settings
     from gpsbox.storage.appendlog import AppendLog
+    from gpsbox.storage.search import Search
 
-_ABSENT = (2, 19, 20)  # ENODEV; ENOENT and ENOTDIR, where the card is a folder
 _NO_SPACE = const(28)
 _PIECE = const(511)  # less than a sector
 _SECOND_BITS = const(10)  # 1024 ms pass for a second
-_GATHERED = const(4)  # sectors that may wait for their neighbours
 _TURN_MS = const(8)
 _SLOW_MS = const(50)
 _REST_POLLS = const(2)  # after a slow write
@@ -27,12 +27,6 @@ _RESERVED_CLUSTERS = const(3)
 _MOST_ROOM = const(1 << 29)  # so that it stays a small int
 _UNKNOWN = const(-1)
 
-# Looking for a card holds the box up, so the pause between looks doubles until it is long enough.
-_LOOK_MS_PER_S = const(20)  # of pause
-_EAGER_LOOKS = const(60)  # until then, a quick look is made every second
-_IDLE_PAUSE_S = const(3)
-_LONGEST_PAUSE_S = const(30)
-
 
 class Card:
     """A file that was opened before `mounts` last changed is dead, and the card may be another one.
@@ -41,6 +35,7 @@ class Card:
 
     missing              the slot is empty
     failed               a write or a read went wrong; it is mounted afresh within a second
+    no_ram               there was too little to mount it or write to it; it is tried again each second
     ejected              the user may take it out
     unusable             it does not start, for the driver's `reason`
     exfat, unformatted   it has no FAT volume
@@ -66,7 +61,8 @@ class Card:
         self.disk.on_wait = port.feed_watchdog  # FAT can take long to count or free clusters
         self._resting = 0  # polls
         self._second = -1
-        self._misses = self._pause_s = self._wait_s = 0  # of the search for a card
+        self._search: Search | None = None
+        self._search_scope = Scope(lasting=True)  # what a search imports stays until a card is mounted
         self._room = 0  # bytes that may be written before the free space is looked up again
         self._refused_at: int | None = None  # the free space that was claimed when a write found none
         self.mount()
@@ -87,10 +83,6 @@ class Card:
         try:
             if self.root:
                 self.check(self.full)
-            elif self.problem == "ejected":
-                self._watch_ejected()
-            elif self._wait_s > 1:
-                self._wait_s -= 1
             else:
                 self.mount()
             if self.root and self.full:
@@ -101,42 +93,22 @@ class Card:
         except OSError as error:
             self.failed(error)
 
-    def _watch_ejected(self) -> None:
-        """It is only read, until it has been taken out. That is far quicker than starting it each time."""
-        try:
-            self.disk.check(True, None)
-        except OSError:
-            self._find_root()
-
     def mount(self) -> None:
-        root = self._find_root()
-        if root:
-            self.root = root
-            self.problem = None
+        """Take the next step in the search for a card. The first, after `unmount`, is a look."""
+        try:
+            with self._search_scope:
+                from gpsbox.storage import search
+
+                self._search = self._search or search.Search(self, self._port)
+                self.root = self._search.each_second()
+        except MemoryError:
+            if self.problem != "ejected":
+                self.problem = "no_ram"
+        if self.root:
+            self.problem = self._search = None
             self.mounts += 1
             self._room = 0
-
-    def _find_root(self) -> "str | None":
-        """Mount the disk, or note why not and when to try again."""
-        start = self._port.ticks_ms()
-        try:
-            root = make_folder(self._port.flash + "/data") if self.in_flash else self.disk.mount()
-            if root:
-                return root
-            self.problem = "missing"
-        except ValueError as error:
-            self.problem = error.args[0]
-        except OSError as error:
-            self.problem = "missing" if error.args[0] in _ABSENT else "unusable"
-            self.reason = error.args[1] if len(error.args) > 1 else str(error)
-        self.full = False
-        self._back_off(ticks.diff(self._port.ticks_ms(), start))
-        return None
-
-    def _back_off(self, look_ms: int) -> None:
-        self._misses += 1
-        enough_s = max(look_ms // _LOOK_MS_PER_S, 1 if self._misses < _EAGER_LOOKS else _IDLE_PAUSE_S)
-        self._wait_s = self._pause_s = min(2 * self._pause_s or 1, enough_s, _LONGEST_PAUSE_S)
+            self._search_scope.end()
 
     def unmount(self, problem: str) -> None:
         """Nothing more reaches the card, not even from a file that is closed later."""
@@ -144,7 +116,7 @@ class Card:
         self.problem = problem
         self.mounts += 1
         self.gathering = False
-        self._misses = self._pause_s = self._wait_s = 0
+        self._search = None
         if not self.in_flash:
             self.disk.unmount()
 
@@ -190,7 +162,7 @@ class Card:
 
     def is_writing(self) -> bool:
         """Whether a writer has to let this poll pass."""
-        return self._resting == _REST_POLLS or self.disk.queued > (_GATHERED if self.gathering else 0)
+        return self._resting == _REST_POLLS or self.disk.queued > (self.disk.gathers if self.gathering else 0)
 
     def settle(self) -> None:
         """Write all that is queued now. This blocks."""
@@ -218,14 +190,6 @@ class Card:
     def close(self) -> None:
         self.unmount("ejected")
         self.disk.unmount()
-
-
-def make_folder(path: str) -> str:
-    try:
-        os.stat(path)
-    except OSError:
-        os.mkdir(path)
-    return path
 
 
 def put(file: "BinaryIO", buf: bytearray, count: int) -> None:

@@ -6,7 +6,6 @@ A subfolder holds a hundred numbers, because FAT reads through a whole folder to
 import os
 
 from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
-from gpsbox.storage import make_folder
 
 if TYPE_CHECKING:
     from typing import BinaryIO, Iterator
@@ -66,6 +65,14 @@ def latest(folder: str, suffix: str = "") -> "tuple[int, str]":
             return best, path
         start = subfolder_below(folder, start)
     return 0, ""
+
+
+def make_folder(path: str) -> str:
+    try:
+        os.stat(path)
+    except OSError:
+        os.mkdir(path)
+    return path
 
 
 def _make_folders(root: str, folder: str) -> str:

@@ -4,6 +4,7 @@ import gc
 
 from gpsbox import ticks
 from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
+from gpsbox.loader import ROOMY
 from gpsbox.timing.clock import Reading
 
 if TYPE_CHECKING:
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
 _MOST_BUFFER = const(8192)  # 0.9 s of events at 200 a second
 _LEAST_BUFFER = const(2048)
-_FOR_COMMANDS = const(45000)  # bytes of the free heap; a buffer takes a quarter of the rest
+_FOR_COMMANDS = 45000 if ROOMY else 80000  # bytes of the free heap; a buffer takes a quarter of the rest
 _ROOM = const(512)  # with less left in the buffer, edges are held back
 _LONGEST_DEAD_S = const(62)  # beyond any setting, and well short of a tick wrap
 

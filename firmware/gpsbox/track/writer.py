@@ -132,7 +132,7 @@ class Writer:
             except MemoryError:
                 # As for a pulled card: the fixes wait, and the files are mended when it is mounted again.
                 self.lacks_ram = True
-                card.unmount("missing")
+                card.unmount("no_ram")
             except BaseException:
                 self._mount = _NO_MOUNT  # the job is dead; `flush` can still start afresh
                 raise
@@ -163,10 +163,12 @@ class Writer:
             self.flush()
         finally:
             self._closed = True
-            self.close_files()
-            self._job.cancel()
-            if self.raw:
-                self.raw.close()
+            try:
+                self.close_files()
+                self._job.cancel()
+            finally:
+                if self.raw:
+                    self.raw.close()
 
     def close_files(self) -> None:
         self.card.discard(self.csv)

@@ -84,7 +84,7 @@ class Folder:
     """The card. Moving the folder away pulls it."""
 
     QUEUES = False
-    queued = 0
+    queued = gathers = 0
     spooling = False
     on_wait: "Callable[[], None] | None" = None
 

@@ -6,7 +6,7 @@ from machine import Pin
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.loader import FOR_GOOD
-from gpsbox.ports.board import Board, UsbFrames, timing_inputs
+from gpsbox.ports.board import Board, UsbFrames
 
 if TYPE_CHECKING:
     from gpsbox.ports.interface import BlockDevice, Capture, Disk, Network
@@ -54,7 +54,7 @@ class Port(Board):
 
     def capture(self, settings: "Settings") -> "Capture":
         """MicroPython offers an ESP32 nothing better than soft pin handlers."""
-        from gpsbox.ports.edges import Interrupts
+        from gpsbox.ports.edges import Interrupts, timing_inputs
 
         return Interrupts(timing_inputs(settings), "soft")
 

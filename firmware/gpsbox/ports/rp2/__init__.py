@@ -4,7 +4,6 @@ import select
 import sys
 
 import machine
-from machine import Pin
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.loader import Scope
@@ -119,11 +118,4 @@ def _fifo_emptied_since(before: int) -> bool:
 def _connect(settings: "Settings", was_empty: bool) -> "BlockDevice | None":
     from gpsbox.ports import cardslot
 
-    bus, sck, mosi, miso, cs = cardslot.wiring(settings)
-    try:
-        # The pull-up makes an empty slot read as no answer.
-        spi = machine.SPI(bus, sck=Pin(sck), mosi=Pin(mosi), miso=Pin(miso, Pin.IN, Pin.PULL_UP))
-        select = Pin(cs, Pin.OUT, value=1)
-    except ValueError:
-        raise ValueError("miswired")
-    return cardslot.start_driver(spi, select) if cardslot.reset_card(spi, select, was_empty) else None
+    return cardslot.connect(settings, was_empty)

@@ -9,7 +9,6 @@ import uctypes
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, words
 from gpsbox.loader import ROOMY
-from gpsbox.ports.board import timing_inputs
 from gpsbox.ports.rp2.capture import Counters, Ring
 
 if TYPE_CHECKING:
@@ -22,7 +21,7 @@ _PPS = const(0)  # a channel, which is also the number of its state machine
 _TRANSFERS = const(0x0FFFFFFF)  # the most that an RP2350's DMA can count
 _HZ_PER_MHZ = const(1000000)
 _FEW = const(16)  # edges in a ring, a power of two: 16 s of pulses
-_MANY = 512 if ROOMY else 256  # 2.5 s of events at 200 a second, or half of that
+_MANY = 512 if ROOMY else 128  # 2.5 s of events at 200 a second, or 0.6 s
 _CLEAR_X = const(0xE020)  # set(x, 0)
 
 # Wi-Fi takes its state machine in another block.
@@ -41,7 +40,7 @@ def start(counters: Counters, settings: "Settings") -> "Capture":
         except (OSError, ValueError) as error:
             counters.close()
             problem = "interrupts stand in for the PIO counters: %r" % error
-    from gpsbox.ports.edges import Interrupts  # its instance keeps it in RAM
+    from gpsbox.ports.edges import Interrupts, timing_inputs  # an instance keeps it in RAM
 
     interrupts = Interrupts(timing_inputs(settings), "hard")
     interrupts.problem = problem
@@ -51,6 +50,7 @@ def start(counters: Counters, settings: "Settings") -> "Capture":
 def _start_counters(counters: Counters, settings: "Settings") -> None:
     import rp2  # its assembler is Python, and large
 
+    from gpsbox.ports.edges import timing_inputs
     from gpsbox.ports.rp2 import capture_programs
 
     # DMA outlives Python and a soft reset, so Ctrl-C must wait for the box's loop, which stops it.
