@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from gpsbox.settings import Settings
 
 _CTRL_C = const(3)
-_WATCHDOG_MS = const(8000)  # about the most that an RP2040 can count
+_WATCHDOG_MS = const(8000)  # about the most an RP2040 can count
 
 _FRAME_US = const(1000)
 _FRAME_MASK = const(0x7FF)

@@ -1,7 +1,7 @@
-"""Chooses the writer's log (the same one again, the card's last, or a new one), opens it and mends it.
+"""Chooses the writer's log (the same again, the card's last, or a new one), opens and mends it.
 
-Only the files' tails are read. Each step leaves something that the same steps mend, so a power cut in the
-middle does no harm. MicroPython cannot shorten a file, so what has to go is overwritten with spaces.
+Only the files' tails are read. Each step leaves something that the same steps mend, so a power cut
+does no harm. MicroPython cannot shorten a file, so what has to go is overwritten with spaces.
 Steps are nested with `subjob`, since FAT and the card's driver need most of a Pico's stack.
 """
 
@@ -38,7 +38,7 @@ _PROGRESS_LINE = const(96)  # with the closing tags
 _SMALL = const(65536)  # a CSV for which a missing GPX is made in full
 _LARGEST = const(500000000)  # bytes of a CSV that may go on
 _SEGMENT_COLUMN = const(10)
-_SEGMENT_WRAP = const(100000000)  # keeps a number from an edited file a small int
+_SEGMENT_WRAP = const(100000000)  # keeps an edited file's number a small int
 _COMMAS = const(15)  # in a whole row
 _TRACK_NAME_CHARS = const(64)
 _ROWS_PER_STEP = const(8)
@@ -47,7 +47,7 @@ _SURE_ROUNDS = const(4)  # that an old GPX gets, however many new fixes wait
 
 
 def prepare(writer: "Writer", new_mount: bool) -> "Steps[None]":
-    """Leave the writer with the log that its next row belongs in."""
+    """Leave the writer with the log for its next row."""
     writer.card.spend(0)
     if new_mount:
         yield from subjob(_take_over(writer))
@@ -77,7 +77,7 @@ def _take_over(writer: "Writer") -> "Steps[None]":
 
 
 def _recognise(writer: "Writer") -> "Steps[bool]":
-    """Return whether this is the card that the log is on. Rows that a failed sync did store are let go."""
+    """Return whether the log is on this card. Rows that a failed sync did store are let go."""
     path, backlog, row = writer.path or "", writer.backlog, writer.out.buf
     size = size_of(path)
     if size < writer.size:
