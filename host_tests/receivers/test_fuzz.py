@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from gpsbox import tables
 from gpsbox.receivers import Refused, arguments, detection, itrax, mtk, nemerix
-from gpsbox.receivers.fields import decode, sentence
+from gpsbox.receivers.fields import sentence
+from gpsbox.receivers.replies import decode
 
 DIALECTS = list(tables.rows("dialects"))
 COMMANDS = {itrax: list(arguments.commands("itrax")), mtk: list(arguments.commands("mtk"))}

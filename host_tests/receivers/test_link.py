@@ -24,6 +24,22 @@ def test_a_dropped_command_is_retried_and_then_reported(wire, knob, family, line
     assert [one for one in sent(rig) if one != "$PFST"] == [text] * 6  # an iTrax is then probed
 
 
+@pytest.mark.parametrize(
+    ("family", "line"), [("itrax", "rx do PULSELEN 600"), ("mtk", "rx do 313 1"), ("ublox", "rx info")]
+)
+def test_an_answer_that_there_was_no_ram_for_is_not_blamed_on_the_wire(wire, monkeypatch, family, line):
+    def no_ram(link, message):
+        raise MemoryError
+
+    rig = wire(family)
+    monkeypatch.setattr(Link, "deliver", no_ram)
+    message = error(rig, line)
+    assert "not enough free RAM" in message and "wire" not in message
+    monkeypatch.undo()
+    rig.rx.drop_commands = 99
+    assert "check the wire" in error(rig, line)
+
+
 def test_a_nemerix_is_asked_whether_a_command_took_effect(wire):
     rig = wire("nemerix")
     rig.rx.drop_commands = 1

@@ -7,9 +7,9 @@ import pytest
 
 from gpsbox import tables
 from gpsbox.receivers import arguments, detection, itrax, mtk
-from gpsbox.receivers.fields import decode, sentence
+from gpsbox.receivers.fields import sentence
+from gpsbox.receivers.replies import decode
 from gpsbox.settings import keys
-from gpsbox.shell.commands.receiver import COMMANDS
 from host_tests.needs import ROOT
 from host_tests.receivers.helpers import ok, sent
 
@@ -180,7 +180,8 @@ def test_the_docs_have_every_command_and_parameter(dialect):
 
 def test_the_docs_have_every_word_and_setting():
     page = (ROOT / "docs/receivers.md").read_text()
-    names = list(COMMANDS) + [key["name"] for key in keys.every() if key["group"] == "receiver"]
+    names = [row["name"] for row in tables.rows("commands") if row["topic"] == "receiver"]
+    names += [key["name"] for key in keys.every() if key["group"] == "receiver"]
     assert [name for name in names if not re.search(f"`{name}[ `]", page)] == []
 
 

@@ -76,8 +76,9 @@ def _datums(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 
 def _logs(link: "Link", args: "list[str]") -> "Steps[Result]":
-    driver = yield from link.driver("keep logs")
-    return (yield from subjob(driver.logs()))
+    """Only an iTrax has any, and itrax_logs.py serves it."""
+    yield from link.driver("keep logs")  # which says so, if there is no dialect
+    raise ValueError("this receiver cannot keep logs")
 
 
 def _orbits(link: "Link", args: "list[str]") -> "Steps[Result]":

@@ -2,7 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
-from gpsbox.receivers.fields import DONE, decode, result
+from gpsbox.receivers.fields import DONE, result
 from gpsbox.receivers.link import ASLEEP, TRIES
 
 if TYPE_CHECKING:
@@ -39,6 +39,8 @@ def run(driver: "Driver", row: "Row", fields: "list[str]") -> "Steps[Result]":
         receiver.resting, receiver.rest_s = ASLEEP, seconds + _WAKING_S if seconds else 0
     answer = result()
     if until:
+        from gpsbox.receivers.replies import decode
+
         answer.update(decode(row["reply"], data))
     return answer
 

@@ -23,7 +23,7 @@ Offsets and values are decimal, and the rest is hex:
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import day_of
-from gpsbox.receivers.fields import UNIT, digits_in_a_name, is_digits, is_hex, scaled
+from gpsbox.receivers.fields import UNIT, is_digits, is_hex, scaled
 
 if TYPE_CHECKING:
     from typing import Callable, Iterator
@@ -69,6 +69,11 @@ _FORMS: "dict[str, tuple[Callable[[str], bool], str]]" = {
 
 def commands(dialect: str) -> "Iterator[Row]":
     return (row for row in tables.rows(dialect + "_commands") if row["traits"] != "unasked")
+
+
+def digits_in_a_name(dialect: "Row") -> int:
+    """How many a numbered command has: as many as the dialect's probe."""
+    return len([char for char in dialect["probes"].replace("*", ",").split(",")[0] if char.isdigit()])
 
 
 def canonical(dialect: str, name: str) -> str:

@@ -83,6 +83,7 @@ class Splitter:
     ) -> None:
         self._on_text, self._on_frame = on_text, on_frame
         self._held = b""  # what may be the start of a frame
+        self.link: Link | None = None  # which is told if bytes are lost for lack of RAM
 
     def feed(self, data: "bytes | bytearray", count: int) -> None:
         if self._held or data.find(_UBX_FIRST, 0, count) >= 0 or data.find(_CASIC_FIRST, 0, count) >= 0:
@@ -98,7 +99,9 @@ class Splitter:
         try:
             self._split(self._held + bytes(data[:count]), more)
         except MemoryError:
-            self._held = b""  # like bytes that were lost on the wire
+            self._held = b""
+            if self.link:
+                self.link.dropped = True
 
     def _split(self, data: bytes, more: bool) -> None:
         self._held = b""
@@ -127,3 +130,4 @@ def listen(link: "Link") -> None:
 
     if not feed.splitter:
         feed.splitter = Splitter(lambda text, count: feed.decoder.feed(text, count), deliver)
+        feed.splitter.link = link

@@ -8,7 +8,6 @@ from gpsbox.receivers.fields import (
     UNCONFIRMED,
     as_line,
     by_fields,
-    digits_in_a_name,
     is_digits,
     is_hex,
     result,
@@ -137,6 +136,8 @@ def _readings(dialect: "Row", text: str) -> "list[str]":
     word = "".join([char for char in text if char.isalpha() or char.isdigit()])
     if dialect["naming"] == "word":
         return [word, word.lstrip("0")]
+    from gpsbox.receivers.arguments import digits_in_a_name
+
     digits, width = "".join([char for char in text if char.isdigit()]), digits_in_a_name(dialect)
     number = ("0" * width + digits.lstrip("0")[:width])[-width:] if digits else ""
     return [word, number] if word[:1].isalpha() else [number, word]

@@ -9,7 +9,8 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.health import SLOWEST_PACE_S
 from gpsbox.jobs import subjob
 from gpsbox.receivers import binary, pins
-from gpsbox.receivers.link import TRIES, answers_probe, probe_of
+from gpsbox.receivers.link import TRIES
+from gpsbox.receivers.probes import answers_probe, probe_of
 
 if TYPE_CHECKING:
     from typing import Callable

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
         rx_position: Place
 
 
-def load(name: str, link: "Link") -> "Dialect":
+def load(name: str, link: "Link", purpose: str = "") -> "Dialect":
     path = "gpsbox.receivers." + name
     try:
         module = __import__(path, None, None, ("Driver",))
@@ -33,6 +33,7 @@ def load(name: str, link: "Link") -> "Dialect":
             raise
         raise ValueError("its driver is missing: mpremote mip install ./%s.json + reset" % name)
     driver: Dialect = module.Driver(link, name)
+    driver.purpose = purpose
     return driver
 
 
@@ -61,6 +62,7 @@ class Dialect:
     datum_at = ("", 0)  # the command that sets the datum, if it has one, and the field
     stores_baud = False  # for its next power-up, so the line cannot be moved now
     takes_place = True  # in aiding, besides the time
+    purpose = ""  # what it was loaded to do, such as "use SBAS"
 
     def __init__(self, link: "Link", name: str) -> None:
         self.link, self.name = link, name
@@ -106,6 +108,40 @@ class Dialect:
         def set_output(self, interval_ms: int | None, periods: Periods | None) -> Steps[Result]:
             """What is None stays as it is."""
 
+        # A dialect leaves out those of the following that its receivers cannot do.
+
+        def read_motion(self) -> Steps[str | None]:
+            """None if it cannot be read back."""
+
+        def set_motion(self, model: str) -> Steps[Result]:
+            """The model is portable, stationary, pedestrian, car, sea, or airborne, which goes highest."""
+
+        def read_systems(self) -> Steps[list[str] | None]:
+            """None if they cannot be read back."""
+
+        def set_systems(self, names: list[str]) -> Steps[Result]:
+            """The names are among GPS, GLONASS, Galileo, BeiDou, QZSS and NavIC, in that order."""
+
+        def read_sbas(self) -> Steps[bool]: ...
+
+        def set_sbas(self, on: bool) -> Steps[None]: ...
+
+        def read_pps(self) -> Steps[str | None]: ...
+
+        def set_pps(self, pulse: Pulse, afresh: bool) -> Steps[None]:
+            """Unless `afresh`, it was probably not reset, and its navigation is not stopped on a guess."""
+
+        def sleep(self, seconds: int) -> Steps[Result]:
+            """0 is for as long as it can."""
+
+        def wake(self) -> Steps[Result]: ...
+
+    else:
+
+        def __getattr__(self, name: str) -> object:
+            """A method that the dialect has left out."""
+            raise cannot(self.purpose)
+
     def read_datum(self) -> "Steps[int | None]":
         yield None
         return self.wgs84[0]
@@ -116,22 +152,6 @@ class Dialect:
             raise cannot("change its datum")
         return []
 
-    def read_motion(self) -> "Steps[str | None]":
-        """None if it cannot be read back."""
-        raise cannot("be told how it moves")
-
-    def set_motion(self, model: str) -> "Steps[Result]":
-        """The model is portable, stationary, pedestrian, car, sea, or airborne: the one that goes highest."""
-        raise cannot("be told how it moves")
-
-    def read_systems(self) -> "Steps[list[str] | None]":
-        """None if they cannot be read back."""
-        raise cannot("choose its satellite systems")
-
-    def set_systems(self, names: "list[str]") -> "Steps[Result]":
-        """The names are among GPS, GLONASS, Galileo, BeiDou, QZSS and NavIC, in that order."""
-        raise cannot("choose its satellite systems")
-
     def resume(self, silent: bool) -> "Steps[None]":
         """It has just been found. Start it, if it may have been left stopped."""
         yield None
@@ -139,29 +159,6 @@ class Dialect:
     def answer_of(self, name: str, fields: "list[str]") -> "list[str] | None":
         """The data in this sentence, if it answers that command. Raises Refused if it reports a failure."""
         return None
-
-    def read_sbas(self) -> "Steps[bool]":
-        raise cannot("use SBAS")
-
-    def set_sbas(self, on: bool) -> "Steps[None]":
-        raise cannot("use SBAS")
-
-    def read_pps(self) -> "Steps[str | None]":
-        raise cannot("change its pulse")
-
-    def set_pps(self, pulse: "Pulse", afresh: bool) -> "Steps[None]":
-        """Unless `afresh`, it was probably not reset, and its navigation is not stopped on a guess."""
-        raise cannot("change its pulse")
-
-    def sleep(self, seconds: int) -> "Steps[Result]":
-        """0 is for as long as it can."""
-        raise cannot("sleep")
-
-    def wake(self) -> "Steps[Result]":
-        raise cannot("sleep")
-
-    def logs(self) -> "Steps[Result]":
-        raise cannot("keep logs")
 
 
 def card_root(link: "Link") -> str:

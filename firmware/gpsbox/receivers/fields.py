@@ -7,7 +7,6 @@ if TYPE_CHECKING:
 
     from gpsbox.jobs import Value
     from gpsbox.receivers.link import Matcher, Result
-    from gpsbox.tables import Row
 
     Ordered = dict
 else:
@@ -16,7 +15,6 @@ else:
 DONE = "done"
 UNCONFIRMED = "sent but unconfirmed"
 UNIT = const(1000000000)
-_FLOAT_DIGITS = const(6)
 
 
 def result(outcome: str = DONE, *pairs: "tuple[str, object]") -> "Result":
@@ -47,11 +45,6 @@ def is_hex(text: str) -> bool:
     return is_digits(text.upper(), "0123456789ABCDEF")
 
 
-def digits_in_a_name(dialect: "Row") -> int:
-    """How many a numbered command has: as many as the dialect's probe."""
-    return len([char for char in dialect["probes"].replace("*", ",").split(",")[0] if char.isdigit()])
-
-
 def scaled(text: str) -> "int | None":
     """A decimal number times UNIT; None if it is not one."""
     units, _, decimals = (text[1:] if text[:1] in ("+", "-") else text).partition(".")
@@ -69,32 +62,3 @@ def whole(text: str) -> "int | None":
 def decimal_text(thousandths: int) -> str:
     text = "%s%d.%03d" % ("-" if thousandths < 0 else "", abs(thousandths) // 1000, abs(thousandths) % 1000)
     return text.rstrip("0").rstrip(".")
-
-
-def decode(layout: str, fields: "list[str]") -> "Result":
-    """A reply's fields by name. One of the wrong form stays text, and any beyond the layout are `more`.
-
-    A layout is the names in order. `name:t` is text, `name:x` hexadecimal, `name:b` a bit per satellite,
-    and `_` is unused.
-    """
-    names = layout.split()
-    values: Result = Ordered()
-    for name, field in zip(names, fields):
-        name, _, kind = name.partition(":")
-        if name != "_":
-            values[name] = _value(field.strip(), kind)
-    if any(fields[len(names) :]):
-        values["more"] = fields[len(names) :]
-    return values
-
-
-def _value(text: str, kind: str) -> object:
-    if kind == "x" and is_hex(text):
-        return int(text, 16)
-    if kind == "b" and is_hex(text):
-        return [bit + 1 for bit in range(32) if int(text, 16) >> bit & 1]
-    if kind or scaled(text) is None:
-        return text or None
-    if "." not in text:
-        return int(text)
-    return float(text) if len(text.replace(".", "").strip("+-0")) <= _FLOAT_DIGITS else text

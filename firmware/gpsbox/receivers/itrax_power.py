@@ -1,16 +1,21 @@
 """Restarts an iTrax, erases what it knows of the sky, and puts it to sleep."""
 
-from gpsbox.compat import TYPE_CHECKING
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.jobs import subjob
+from gpsbox.receivers import NoAnswer
 from gpsbox.receivers.dialect import always
-from gpsbox.receivers.fields import result
-from gpsbox.receivers.itrax import FLASH_MS, add_note
+from gpsbox.receivers.fields import UNCONFIRMED, result
+from gpsbox.receivers.itrax import FLASH_MS
+from gpsbox.receivers.itrax_commands import add_note, send, stopped
 from gpsbox.receivers.link import ASLEEP, STOPPED, TRIES
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
     from gpsbox.receivers.itrax import Driver
     from gpsbox.receivers.link import Result
+    from gpsbox.tables import Row
 
+_FACTORY_BAUD = const(4800)
 _START_MODES = {"hot": "3", "warm": "2", "cold": "1", "factory": "1"}
 
 
@@ -19,7 +24,7 @@ def restart(driver: "Driver", kind: str) -> "Steps[Result]":
         answer = yield from _clear(driver, kind)
         yield from driver.command("START", _START_MODES[kind])
     else:
-        answer = yield from driver.stopped(_clear(driver, kind), _START_MODES[kind])
+        answer = yield from stopped(driver, _clear(driver, kind), _START_MODES[kind])
     if kind == "factory":
         yield from _reset(driver, answer)
     return answer
@@ -55,7 +60,7 @@ def erase_data(driver: "Driver", work: "Steps[Result]") -> "Steps[Result]":
 
 def sleep(driver: "Driver", seconds: int) -> "Steps[Result]":
     fields = [str(seconds // 3600), str(seconds // 60 % 60), str(seconds % 60)] if seconds else []
-    driver.link.need_confirm((yield from driver.vet("PWRDOWN", fields)))
+    driver.link.need_confirm((yield from vet(driver, "PWRDOWN", fields)))
     saved = {} if seconds else (yield from _save_fix(driver))  # many short sleeps would wear its flash
     answer = yield from driver.command("PWRDOWN", *fields)
     add_note(answer, saved.get("note"))
@@ -81,3 +86,50 @@ def wake(driver: "Driver") -> "Steps[Result]":
     if asleep:
         driver.receiver.resting, driver.receiver.rest_s = None, 0
     return result()
+
+
+def vet(driver: "Driver", name: str, fields: "list[str]") -> "Steps[str | None]":
+    yield None
+    if "".join(fields).strip("0") or driver.receiver.pins.get("pin_wake"):
+        return None
+    return "with no time and no wake pin wired, the receiver sleeps until its power is cut"
+
+
+def send_last(driver: "Driver", row: "Row", fields: "list[str]") -> "Steps[Result]":
+    """The receiver may be gone before its echo is out."""
+    heard = not driver.receiver.health.silent()
+    try:
+        return (yield from send(driver, row, fields))
+    except NoAnswer as error:
+        if (yield from driver.link.answers()) or not heard:
+            raise error
+    return result(UNCONFIRMED)
+
+
+def restore(driver: "Driver", row: "Row") -> "Steps[Result]":
+    """The factory's parameters include its baud rate."""
+    link, before = driver.link, driver.link.feed.baud
+    driver.receiver.kept.clear()
+    driver.receiver.edge = None
+    link.reset = True
+    try:
+        yield from send(driver, row, [])
+    except NoAnswer as error:
+        if not (yield from subjob(_find_again(driver))) or link.feed.baud == before:
+            raise error
+    else:
+        yield from subjob(_find_again(driver))
+    return result()
+
+
+def _find_again(driver: "Driver") -> "Steps[bool]":
+    """The usual rate is tried first, since a small board has hardly the RAM for a search besides."""
+    link, before = driver.link, driver.link.feed.baud
+    link.feed.set_baud(_FACTORY_BAUD)
+    if (yield from link.answers()):
+        return True
+    link.feed.set_baud(before)
+    from gpsbox.receivers.detection import locate
+
+    yield None
+    return (yield from locate(link))

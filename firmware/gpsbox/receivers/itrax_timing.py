@@ -3,6 +3,7 @@
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.receivers import NoAnswer, Refused
 from gpsbox.receivers.itrax import PPS_MODES
+from gpsbox.receivers.itrax_commands import stopped
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
@@ -17,7 +18,7 @@ def aid(driver: "Driver", place: "Place | None") -> "Steps[Result]":
 
     utc = aiding.now(driver.link) or (yield from aiding.own_time(driver.link))
     fields = aiding.position_fields((place[0], place[1], min(max(0, place[2]), 99999))) if place else []
-    return (yield from driver.stopped(_send_aid(driver, fields, utc, driver.link.port.ticks_ms())))
+    return (yield from stopped(driver, _send_aid(driver, fields, utc, driver.link.port.ticks_ms())))
 
 
 def _send_aid(

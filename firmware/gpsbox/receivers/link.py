@@ -3,9 +3,9 @@
 A message is a proprietary or TXT sentence without its checksum, or what a reader of raw bytes has delivered.
 """
 
-from gpsbox import tables, ticks
+from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.jobs import subjob
+from gpsbox.jobs import NO_RAM, subjob
 from gpsbox.receivers import NoAnswer
 
 if TYPE_CHECKING:
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from gpsbox.jobs import Steps, Value
     from gpsbox.receivers import Receiver, Request
     from gpsbox.receivers.dialect import Dialect, Pulse
-    from gpsbox.tables import Row
 
     Result = dict[str, object]
     Periods = dict[str, int]  # the sentences that are on, and every how many fixes each comes
@@ -40,28 +39,6 @@ _INBOX = const(64)
 _PROPRIETARY = const(80)  # the P of $P
 
 
-def probe_of(dialect: "Row", attempt: int) -> bytes:
-    probes = dialect["probes"].split()
-    probe = probes[min(attempt, len(probes) - 1)]
-    return (probe + "\r\n").encode() if probe.startswith("$") else bytes.fromhex(probe)
-
-
-def is_binary(dialect: "Row") -> bool:
-    """Whether its probe is, and so the answer."""
-    return dialect["probes"][:1] not in "$"
-
-
-def answers_probe(dialect: "Row", message: bytes) -> bool:
-    if is_binary(dialect):
-        return message.startswith(bytes.fromhex(dialect["answers"]))
-    head, comma, rest = message[1:].partition(b",")
-    for start in dialect["answers"].encode().split():
-        name = b"*" + head[-3:] if start.startswith(b"*") else head
-        if (name + comma + rest + b",").startswith(start if start.endswith(b"=") else start + b","):
-            return True
-    return False
-
-
 class Link:
     def __init__(self, receiver: "Receiver", job: "Request") -> None:
         self.receiver, self.job = receiver, job
@@ -72,6 +49,7 @@ class Link:
         self.heard = 0  # standard sentences
         self.on_standard: Callable[[str], object] | None = None  # gets each of them
         self.inbox: list[bytes] = []
+        self.dropped = False  # something that the receiver sent was lost for lack of RAM
         self._tap: tuple[Reader, Reader | None] | None = None  # ours, and what the feed had before
 
     def driver(self, what: str, name: "str | None" = None) -> "Steps[Dialect]":
@@ -84,15 +62,7 @@ class Link:
         yield None
         from gpsbox.receivers.dialect import load
 
-        return load(name, self)
-
-    def has_driver(self) -> "Steps[bool]":
-        """An install from source may lack it."""
-        try:
-            yield from self.driver("")
-        except ValueError:
-            return False
-        return True
+        return load(name, self, what)
 
     def need_confirm(self, danger: "str | None") -> None:
         if danger and not self.job.confirm:
@@ -125,7 +95,7 @@ class Link:
                 if self.on_standard:
                     self.on_standard(bytes(line[:count]).decode())
         except MemoryError:
-            pass  # like a line that was lost on the wire
+            self.dropped = True
 
     def deliver(self, message: bytes) -> None:
         self.inbox.append(message)
@@ -144,7 +114,7 @@ class Link:
                 try:
                     reader(data, count)
                 except MemoryError:
-                    pass  # like bytes that were lost on the wire
+                    self.dropped = True
                 if others:
                     others(data, count)
 
@@ -194,6 +164,7 @@ class Link:
     ) -> "Steps[Value]":
         """Send each of `tries` until one is answered. Fewer tries share the same time between them."""
         first = self.port.ticks_ms()
+        self.dropped = False
         for command in tries:
             retried_after = self.since(first)
             yield from self.send(command)
@@ -204,14 +175,18 @@ class Link:
                     yield from self.pause(retried_after + _MARGIN_MS)
                 return answer
         why = "check the wire to the receiver's RX" if tries[1:] else "it is not safe to repeat"
+        if self.dropped:
+            why = NO_RAM if tries[1:] else why + ", and " + NO_RAM
         raise NoAnswer("no answer to %s: %s" % (name, self.receiver.resting or why))
 
     def probe(self) -> "Steps[bool]":
         """Raises NoAnswer unless the receiver hears and is heard."""
-        dialect = tables.find("dialects", str(self.receiver.dialect))
-        assert dialect
-        tries = [probe_of(dialect, attempt) for attempt in range(TRIES)]
-        return subjob(self.ask("the probe", tries, lambda message: answers_probe(dialect, message) or None))
+        return subjob(self._probe())
+
+    def _probe(self) -> "Steps[bool]":
+        from gpsbox.receivers.probes import probe
+
+        return (yield from probe(self))
 
     def answers(self) -> "Steps[bool]":
         try:

@@ -4,7 +4,7 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
 from gpsbox.receivers import Refused
 from gpsbox.receivers.dialect import Dialect, cannot
-from gpsbox.receivers.fields import DONE, UNCONFIRMED, as_line, by_fields, decode, result, sentence, whole
+from gpsbox.receivers.fields import DONE, UNCONFIRMED, as_line, by_fields, result, sentence, whole
 from gpsbox.receivers.link import ASLEEP, TRIES
 
 if TYPE_CHECKING:
@@ -289,6 +289,8 @@ class Driver(Dialect):
         data = yield from self.ask(row["name"], fields, 1 if "once" in row["traits"] else TRIES)
         answer = result()
         if row["reply"]:
+            from gpsbox.receivers.replies import decode
+
             answer.update(decode(row["reply"], data))
         return answer
 

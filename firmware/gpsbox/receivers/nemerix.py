@@ -11,13 +11,13 @@ from gpsbox.receivers.fields import (
     Ordered,
     as_line,
     by_fields,
-    decode,
     result,
     scaled,
     sentence,
     whole,
 )
 from gpsbox.receivers.link import CUT_OFF, STOPPED, TRIES
+from gpsbox.receivers.replies import decode
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps

@@ -6,8 +6,9 @@ from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
 from gpsbox.receivers.dialect import always, card_root
-from gpsbox.receivers.fields import DONE, UNCONFIRMED, by_fields, decode, result
+from gpsbox.receivers.fields import DONE, UNCONFIRMED, by_fields, result
 from gpsbox.receivers.link import STOPPED
+from gpsbox.receivers.replies import decode
 
 if TYPE_CHECKING:
     from typing import Callable, Iterator

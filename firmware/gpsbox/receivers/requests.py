@@ -88,7 +88,7 @@ def _answer(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
         from gpsbox.receivers.options import REQUESTS
     elif word == "pps":
         from gpsbox.receivers.pulse import REQUESTS
-    elif word == "logs" and args and link.receiver.dialect == "itrax":
+    elif word == "logs" and link.receiver.dialect == "itrax":
         from gpsbox.receivers.itrax_logs import REQUESTS
     else:
         from gpsbox.receivers.actions import REQUESTS

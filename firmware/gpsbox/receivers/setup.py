@@ -101,9 +101,8 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
     """A flash that has the settings already is not written."""
     receiver, settings = link.receiver, link.settings
     driven = receiver.dialect not in (None, "nmea")
-    if driven and afresh and (yield from link.has_driver()):
-        driver = yield from link.driver("")
-        yield from attempt(link, "start", driver.resume(silent))
+    if driven and afresh:
+        yield from _resume(link, silent)
     if settings.rx_motion:
         yield from attempt(link, "rx_motion", _set_motion(link, settings.rx_motion))
     if settings.rx_systems:
@@ -128,6 +127,14 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
     chosen = settings.rx_motion or settings.rx_systems or settings.rx_datum or settings.rx_sbas is not None
     can_lose = driven and (chosen or output or pulse or receiver.own_datum)
     receiver.configured = bool(can_lose or settings.rx_send) or may_be_mistaken(link)
+
+
+def _resume(link: "Link", silent: bool) -> "Steps[None]":
+    try:
+        driver = yield from link.driver("")
+    except ValueError:
+        return  # an install from source may lack it, which the next step reports
+    yield from attempt(link, "start", driver.resume(silent))
 
 
 def _output_keys(link: "Link") -> str:

@@ -7,7 +7,7 @@ from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
 from gpsbox.receivers import Refused
-from gpsbox.receivers.binary import kind_of, listen, payload_of
+from gpsbox.receivers.binary import kind_of, listen, payload_of, ubx_frame
 from gpsbox.receivers.dialect import Dialect
 from gpsbox.receivers.fields import result
 from gpsbox.receivers.link import TRIES
@@ -27,6 +27,33 @@ _ACK = const(0x0501)
 # Of the three airborne models, that for under 4 g has the widest limits.
 _MODELS = {"portable": 0, "stationary": 2, "pedestrian": 3, "car": 4, "sea": 5, "airborne": 8}
 _FIRST_AIRBORNE = const(6)
+
+
+def packed(value: int, size: int) -> bytes:
+    return (value & ((1 << 8 * size) - 1)).to_bytes(size, "little")
+
+
+def field(payload: bytes, form: str, at: str) -> int:
+    """The number of a type such as I2, at a byte or a byte.bit."""
+    start, _, bit = at.partition(".")
+    size = int(form[1])
+    data = payload[int(start) : int(start) + size]
+    if len(data) < size:
+        raise Refused("refused: its answer is too short")
+    value = int.from_bytes(data, "little")
+    if bit:
+        return value >> int(bit) & 1
+    return value - (1 << 8 * size) if form[0] == "I" and value >> (8 * size - 1) else value
+
+
+def message(name: str, *values: int) -> bytes:
+    """The frame of a row of tables/ublox_messages.txt."""
+    row = tables.find("ublox_messages", name)
+    assert row
+    payload, left = b"", list(values)
+    for word in row["payload"].split():
+        payload += packed(left.pop(0), int(word[1])) if word[0] in "UI" else bytes.fromhex(word)
+    return ubx_frame(int(row["kind"], 16), payload)
 
 
 class Driver(Dialect):
@@ -95,9 +122,18 @@ class Driver(Dialect):
     # The rest is in modules that are loaded only while they are needed.
 
     def resume(self, silent: bool) -> "Steps[None]":
-        from gpsbox.receivers.ublox_start import resume
+        """Other firmware may have left it stopped, or without NMEA."""
+        yield from subjob(self._greet(silent))
+        nmea, gga, rmc = yield from self.read(["UART1OUTPROT-NMEA", "NMEA-GGA", "NMEA-RMC"])
+        if not (nmea and (gga or rmc)):
+            from gpsbox.receivers.ublox_output import restore_nmea
 
-        yield from resume(self, silent)
+            yield from restore_nmea(self)
+
+    def _greet(self, silent: bool) -> "Steps[None]":
+        from gpsbox.receivers.ublox_start import greet
+
+        yield from greet(self, silent)
 
     def info(self) -> "Steps[Result]":
         from gpsbox.receivers.ublox_start import info

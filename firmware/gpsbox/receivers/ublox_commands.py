@@ -5,7 +5,8 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers.dialect import cannot
 from gpsbox.receivers.fields import DONE, UNCONFIRMED, as_line, result, sentence
 from gpsbox.receivers.link import TRIES
-from gpsbox.receivers.ublox_keys import message, size_of, valget, valset
+from gpsbox.receivers.ublox import message
+from gpsbox.receivers.ublox_keys import size_of, valget, valset
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps

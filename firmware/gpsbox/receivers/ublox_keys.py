@@ -1,10 +1,11 @@
-"""Reads and writes a u-blox's settings, and builds its messages, as the tables lay them out."""
+"""Reads and writes a u-blox's settings, as tables/ublox_keys.txt lays them out."""
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import Refused
 from gpsbox.receivers.binary import ubx_frame
 from gpsbox.receivers.dialect import cannot
+from gpsbox.receivers.ublox import field, packed
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
@@ -18,33 +19,6 @@ _VALGET = const(0x068B)
 _RAM = const(1)  # among the layers
 _HEAD = const(4)  # bytes before the first key
 _KEY = const(4)
-
-
-def packed(value: int, size: int) -> bytes:
-    return (value & ((1 << 8 * size) - 1)).to_bytes(size, "little")
-
-
-def field(payload: bytes, form: str, at: str) -> int:
-    """The number of a type such as I2, at a byte or a byte.bit."""
-    start, _, bit = at.partition(".")
-    size = int(form[1])
-    data = payload[int(start) : int(start) + size]
-    if len(data) < size:
-        raise Refused("refused: its answer is too short")
-    value = int.from_bytes(data, "little")
-    if bit:
-        return value >> int(bit) & 1
-    return value - (1 << 8 * size) if form[0] == "I" and value >> (8 * size - 1) else value
-
-
-def message(name: str, *values: int) -> bytes:
-    """The frame of a row of tables/ublox_messages.txt."""
-    row = tables.find("ublox_messages", name)
-    assert row
-    payload, left = b"", list(values)
-    for word in row["payload"].split():
-        payload += packed(left.pop(0), int(word[1])) if word[0] in "UI" else bytes.fromhex(word)
-    return ubx_frame(int(row["kind"], 16), payload)
 
 
 def size_of(key: int) -> int:

@@ -1,10 +1,11 @@
 """A u-blox's rate, sentences and baud rate."""
 
+from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
 from gpsbox.loader import Scope
 from gpsbox.receivers.fields import DONE, decimal_text, result
-from gpsbox.receivers.ublox import FIRST_WITH_KEYS
+from gpsbox.receivers.ublox import FIRST_WITH_KEYS, message
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
@@ -23,7 +24,7 @@ def baud_command(driver: "Driver", baud: int) -> bytes:
     if not kept:
         raise ValueError("the receiver has not said which u-blox it is; try rx detect")
     with Scope():
-        from gpsbox.receivers.ublox_keys import message, valset
+        from gpsbox.receivers.ublox_keys import valset
 
         return valset([(_BAUD_KEY, baud)]) if int(kept[0]) >= FIRST_WITH_KEYS else message("CFG-PRT", baud)
 
@@ -92,7 +93,27 @@ def make_room_for(driver: "Driver", name: str, value: int) -> "Steps[str | None]
     )
 
 
-def restore_sentences(driver: "Driver") -> "Steps[None]":
+def restore_nmea(driver: "Driver") -> "Steps[None]":
+    yield from subjob(_stop_binary(driver))
+    yield from subjob(_restore_sentences(driver))
+    yield from driver.write({"UART1OUTPROT-NMEA": 1})
+
+
+def _stop_binary(driver: "Driver") -> "Steps[None]":
+    """It would count as noise. No answer is awaited: the line may be full, and some are refused."""
+    from gpsbox.receivers.ublox_keys import valset
+
+    link, has_keys = driver.link, (yield from driver.has_keys())
+    for row in tables.rows("ublox_binary"):
+        if not has_keys:
+            group, number = bytes.fromhex(row["message"])
+            yield from link.send(message("CFG-MSG", group, number, 0))
+        else:
+            yield from link.send(valset([(int(row["key"], 16), 0)]))
+    yield from link.pause(link.timeout_ms())
+
+
+def _restore_sentences(driver: "Driver") -> "Steps[None]":
     """Have it send positions. The rate that other firmware has left stays, if the line can carry it."""
     from gpsbox.receivers.budget import needed_baud
 

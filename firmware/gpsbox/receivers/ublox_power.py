@@ -4,7 +4,7 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import Refused
 from gpsbox.receivers.fields import DONE, UNCONFIRMED, result, whole
 from gpsbox.receivers.link import ASLEEP, STOPPED
-from gpsbox.receivers.ublox_keys import message
+from gpsbox.receivers.ublox import message
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps

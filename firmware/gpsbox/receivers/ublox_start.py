@@ -1,12 +1,11 @@
-"""Learns which u-blox this is, and brings one that other firmware has configured back to NMEA."""
+"""Learns which u-blox this is, and starts one that was left stopped."""
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.jobs import subjob
 from gpsbox.receivers import NoAnswer, Refused
 from gpsbox.receivers.binary import ubx_frame
 from gpsbox.receivers.fields import Ordered, whole
-from gpsbox.receivers.ublox_keys import field, message, valset
+from gpsbox.receivers.ublox import field, message
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
@@ -82,31 +81,8 @@ def info(driver: "Driver") -> "Steps[Result]":
     return found
 
 
-def resume(driver: "Driver", silent: bool) -> "Steps[None]":
+def greet(driver: "Driver", silent: bool) -> "Steps[None]":
     driver.receiver.kept.pop("MON-VER", None)  # it may be another receiver now
     yield from info(driver)
     if silent:
         yield from driver.link.send(message("CFG-RST", 0, _START_GNSS))
-    nmea, gga, rmc = yield from driver.read(["UART1OUTPROT-NMEA", "NMEA-GGA", "NMEA-RMC"])
-    if not (nmea and (gga or rmc)):
-        yield from _stop_binary(driver)
-        yield from subjob(_restore_sentences(driver))
-        yield from driver.write({"UART1OUTPROT-NMEA": 1})
-
-
-def _stop_binary(driver: "Driver") -> "Steps[None]":
-    """It would count as noise. No answer is awaited: the line may be full, and some are refused."""
-    link, has_keys = driver.link, (yield from driver.has_keys())
-    for row in tables.rows("ublox_binary"):
-        if not has_keys:
-            group, number = bytes.fromhex(row["message"])
-            yield from link.send(message("CFG-MSG", group, number, 0))
-        else:
-            yield from link.send(valset([(int(row["key"], 16), 0)]))
-    yield from link.pause(link.timeout_ms())
-
-
-def _restore_sentences(driver: "Driver") -> "Steps[None]":
-    from gpsbox.receivers.ublox_output import restore_sentences
-
-    yield from restore_sentences(driver)

@@ -15,7 +15,11 @@ def run(box: "Box", topic_name: str, name: str, args: "list[str]") -> "Steps[Non
         from gpsbox.shell.commands.help import unknown
 
         raise (yield from unknown(args))
-    handler = topic(topic_name).COMMANDS[name]
+    handlers = topic(topic_name).COMMANDS
+    if name not in handlers:  # one function serves all that start with its first word
+        name, second_word = name.split()
+        args = [second_word] + args
+    handler = handlers[name]
     yield None  # loading the topic has taken this turn
     output = handler(box, args)
     if output is None or isinstance(output, (str, dict, tuple)):

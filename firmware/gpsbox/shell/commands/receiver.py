@@ -21,16 +21,13 @@ def _line(item: "Result") -> str:
     return ", ".join(["%s %s" % (name, item[name]) for name in item])
 
 
-def _request(word: str) -> "Handler":
-    def run(box: "Box", args: "list[str]") -> "Steps[None]":
-        words = [arg for arg in args if arg != "--confirm"]
-        job = _receiver(box).request(word, *words, confirm=len(words) < len(args))
-        while job.items or not job.done:
-            item = job.items.pop(0) if job.items else None
-            yield (item, _line(item)) if item else None
-        yield job.result()
-
-    return run
+def _request(box: "Box", args: "list[str]") -> "Steps[None]":
+    words = [arg for arg in args[1:] if arg != "--confirm"]
+    job = _receiver(box).request(args[0], *words, confirm="--confirm" in args)
+    while job.items or not job.done:
+        item = job.items.pop(0) if job.items else None
+        yield (item, _line(item)) if item else None
+    yield job.result()
 
 
 def _help(box: "Box", args: "list[str]") -> "Steps[None]":
@@ -49,26 +46,4 @@ def _help(box: "Box", args: "list[str]") -> "Steps[None]":
     yield from help_lines(dialect, names[0] if names else None)
 
 
-COMMANDS: "dict[str, Handler]" = {
-    "rx info": _request("info"),
-    "rx detect": _request("detect"),
-    "rx rate": _request("rate"),
-    "rx baud": _request("baud"),
-    "rx sentences": _request("sentences"),
-    "rx motion": _request("motion"),
-    "rx systems": _request("systems"),
-    "rx sbas": _request("sbas"),
-    "rx datum": _request("datum"),
-    "rx datums": _request("datums"),
-    "rx pps": _request("pps"),
-    "rx aid": _request("aid"),
-    "rx restart": _request("restart"),
-    "rx reset": _request("reset"),
-    "rx sleep": _request("sleep"),
-    "rx wake": _request("wake"),
-    "rx logs": _request("logs"),
-    "rx orbits": _request("orbits"),
-    "rx do": _request("do"),
-    "rx send": _request("send"),
-    "rx help": _help,
-}
+COMMANDS: "dict[str, Handler]" = {"rx": _request, "rx help": _help}
