@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gpsbox import tables
-from gpsbox.receivers import Refused, arguments, detection, itrax, mtk, nemerix
+from gpsbox.receivers import Refused, arguments, detection, itrax, mtk, nemerix_commands
 from gpsbox.receivers.fields import sentence
 from gpsbox.receivers.replies import decode
 
@@ -55,9 +55,9 @@ def test_itrax_and_mediatek_replies(fields):
 
 @given(st.dictionaries(st.sampled_from("012345"), FIELDS))
 def test_nemerix_replies(report):
-    json.dumps(nemerix.decode_report(report), allow_nan=False)
-    assert nemerix.shows_datum(report, ["1", "216"]) in (True, False, None)
-    assert nemerix.shows_masks(report, ["0", "-2:0", "1", "50", "6", "800"]) in (True, False, None)
+    json.dumps(nemerix_commands.decode_report(report), allow_nan=False)
+    assert nemerix_commands.shows_datum(report, ["1", "216"]) in (True, False, None)
+    assert nemerix_commands.shows_masks(report, ["0", "-2:0", "1", "50", "6", "800"]) in (True, False, None)
 
 
 REQUESTS = {

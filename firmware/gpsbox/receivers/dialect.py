@@ -68,11 +68,14 @@ class Dialect:
         self.link, self.name = link, name
         self.receiver = link.receiver
 
-    def command(self, name: str, *args: object) -> "Steps[Result]":
-        """A command of its table, from a caller that gives all the arguments and has checked them."""
+    def row(self, name: str) -> "Row":
         row = tables.find(self.name + "_commands", name)
         assert row
-        return subjob(self.run(row, list(map(str, args))))
+        return row
+
+    def command(self, name: str, *args: object) -> "Steps[Result]":
+        """A command of its table, from a caller that gives all the arguments and has checked them."""
+        return subjob(self.run(self.row(name), list(map(str, args))))
 
     def need_sentences(self, names: "Iterable[str]") -> None:
         for name in names:

@@ -9,7 +9,6 @@ from gpsbox.receivers.itrax_logs import ENDED_MS, divert, ignore, new_decoder
 from gpsbox.storage.appendlog import AppendLog
 
 if TYPE_CHECKING:
-
     from gpsbox.jobs import Steps
     from gpsbox.nmea import Fix, LineHandler
     from gpsbox.receivers.link import Link

@@ -1,10 +1,9 @@
 """$PMTK: MediaTek receivers, such as the Fastrax IT500. PMTK001 acknowledges a command."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.jobs import subjob
 from gpsbox.receivers import Refused
 from gpsbox.receivers.dialect import Dialect, cannot
-from gpsbox.receivers.fields import DONE, UNCONFIRMED, as_line, by_fields, result, sentence, whole
+from gpsbox.receivers.fields import DONE, as_line, by_fields, result, sentence, whole
 from gpsbox.receivers.link import ASLEEP, TRIES
 
 if TYPE_CHECKING:
@@ -16,14 +15,11 @@ if TYPE_CHECKING:
 _SENTENCES = ("GLL", "RMC", "VTG", "GGA", "GSA", "GSV", "GRS", "GST", "ZDA", "CHN")
 _PLACES = (0, 1, 2, 3, 4, 5, 6, 7, 17, 18)  # among 314's fields
 _FIELDS = const(19)
-_FACTORY_SENTENCES = {"GGA": 1, "RMC": 1, "GSA": 1, "GSV": 1}
-_RESTARTS = {"hot": "101", "warm": "102", "cold": "103", "factory": "104"}
+RESTARTS = {"hot": "101", "warm": "102", "cold": "103", "factory": "104"}
 _REASONS = {"0": "the command is invalid", "1": "it does not support the command", "2": "the command failed"}
 _SUCCEEDED = "3"
 _REPLIES = {"431": "530", "605": "705", "607": "707"}  # the other queries, 4xx, are answered by 5xx
-_RESTART_MS = const(2000)
 _NEWER_SBAS_MS = const(200)  # the shortest time between fixes at which a newer chip uses SBAS
-_SBAS = const(2)  # as a source of corrections
 
 
 def is_acknowledged(name: str, fields: "list[str]") -> bool:
@@ -45,7 +41,7 @@ def answer_of(name: str, fields: "list[str]") -> "list[str] | None":
     return fields[1:]
 
 
-def _periods_of(fields: "list[str]") -> "Periods":
+def periods_of(fields: "list[str]") -> "Periods":
     periods = {name: whole(fields[at]) or 0 for name, at in zip(_SENTENCES, _PLACES) if at < len(fields)}
     return {name: periods[name] for name in periods if periods[name] > 0}
 
@@ -84,9 +80,9 @@ class Driver(Dialect):
 
     def ask(self, name: str, fields: "list[str]", tries: int = TRIES) -> "Steps[list[str]]":
         match = by_fields(lambda answer: answer_of(name, answer))
-        return self.link.ask("PMTK" + name, [self._packet(name, fields)] * tries, match)
+        return self.link.ask("PMTK" + name, [self.packet(name, fields)] * tries, match)
 
-    def _packet(self, name: str, fields: "list[str]") -> bytes:
+    def packet(self, name: str, fields: "list[str]") -> bytes:
         if self.receiver.resting == ASLEEP:
             raise ValueError("it is asleep, and any byte would wake it; first give rx wake")
         return as_line(sentence(",".join(["PMTK" + name] + fields)))
@@ -95,17 +91,17 @@ class Driver(Dialect):
         return whole("".join((yield from self.ask(query, []))[:1]))
 
     def baud_command(self, baud: int) -> bytes:
-        return self._packet("251", [str(baud)])
+        return self.packet("251", [str(baud)])
 
     # The common words. None writes the receiver's flash.
 
     def info(self) -> "Steps[Result]":
-        answer = yield from self.command("605")
+        answer = yield from self.carry_out(self.row("605"), [])
         del answer["result"]
         return answer
 
     def restart(self, kind: str) -> "Steps[Result]":
-        return self.command(_RESTARTS[kind])
+        return self.command(RESTARTS[kind])
 
     def aid(self, place: "Place | None") -> "Steps[Result]":
         from gpsbox.receivers.mtk_aiding import aid
@@ -128,7 +124,7 @@ class Driver(Dialect):
             interval_ms = yield from self.read_number("400")
         except Refused:
             interval_ms = self.link.settings.rx_rate
-        return max(interval_ms or 0, 0) or 1000, _periods_of((yield from self.ask("414", [])))
+        return max(interval_ms or 0, 0) or 1000, periods_of((yield from self.ask("414", [])))
 
     def set_output(self, interval_ms: "int | None", periods: "Periods | None") -> "Steps[Result]":
         from gpsbox.receivers.budget import make_room
@@ -144,12 +140,12 @@ class Driver(Dialect):
                 fields[_PLACES[_SENTENCES.index(name)]] = str(periods[name])
             yield from self.ask("314", fields)
         if interval_ms:
-            yield from self._set_interval(interval_ms)
-            if self.link.settings.rx_sbas and self._bars_sbas(interval_ms):
-                note = (note + "; " if note else "") + self._bars_sbas(interval_ms)
+            yield from self.set_interval(interval_ms)
+            if self.link.settings.rx_sbas and self.bars_sbas(interval_ms):
+                note = (note + "; " if note else "") + self.bars_sbas(interval_ms)
         return result(DONE, ("note", note)) if note else result()
 
-    def _set_interval(self, interval_ms: int) -> "Steps[Result]":
+    def set_interval(self, interval_ms: int) -> "Steps[Result]":
         """Some firmwares take the rate from 300, some from 220, and some need both."""
         if interval_ms != 1000 and "255" in self.receiver.kept:
             yield from self.follow_pulse(False)
@@ -177,22 +173,11 @@ class Driver(Dialect):
         else:
             self.receiver.kept.pop("255", None)
 
-    def _bars_sbas(self, interval_ms: int) -> str:
+    def bars_sbas(self, interval_ms: int) -> str:
         """Why SBAS does not work at this rate, if so."""
         if self.is_newer():
             return "SBAS works up to 5 Hz only" if interval_ms < _NEWER_SBAS_MS else ""
         return "SBAS works at 1 Hz only" if interval_ms < 1000 else ""
-
-    def read_sbas(self) -> "Steps[bool]":
-        return bool((yield from self.read_number("413"))) and (yield from self.read_number("401")) == _SBAS
-
-    def set_sbas(self, on: bool) -> "Steps[None]":
-        barred = on and self._bars_sbas((yield from self.read_output())[0])
-        if barred:
-            raise ValueError(barred + ": rx rate 1")
-        yield from self.ask("313", ["1" if on else "0"])
-        if on or (yield from self.read_number("401")) == _SBAS:  # RTCM is left alone
-            yield from self.ask("301", [str(_SBAS if on else 0)])
 
     # The words of the newer chips, whose settings cannot be read back.
 
@@ -209,6 +194,16 @@ class Driver(Dialect):
 
     def read_pps(self) -> "Steps[None]":
         return self._unread("change its pulse")
+
+    def read_sbas(self) -> "Steps[bool]":
+        from gpsbox.receivers.mtk_modes import read_sbas
+
+        return read_sbas(self)
+
+    def set_sbas(self, on: bool) -> "Steps[None]":
+        from gpsbox.receivers.mtk_modes import set_sbas
+
+        return set_sbas(self, on)
 
     def set_motion(self, model: str) -> "Steps[Result]":
         from gpsbox.receivers.mtk_modes import set_motion
@@ -237,55 +232,7 @@ class Driver(Dialect):
 
     # The commands of its table.
 
-    def vet(self, name: str, fields: "list[str]") -> "Steps[str | None]":
-        from gpsbox.dates import day_of
-
-        yield None
-        if name != "390":
-            if day_of(int(fields[-6]), int(fields[-5]), int(fields[-4])) < 0:
-                raise ValueError(name + ": that month has no such day")
-            return None
-        from gpsbox.receivers.mtk_flash import vet
-
-        return (yield from vet(self, fields))
-
-    def make_room(self, name: str, fields: "list[str]") -> "Steps[str | None]":
-        from gpsbox.receivers import budget
-
-        yield None
-        if name == "251":
-            yield from budget.output_must_fit(self, int(fields[0]) or self.link.feed.baud)
-            return None
-        interval_ms, periods = yield from self.read_output()
-        if name == "314":
-            periods = _periods_of(fields) if fields[1:] else _FACTORY_SENTENCES
-        else:
-            interval_ms = int(fields[0])
-        return (yield from budget.make_room(self, interval_ms, periods))
-
-    def run(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
-        name = row["name"]
-        if name in _RESTARTS.values():
-            return self._restart(name)
-        if name in ("220", "300"):
-            return self._do_interval(row, fields)
-        if name == "251":
-            return self._set_baud(int(fields[0]))
-        if name in ("386", "397"):
-            return self.ask_either((name, "386" if name == "397" else "397"), fields)
-        if name == "390":
-            from gpsbox.receivers.mtk_flash import write
-
-            return write(self, fields)
-        if "silences" in row["traits"]:
-            from gpsbox.receivers.mtk_modes import run
-
-            return run(self, name, fields)
-        if name in ("250", "331"):
-            self.receiver.mark_stale()  # the port may be another now, or the datum that was defined in use
-        return self._plain(row, fields)
-
-    def _plain(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
+    def carry_out(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
         data = yield from self.ask(row["name"], fields, 1 if "once" in row["traits"] else TRIES)
         answer = result()
         if row["reply"]:
@@ -294,36 +241,17 @@ class Driver(Dialect):
             answer.update(decode(row["reply"], data))
         return answer
 
-    def _restart(self, name: str) -> "Steps[Result]":
-        """The manual promises no acknowledgement, but a receiver that starts says so."""
-        link = self.link
-        yield from link.send(self._packet(name, []))
-        match = by_fields(lambda answer: is_acknowledged(name, answer) or answer[0] == "PMTK010" or None)
-        started = yield from link.wait(match, _RESTART_MS)
-        link.reset = True
-        self.receiver.aided = True  # aiding would spoil a cold start
-        return result(DONE if started else UNCONFIRMED)
+    def run(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
+        from gpsbox.receivers.mtk_commands import run
 
-    def _do_interval(self, row: "Row", fields: "list[str]") -> "Steps[Result]":
-        if row["name"] == "220":
-            yield from self._set_interval(int(fields[0]))
-        else:
-            yield from self.ask("300", [field or "0" for field in (fields + [""] * 4)[:5]])
-        self.receiver.health.asked_s = int(fields[0]) // 1000
-        return result()
+        return run(self, row, fields)
 
-    def _set_baud(self, baud: int) -> "Steps[Result]":
-        """0 is its default rate, which has to be searched for."""
-        link = self.link
-        if baud:
-            from gpsbox.receivers.budget import change
+    def vet(self, name: str, fields: "list[str]") -> "Steps[str | None]":
+        from gpsbox.receivers.mtk_commands import vet
 
-            yield from change(self, baud)
-        else:
-            from gpsbox.receivers.detection import locate
+        return vet(self, name, fields)
 
-            yield from link.send(self.baud_command(0))
-            yield from link.pause(link.timeout_ms())
-            yield from subjob(locate(link))
-            link.reset = True
-        return result(DONE, ("baud", link.feed.baud))
+    def make_room(self, name: str, fields: "list[str]") -> "Steps[str | None]":
+        from gpsbox.receivers.mtk_commands import make_room
+
+        return make_room(self, name, fields)

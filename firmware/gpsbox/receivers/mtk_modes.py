@@ -1,4 +1,4 @@
-"""What the MT3339 and MT3333 add to $PMTK: motion models, satellite systems, the pulse and sleep."""
+"""A MediaTek's SBAS, and what the MT3339 and MT3333 add: motion models, systems, the pulse and sleep."""
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers import NoAnswer, Refused
@@ -21,6 +21,7 @@ _SYNC_BAUD = const(14400)  # below this, 255 leaves no time for the sentences
 _ADAPTIVE_NAP_S = const(600)  # allowed for AlwaysLocate, which chooses its own times
 _RESTART_MS = const(1200)
 _STILL_S = const(2)
+_SBAS = const(2)  # as a source of corrections
 
 
 def _ask(driver: "Driver", what: str, name: str, fields: "list[str]") -> "Steps[list[str]]":
@@ -163,3 +164,16 @@ def _expect_naps(driver: "Driver", longest_s: int) -> None:
             receiver.mark_current()  # nor must one that was already due
     elif napped:
         receiver.mark_stale()  # so that its settings are watched again
+
+
+def read_sbas(driver: "Driver") -> "Steps[bool]":
+    return bool((yield from driver.read_number("413"))) and (yield from driver.read_number("401")) == _SBAS
+
+
+def set_sbas(driver: "Driver", on: bool) -> "Steps[None]":
+    barred = on and driver.bars_sbas((yield from driver.read_output())[0])
+    if barred:
+        raise ValueError(barred + ": rx rate 1")
+    yield from driver.ask("313", ["1" if on else "0"])
+    if on or (yield from driver.read_number("401")) == _SBAS:  # RTCM is left alone
+        yield from driver.ask("301", [str(_SBAS if on else 0)])
