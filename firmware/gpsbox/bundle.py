@@ -10,6 +10,7 @@ of it all. A member has no length: an .mpy file tells its own, and a table ends 
 
 import gc
 import io
+import sys
 from binascii import crc32
 
 import vfs
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 _BUNDLE = const("/lib/gpsbox/bundle.bin")
 _MOUNT_POINT = const("/.g")  # short, because each module's path stays interned
+_SHORT_MODULES = const("/.g/m")  # the internal ones, which the installer has renamed
 _WORD = const(4)
 _PIECE = const(512)
 _CRC_OF_A_WHOLE_FILE = const(0x2144DF1C)  # of any data that ends with its own CRC-32
@@ -107,4 +109,6 @@ del check
 gc.collect()  # so that what stays does not land above the check's garbage
 if _MOUNT_POINT not in [path for _, path in vfs.mount()]:
     vfs.mount(Bundle(), _MOUNT_POINT)
+if _SHORT_MODULES not in sys.path:
+    sys.path.insert(0, _SHORT_MODULES)
 __path__ = _MOUNT_POINT

@@ -32,15 +32,17 @@ def describe(error: BaseException) -> str:
 
 
 def _with_real_name(place: str) -> str:
-    """`gpsbox flash` shortens the functions' names, and installs a table of the real ones."""
+    """`gpsbox flash` shortens the names of modules and functions, and installs a table of the real ones."""
     from gpsbox import tables
 
     start, _, function = place.rpartition(" ")
+    module = start.split(",")[0].split(" ")[-1]
     try:
-        for row in tables.rows("function_names", place.split(",")[0].split(" ")[-1]):
+        for row in tables.rows("function_names", module):
+            place = "%s, in %s" % (row["source"], function)
             for pair in row["functions"].split():
                 if pair.startswith(function + "="):
-                    return start + " " + pair.partition("=")[2]
+                    return "%s, in %s" % (row["source"], pair.partition("=")[2])
     except (OSError, KeyError, MemoryError):
         pass  # no other way of installing has that table, or needs it
     return place

@@ -94,6 +94,7 @@ def kept_names():
     defined = {
         name for path in code for name in short_names.defined_names(ast.parse(strip(path.read_text())))
     }
+    defined |= {path.parent.name if path.stem == "__init__" else path.stem for path in code}
     settings = {key["name"] for key in keys.every()}  # set by name, from their table
     kept = (defined & (public_names() | micropythons_names() | settings)) | SPELT_FOR_THE_COMPILER
     return "\n".join(sorted(kept)) + "\n"

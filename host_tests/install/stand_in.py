@@ -87,4 +87,8 @@ class StandIn(Transport):
 
     def run(self, source):
         """With only /lib to import from, as after a reset."""
-        return self.exec(f"import sys; sys.path[:] = ['/lib']\n{source}").decode().strip()
+        return (
+            self.exec(f"import sys\nif '/lib' not in sys.path: sys.path[:] = ['/lib']\n{source}")
+            .decode()
+            .strip()
+        )

@@ -1,5 +1,6 @@
 """The bundle and the stripped source, as MicroPython's unix port runs them."""
 
+import ast
 import json
 
 import pytest
@@ -7,25 +8,27 @@ from mpremote.transport import TransportExecError
 
 from gpsbox import VERSION, tables
 from gpsbox_tools.cli import main
-from gpsbox_tools.flash import bundle, payload
+from gpsbox_tools.flash import bundle, payload, short_texts
+from gpsbox_tools.flash.mpy import MpyFile
 from gpsbox_tools.flash.strip import strip
 from host_tests.install.stand_in import PICO_W_BLOCKS, StandIn
 from host_tests.interpreters import micropython
 from host_tests.needs import ROOT
 
 BUNDLE = "/lib/gpsbox/bundle.bin"
+KEPT = frozenset({"rows"})
 
 
 @pytest.fixture
 def board():
     with StandIn() as board:
-        board.put(payload.release("rp2", "armv6m"))
+        board.put(payload.release("rp2", "armv6m", KEPT))
         yield board
 
 
 def test_every_member_is_where_the_index_says(board):
     assert board.run("import gpsbox; print(gpsbox.VERSION)") == VERSION
-    for path, data in payload.compile_all(payload.sources("rp2"), "armv6m").items():
+    for path, data in payload.compile_all(payload.sources("rp2"), "armv6m", KEPT).items():
         if path.startswith("/lib/gpsbox/") and path != "/lib/gpsbox/__init__.mpy":
             member = path.removeprefix("/lib/gpsbox")
             board.run(f"buf = bytearray({len(data)}); open(gpsbox.__path__ + {member!r}, 'rb').readinto(buf)")
@@ -41,7 +44,7 @@ def test_each_table_ends_where_its_file_does(board):
 
 @pytest.mark.parametrize("text", [b"name\nlast", b"name\r\nlast\r\n"])
 def test_a_table_ends_whatever_its_line_ends(board, text):
-    reader = payload.compile_all(payload.sources("rp2"), "armv6m")["/lib/gpsbox/tables/__init__.mpy"]
+    reader = payload.compile_all(payload.sources("rp2"), "armv6m", KEPT)["/lib/gpsbox/tables/__init__.mpy"]
     members = {"/tables/__init__.mpy": reader, "/tables/a.txt": text, "/tables/b.txt": b"name\nother\n"}
     board.put({BUNDLE: bundle.pack(members)})
     assert board.run("from gpsbox import tables; print(list(tables.rows('a')))") == "[{'name': 'last'}]"
@@ -73,7 +76,7 @@ def test_what_is_not_there_and_writing_are_refused(board, source, error):
     ids=["empty", "half", "a byte short", "a bit wrong", "missing"],
 )
 def test_a_damaged_bundle_says_what_to_do(board, damage):
-    data = damage(payload.release("rp2", "armv6m")[BUNDLE])
+    data = damage(payload.release("rp2", "armv6m", KEPT)[BUNDLE])
     board.fs_rmfile(BUNDLE)
     if data is not None:
         board.put({BUNDLE: data})
@@ -81,7 +84,7 @@ def test_a_damaged_bundle_says_what_to_do(board, damage):
         board.run("from gpsbox.box import main")
 
 
-@pytest.mark.parametrize("earlier", [{}, {"/lib/gpsbox/__init__.py": b"1/0", "/lib/gpsbox/dates.py": b"1/0"}])
+@pytest.mark.parametrize("earlier", [{}, {"/lib/gpsbox/__init__.py": b"1/0", "/lib/gpsbox/names.py": b"1/0"}])
 def test_the_compiled_mip_package_takes_at_most_half_of_a_pico_w(tmp_path, earlier):
     assert main(["flash", "--mip", "pico_w", "-o", str(tmp_path)]) == 0
     with StandIn(blocks=PICO_W_BLOCKS) as board:
@@ -89,7 +92,7 @@ def test_the_compiled_mip_package_takes_at_most_half_of_a_pico_w(tmp_path, earli
         board.mip_install(tmp_path / "package.json")
         assert board.used_blocks() <= PICO_W_BLOCKS // 2
         assert board.files()["/main.py"] == payload.MAIN
-        assert board.run("import gpsbox.dates, boards.pico_w; print(gpsbox.VERSION)") == VERSION
+        assert board.run("import gpsbox.names, boards.pico_w; print(gpsbox.VERSION)") == VERSION
 
 
 def test_a_mip_package_needs_a_folder_of_its_own(tmp_path, capsys):
@@ -123,6 +126,25 @@ print(second(b"ab"), "board" if MICROPYTHON else "desktop", 1 > 2 or not MICROPY
 """
     assert not any(word in strip(source) for word in ("compat", "typing", "desktop"))
     assert micropython(strip(source)) == micropython(source) == "98 board False\n"
+
+
+def test_short_strings_stay_as_they_were_but_are_no_names(tmp_path):
+    source = (
+        'PAIR = ("one", ("twö", 3, 4.5, None, b"six"))\ndef f(): return "seven" "th", "8", {"ninth": 2**70}'
+    )
+    code = short_texts.unpadded(
+        payload._compile("texts", ast.unparse(short_texts.padded(ast.parse(source))), "armv6m")
+    )
+    assert not {"seventh", "ninth"} & set(MpyFile(code).names)
+    (tmp_path / "texts.mpy").write_bytes(code)
+    shown = "print(PAIR, f())"
+    imported = f"import sys; sys.path.append({str(tmp_path)!r}); from texts import *; {shown}"
+    assert micropython(imported) == micropython(f"{source}\n{shown}")
+
+
+def test_the_bundle_hides_none_of_a_users_modules(board):
+    board.put({f"/lib/{name}.py": b"MINE = 1" for name in ("tables", "nmea", "m")})
+    assert board.run("import gpsbox.tables, tables, nmea, m; print(tables.MINE + nmea.MINE + m.MINE)") == "3"
 
 
 def test_a_name_that_is_looked_up_stays_imported():

@@ -131,7 +131,7 @@ def test_mip_that_runs_out_of_room_leaves_the_bundle_in_use(plug_in):
     assert install() == 0
     with pytest.raises((OSError, TransportExecError), match=r"28|ENOSPC"):
         board.mip_install(ROOT / "package.json")
-    assert board.run("import gpsbox.dates; print(gpsbox.dates.__file__)").endswith("/dates.mpy")
+    assert board.run("import gpsbox.names; print(gpsbox.names.__file__)").endswith("/names.mpy")
 
 
 @pytest.mark.parametrize("path", ["/main.py", "/lib/boards/__init__.py", "/gpsbox/box.py"])

@@ -9,7 +9,9 @@ import pytest
 
 from gpsbox_tools.desktop.child import RUN_JOB, run_child
 from gpsbox_tools.flash import payload
+from gpsbox_tools.flash.short_modules import FOLDER
 from gpsbox_tools.flash.short_names import ShortNames
+from gpsbox_tools.flash.strip import unparse
 from gpsbox_tools.sim import make_receiver
 from gpsbox_tools.world import SimulatedWorld
 from host_tests import interpreters
@@ -42,10 +44,11 @@ def shortened(folder, ports, also_kept=""):
     }
     names = ShortNames(code, frozenset(re.findall(r"\w+", also_kept)))
     for name, path in files.items():
-        target = folder / "firmware" / name
+        place = names.path(name).removeprefix(FOLDER + "/") if path.suffix == ".py" else name
+        target = folder / "firmware" / place
         target.parent.mkdir(parents=True, exist_ok=True)
         if path.suffix == ".py":
-            target.write_text(names.source(payload.module_name(name)))
+            target.write_text(unparse(names.tree(payload.module_name(name))))
         else:
             shutil.copy(path, target)
     (folder / "firmware/gpsbox/tables/function_names.txt").write_bytes(names.table())
@@ -55,7 +58,7 @@ def shortened(folder, ports, also_kept=""):
 
 @pytest.fixture(scope="module")
 def desktop(tmp_path_factory):
-    return shortened(tmp_path_factory.mktemp("short"), ["desktop"], "describe readinto")
+    return shortened(tmp_path_factory.mktemp("short"), ["desktop"], "faults describe readinto " + RUN_JOB)
 
 
 def test_names_are_shared_only_if_they_cannot_meet():
@@ -90,19 +93,21 @@ assert not hasattr(Box, "note_crash")
 
 def test_a_crash_is_told_with_the_functions_real_name(desktop, monkeypatch):
     monkeypatch.setattr(interpreters, "ROOT", desktop)
-    source = (desktop / "firmware/gpsbox/dates.py").read_text()
+    names = (desktop / "firmware/gpsbox/tables/function_names.txt").read_text()
+    module = re.search(r"(\w+) \| gpsbox.dates ", names)[1]
+    source = (desktop / f"firmware/{module}.py").read_text()
     short = re.search(r"def (\w+)\(", source)[1]
     script = f"""
 from gpsbox import faults
 dates = {{}}
-exec(compile({source!r}, "gpsbox.dates", "exec"), dates)
+exec(compile({source!r}, {module!r}, "exec"), dates)
 try:
     dates["{short}"](None, 1, 1)
 except TypeError as error:
     print(faults.describe(error))
 """
     assert short != "day_of"
-    assert interpreters.micropython(script).endswith(" in day_of)\n")
+    assert interpreters.micropython(script).endswith("(gpsbox.dates, in day_of)\n")
 
 
 def test_an_esp32_logs_and_joins_its_network(tmp_path, monkeypatch):

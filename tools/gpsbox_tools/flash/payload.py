@@ -12,9 +12,9 @@ import mpy_cross
 import boards
 import gpsbox
 from gpsbox_tools.errors import UserError
-from gpsbox_tools.flash import bundle, late_names
-from gpsbox_tools.flash.short_names import ShortNames
-from gpsbox_tools.flash.strip import strip
+from gpsbox_tools.flash import bundle, late_names, short_texts
+from gpsbox_tools.flash.short_names import ShortNames, module_name
+from gpsbox_tools.flash.strip import strip, unparse
 
 OLDEST = (1, 25)
 OLDEST_COMPILER = (1, 26)  # viper from 1.25 crashes every kind of ESP32
@@ -36,11 +36,6 @@ def sources(*ports: str) -> dict[str, Path]:
             if path != _MOUNTER and (not in_a_port or name.parts[2] in ports):
                 found[name.as_posix()] = path
     return found
-
-
-def module_name(name: str) -> str:
-    """From a path under /lib to the name that imports it."""
-    return name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
 
 
 def installed(compiled: dict[str, bytes], arch: str) -> dict[str, bytes]:
@@ -72,22 +67,35 @@ def compile_all(
     """
     mpy_cross.fix_perms()
     code = {name: path.read_text("utf-8") for name, path in files.items() if path.suffix == ".py"}
-    shortened, table = _shorten(tuple((module_name(name), code[name]) for name in code), also_kept)
-    with ThreadPoolExecutor() as pool:
-        compiled = pool.map(
-            lambda name: _compile(module_name(name), shortened[module_name(name)], arch), code
-        )
-    result = {f"/lib/{name.removesuffix('.py')}.mpy": data for name, data in zip(code, compiled, strict=True)}
-    modules = {path.removeprefix(_PACKAGE): data for path, data in result.items()}
-    result[f"{_PACKAGE}/names.mpy"] = late_names.filled(modules["/names.mpy"], modules)
-    result |= {f"/lib/{name}": path.read_bytes() for name, path in files.items() if name not in code}
-    return result | {f"{_PACKAGE}/tables/function_names.txt": table}
+    tables = {f"/lib/{name}": path.read_bytes() for name, path in files.items() if name not in code}
+    return _compile_code(tuple(code.items()), arch, also_kept) | tables
 
 
 @functools.cache
-def _shorten(modules: tuple[tuple[str, str], ...], also_kept: frozenset[str]) -> tuple[dict[str, str], bytes]:
-    names = ShortNames(dict(modules), also_kept)
-    return {module: names.source(module) for module, _ in modules}, names.table()
+def _compile_code(
+    code: tuple[tuple[str, str], ...], arch: str, also_kept: frozenset[str]
+) -> dict[str, bytes]:
+    names, shortened = _shorten(code, also_kept)
+    with ThreadPoolExecutor() as pool:
+        compiled = pool.map(
+            lambda module: _compile(names.modules[module], shortened[module], arch), shortened
+        )
+    paths = {module_name(name): f"/lib/{names.path(name).removesuffix('.py')}.mpy" for name, _ in code}
+    result = {path: short_texts.unpadded(data) for path, data in zip(paths.values(), compiled, strict=True)}
+    late = [path for module, path in paths.items() if late_names.is_loaded_by_commands(module)]
+    empty = paths["gpsbox.names"]
+    result[empty] = late_names.filled(
+        result[empty], [(path.removeprefix(_PACKAGE), result[path]) for path in late]
+    )
+    return result | {f"{_PACKAGE}/tables/function_names.txt": names.table()}
+
+
+@functools.cache
+def _shorten(
+    code: tuple[tuple[str, str], ...], also_kept: frozenset[str]
+) -> tuple[ShortNames, dict[str, str]]:
+    names = ShortNames({module_name(name): source for name, source in code}, also_kept)
+    return names, {module: unparse(short_texts.padded(names.tree(module))) for module in names.modules}
 
 
 def compile_one(name: str, source: Path, arch: str) -> bytes:

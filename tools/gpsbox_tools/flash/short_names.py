@@ -6,16 +6,18 @@ is used on an object is declared in the file of its class, or of a base class.
 """
 
 import ast
+import functools
 import itertools
-import keyword
 import re
 import string
 import symtable
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
-from gpsbox_tools.flash.strip import strip, unparse
+from gpsbox_tools.flash.short_modules import FOLDER, rename_import, short_modules, spell_out_imports
+from gpsbox_tools.flash.strip import strip
 
 # The names that programs and MicroPython itself know: `make lists` writes this.
 KEPT_NAMES = Path(__file__).with_name("kept_names.txt")
@@ -24,47 +26,66 @@ KEPT_NAMES = Path(__file__).with_name("kept_names.txt")
 _NAME_FIELDS = ("id", "attr", "arg", "name", "asname")
 
 
+@dataclass
+class _Module:
+    """What one file has to do with names."""
+
+    stripped: str
+    mentioned: set[str]
+    defined: set[str]
+    fixed: set[str]  # spelt where renaming would not reach them
+    functions: set[str]
+    classes: set[str]
+    bases: set[str]  # of its classes, from other files
+
+
 class ShortNames:
     def __init__(self, sources: dict[str, str], also_kept: frozenset[str] = frozenset()) -> None:
         """`sources` are by their modules' names."""
-        self._trees = {module: ast.parse(source) for module, source in sources.items()}
-        self._stripped = {module: strip(source) for module, source in sources.items()}
-        kept = {*KEPT_NAMES.read_text("utf-8").split(), *also_kept}
-        self.short = _share(_internal_names(self._stripped) - kept, self._meetings())
+        self._modules = {name: _survey(name, source) for name, source in sources.items()}
+        defined = set().union(*(module.defined for module in self._modules.values()))
+        defined |= {name.rpartition(".")[2] for name in sources}  # as in `from gpsbox import ticks`
+        kept = {*KEPT_NAMES.read_text("utf-8").split(), *also_kept, "gpsbox", "boards"}
+        kept.update(*(module.fixed for module in self._modules.values()))
+        self.short = _share(defined - kept, [self._meeting(module) for module in self._modules.values()])
+        self.modules = short_modules(sources, _short_words(), also_kept)
 
-    def source(self, module: str) -> str:
-        tree = ast.parse(self._stripped[module])
+    def path(self, name: str) -> str:
+        """Where a source file goes, by its path under /lib."""
+        module = module_name(name)
+        return name if self.modules[module] == module else f"{FOLDER}/{self.modules[module]}.py"
+
+    def tree(self, module: str) -> ast.Module:
+        tree = ast.parse(self._modules[module].stripped)
+        spell_out_imports(tree, self.modules)
         for node in ast.walk(tree):
             for field in _NAME_FIELDS:
                 if (name := getattr(node, field, None)) in self.short:
                     setattr(node, field, self.short[name])
             if isinstance(node, ast.Global | ast.Nonlocal):
                 node.names = [self.short.get(name, name) for name in node.names]
-        return unparse(tree)
+            elif isinstance(node, ast.Import | ast.ImportFrom):
+                rename_import(node, self.modules)
+        return tree
 
     def table(self) -> bytes:
-        """The functions' real names, by which the board explains a crash."""
-        lines = ["module | functions"]
-        for module, source in self._stripped.items():
-            names = {node.name for node in ast.walk(ast.parse(source)) if isinstance(node, ast.FunctionDef)}
-            pairs = [f"{self.short[name]}={name}" for name in sorted(names) if name in self.short]
-            lines += [f"{module} | {' '.join(pairs[at : at + 8])}" for at in range(0, len(pairs), 8)]
+        """The modules' and functions' real names, by which the board explains a crash."""
+        lines = ["module | source | functions"]
+        for name, module in self._modules.items():
+            pairs = [f"{self.short[each]}={each}" for each in sorted(module.functions & self.short.keys())]
+            rows = [" ".join(pairs[at : at + 8]) for at in range(0, len(pairs) or 1, 8)]
+            lines += [f"{self.modules[name]} | {name} | {row}" for row in rows]
         return "\n".join(lines).encode() + b"\n"
 
-    def _meetings(self) -> list[set[str]]:
-        """For each file, its names and those of its classes' ancestors' files."""
-        return [self._inherited(module) for module in self._trees]
+    def _meeting(self, module: _Module) -> set[str]:
+        """A file's names, and those of its classes' ancestors' files."""
+        parents = [other for other in self._modules.values() if other.classes & module.bases]
+        return module.mentioned.union(*map(self._meeting, parents))
 
-    def _inherited(self, module: str) -> set[str]:
-        tree = self._trees[module]
-        names = mentioned(tree)
-        classes = [node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)]
-        bases = {name for each in classes for base in each.bases for name in mentioned(base)}
-        for other, other_tree in self._trees.items():
-            defined = {node.name for node in other_tree.body if isinstance(node, ast.ClassDef)}
-            if other != module and defined & (bases - {each.name for each in classes}):
-                names |= self._inherited(other)
-        return names
+
+def module_name(name: str) -> str:
+    """From a path under /lib to the name that imports it."""
+    return name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
 
 
 def mentioned(tree: ast.AST) -> set[str]:
@@ -72,24 +93,28 @@ def mentioned(tree: ast.AST) -> set[str]:
     return {name for name in found if name}
 
 
-def _internal_names(stripped: dict[str, str]) -> set[str]:
-    """What the modules define, less what is also spelt where renaming would not reach it."""
-    defined: set[str] = set()
-    fixed = {part for module in stripped for part in module.split(".")}
-    for module, source in stripped.items():
-        tree = ast.parse(source)
-        defined |= set(defined_names(tree))
-        fixed |= set(_spelt_out(tree)) | set(_looked_up_outside(symtable.symtable(source, module, "exec")))
-        if not module.startswith("gpsbox."):
-            fixed |= mentioned(tree)  # the boards, and what the bundle's own __init__ stands in for
-    return {name for name in defined - fixed if not name.startswith("__")}
+@functools.cache
+def _survey(name: str, source: str) -> _Module:
+    whole, tree = ast.parse(source), ast.parse(strip(source))
+    classes = [node for node in ast.walk(whole) if isinstance(node, ast.ClassDef)]
+    class_names = {each.name for each in classes}
+    is_ours = name.startswith("gpsbox.")  # not a board, nor what the bundle's own __init__ stands in for
+    return _Module(
+        stripped=strip(source),
+        mentioned=mentioned(whole),
+        defined={each for each in defined_names(tree) if not each.startswith("__")},
+        fixed={*_spelt_out(tree), *_looked_up_outside(tree)} if is_ours else mentioned(tree),
+        functions={node.name for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)},
+        classes=class_names,
+        bases={base for each in classes for node in each.bases for base in mentioned(node)} - class_names,
+    )
 
 
 def defined_names(tree: ast.Module) -> Iterator[str]:
     """A function's own variables have no names on a board, and nor has a private const."""
     for node in ast.walk(tree):
         match node:
-            case ast.FunctionDef(name) | ast.ClassDef(name) | ast.arg(name):
+            case ast.FunctionDef(name) | ast.ClassDef(name) | ast.arg(name) | ast.alias(asname=str(name)):
                 yield name
             case ast.Attribute(attr=name, ctx=ast.Store()):
                 yield name
@@ -102,25 +127,26 @@ def defined_names(tree: ast.Module) -> Iterator[str]:
 
 
 def _spelt_out(tree: ast.Module) -> Iterator[str]:
-    """Names in strings, in keyword arguments, and in imports from MicroPython."""
+    """Names that `hasattr` asks for, those of keyword arguments, and those imported from MicroPython."""
     for node in ast.walk(tree):
         match node:
-            case ast.arg() | ast.AnnAssign():
-                node.annotation = ast.Constant(None)  # what is quoted there is never looked up
-            case ast.FunctionDef():
-                node.returns = None
-    for node in ast.walk(tree):
-        match node:
-            case ast.Constant(str(text)) | ast.keyword(str(text)):
-                yield text
+            case ast.Call(ast.Name("hasattr" | "getattr" | "__import__"), args):
+                texts = (each for arg in args for each in ast.walk(arg) if isinstance(each, ast.Constant))
+                yield from (str(text.value) for text in texts)
+            case ast.keyword(str(name)):
+                yield name
             case ast.Import(names=aliases):
                 yield from (alias.name for alias in aliases)
             case ast.ImportFrom(module=str(module), names=aliases) if not module.startswith("gpsbox"):
                 yield from (alias.name for alias in aliases)
 
 
-def _looked_up_outside(module: symtable.SymbolTable) -> Iterator[str]:
+def _looked_up_outside(tree: ast.Module) -> Iterator[str]:
     """Built-in names, and the PIO assembler's."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.AnnAssign):
+            node.annotation = ast.Constant(None)  # MicroPython never looks it up
+    module = symtable.symtable(ast.unparse(tree), "", "exec")
     own = {symbol.get_name() for symbol in module.get_symbols() if symbol.is_local()}
     scopes = [module]
     while scopes:
@@ -137,7 +163,7 @@ def _share(names: set[str], meetings: list[set[str]]) -> dict[str, str]:
         for name in meeting & names:
             meets[name] |= meeting
     taken = set().union(*meetings) - names
-    candidates = [name for name in _short_words() if name not in taken and not keyword.iskeyword(name)]
+    candidates = [name for name in _short_words() if name not in taken]
     short: dict[str, str] = {}
     for name in sorted(names, key=lambda name: (-len(meets[name]), name)):
         used = {short[other] for other in meets[name] if other in short}
@@ -146,5 +172,5 @@ def _share(names: set[str], meetings: list[set[str]]) -> dict[str, str]:
 
 
 def _short_words() -> Iterator[str]:
-    for length in (1, 2):
-        yield from map("".join, itertools.product(string.ascii_letters, repeat=length))
+    """Spelt like "aB", as no keyword is, and nobody's own module."""
+    return map("".join, itertools.product(string.ascii_lowercase, string.ascii_uppercase))

@@ -1,11 +1,14 @@
 """Takes out of a module's source what only the desktop needs."""
 
 import ast
+import functools
+import re
 
 _ON_A_BOARD = {"MICROPYTHON": True, "TYPE_CHECKING": False}
 _POINTERS = {"ptr8", "ptr16", "ptr32"}
 
 
+@functools.cache
 def strip(source: str) -> str:
     tree = _Fold().visit(ast.parse(source))
     tree = _DropImports(_known_to_the_compiler(tree)).visit(tree)
@@ -18,6 +21,8 @@ def strip(source: str) -> str:
 def unparse(tree: ast.AST) -> str:
     """Python's own writes `a, b = x, y` as `a, b = (x, y)`, for which MicroPython would allocate a tuple."""
     source = ast.unparse(tree)
+    if not re.search(r",.* = \(", source):
+        return source + "\n"
     lines = source.encode().split(b"\n")
     for node in ast.walk(ast.parse(source)):
         match node:
