@@ -82,11 +82,11 @@ class Splitter:
         self, on_text: "Callable[[bytes | bytearray, int], object]", on_frame: "Callable[[bytes], object]"
     ) -> None:
         self._on_text, self._on_frame = on_text, on_frame
-        self._held = b""  # what may be the start of a frame
+        self.held = b""  # what may be the start of a frame
         self.link: Link | None = None  # which is told if bytes are lost for lack of RAM
 
     def feed(self, data: "bytes | bytearray", count: int) -> None:
-        if self._held or data.find(_UBX_FIRST, 0, count) >= 0 or data.find(_CASIC_FIRST, 0, count) >= 0:
+        if self.held or data.find(_UBX_FIRST, 0, count) >= 0 or data.find(_CASIC_FIRST, 0, count) >= 0:
             self._take(data, count, True)
         else:
             self._on_text(data, count)  # so sentences alone need no RAM
@@ -97,19 +97,19 @@ class Splitter:
 
     def _take(self, data: "bytes | bytearray", count: int, more: bool) -> None:
         try:
-            self._split(self._held + bytes(data[:count]), more)
+            self._split(self.held + bytes(data[:count]), more)
         except MemoryError:
-            self._held = b""
+            self.held = b""
             if self.link:
                 self.link.dropped = True
 
     def _split(self, data: bytes, more: bool) -> None:
-        self._held = b""
+        self.held = b""
         start, at = 0, _next_sync(data, 0)
         while at < len(data):
             frame = _frame_at(data, at)
             if frame is None and more:
-                self._held = data[at:]
+                self.held = data[at:]
                 break
             if frame:
                 self._on_text(data[start:at], at - start)
@@ -128,6 +128,7 @@ def listen(link: "Link") -> None:
         while sum(map(len, link.inbox)) > _INBOX_BYTES:
             link.inbox.pop(0)
 
-    if not feed.splitter:
-        feed.splitter = Splitter(lambda text, count: feed.decoder.feed(text, count), deliver)
-        feed.splitter.link = link
+    # An earlier phase's splitter would keep a second copy of this module in RAM.
+    splitter = Splitter(lambda text, count: feed.decoder.feed(text, count), deliver)
+    splitter.link, splitter.held = link, feed.splitter.held if feed.splitter else b""
+    feed.splitter = splitter

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     Place = tuple[int, int, int]  # latitude and longitude in 1e-7 degrees, and metres
 
     class Pulse(TypedDict, total=False):
-        """Those of the settings in `link.PULSE_KEYS` that are set."""
+        """Those of the settings in `pulse.PULSE_KEYS` that are set."""
 
         rx_pps: str
         rx_cable_delay: int

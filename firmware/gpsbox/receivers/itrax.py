@@ -5,9 +5,11 @@ from gpsbox.jobs import subjob
 from gpsbox.receivers import NoAnswer, Refused
 from gpsbox.receivers.dialect import Dialect
 from gpsbox.receivers.fields import (
+    DONE,
     Ordered,
     as_line,
     by_fields,
+    result,
     scaled,
     whole,
 )
@@ -16,6 +18,7 @@ from gpsbox.receivers.link import CUT_OFF, STOPPED, TRIES
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
     from gpsbox.receivers.dialect import Place, Pulse
+    from gpsbox.receivers.itrax_output import Changes
     from gpsbox.receivers.link import Periods, Result
     from gpsbox.tables import Row
 
@@ -61,7 +64,7 @@ class Driver(Dialect):
         if name == "LOGSTOP":  # a Cirocomm's manual prints this one with $CIRO
             packets[0 if self.receiver.decoder.rmc_ahead else 1] = b"$CIRO,LOGSTOP\r\n"
         match = by_fields(lambda answer: answer_of(name, answer))
-        return subjob(self.link.ask(name, packets, match, extra_ms))
+        return self.link.ask(name, packets, match, extra_ms)
 
     def read_field(self, name: str) -> "Steps[str]":
         """A setting's first field, if it is told: no manual promises that for all."""
@@ -169,9 +172,15 @@ class Driver(Dialect):
         return read_output(self)
 
     def set_output(self, interval_ms: "int | None", periods: "Periods | None") -> "Steps[Result]":
-        from gpsbox.receivers.itrax_output import set_output
+        changes, note = yield from subjob(self._prepare_output(interval_ms, periods))
+        for name, argument in changes:
+            yield from self.command(name, argument)
+        return result(DONE, ("note", note)) if note else result()
 
-        return set_output(self, interval_ms, periods)
+    def _prepare_output(self, interval_ms: "int | None", periods: "Periods | None") -> "Steps[Changes]":
+        from gpsbox.receivers.itrax_output import prepare
+
+        return (yield from prepare(self, interval_ms, periods))
 
     def make_room(self, name: str, fields: "list[str]") -> "Steps[str | None]":
         from gpsbox.receivers.itrax_output import make_room_for

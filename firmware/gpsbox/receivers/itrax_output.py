@@ -4,10 +4,8 @@ from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
 from gpsbox.receivers.dialect import cannot
 from gpsbox.receivers.fields import (
-    DONE,
     decimal_text,
     is_hex,
-    result,
     scaled,
 )
 from gpsbox.receivers.itrax import SENTENCES
@@ -15,7 +13,9 @@ from gpsbox.receivers.itrax import SENTENCES
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
     from gpsbox.receivers.itrax import Driver
-    from gpsbox.receivers.link import Periods, Result
+    from gpsbox.receivers.link import Periods
+
+    Changes = tuple[list[tuple[str, str]], str | None]  # commands with their arguments, and a note
 
 _BITS = (0x2000, 0x8000, 0x0002, 0x0001, 0x1000, 0x4000, 0x0004, 0x0020, 0x0010)  # in NMEA's mask
 _FACTORY_MASK = const(0xA003)
@@ -57,7 +57,8 @@ def read_output(driver: "Driver") -> "Steps[tuple[int, Periods]]":
     return (yield from driver.read_interval()), _periods_of((yield from read_mask(driver)))
 
 
-def set_output(driver: "Driver", interval_ms: "int | None", periods: "Periods | None") -> "Steps[Result]":
+def prepare(driver: "Driver", interval_ms: "int | None", periods: "Periods | None") -> "Steps[Changes]":
+    """Check the new output, and make room for it on the line."""
     driver.need_sentences(periods or ())
     if interval_ms and interval_ms < _SHORTEST_MS:
         raise cannot("do that rate, only 0.001 to 10 Hz")
@@ -68,11 +69,12 @@ def set_output(driver: "Driver", interval_ms: "int | None", periods: "Periods | 
     old_interval, old_periods = yield from read_output(driver)
     interval_ms = interval_ms or old_interval
     note = yield from subjob(_make_room(driver, interval_ms, periods or old_periods))
+    changes = []
     if periods:  # always, as the old ones may be a guess
-        yield from driver.command("NMEA", "%04X" % mask_of(periods))
+        changes.append(("NMEA", "%04X" % mask_of(periods)))
     if interval_ms != old_interval:
-        yield from driver.command("FIXRATE", decimal_text(interval_ms))
-    return result(DONE, ("note", note)) if note else result()
+        changes.append(("FIXRATE", decimal_text(interval_ms)))
+    return changes, note
 
 
 def _make_room(driver: "Driver", interval_ms: int, periods: "Periods") -> "Steps[str | None]":

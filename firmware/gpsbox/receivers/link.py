@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from gpsbox.jobs import Steps, Value
     from gpsbox.receivers import Receiver, Request
-    from gpsbox.receivers.dialect import Dialect, Pulse
+    from gpsbox.receivers.dialect import Dialect
 
     Result = dict[str, object]
     Periods = dict[str, int]  # the sentences that are on, and every how many fixes each comes
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     Handler = Callable[["Link", list[str]], Steps[Result]]
 
 TRIES = const(3)
-PULSE_KEYS = ("rx_pps", "rx_cable_delay", "rx_pulse_length", "rx_polarity", "rx_survey", "rx_position")
 
 # Why a receiver is silent.
 STOPPED = "navigation is stopped"
@@ -67,10 +66,6 @@ class Link:
     def need_confirm(self, danger: "str | None") -> None:
         if danger and not self.job.confirm:
             raise ValueError(danger + ". To go ahead, add --confirm")
-
-    def pulse(self) -> "Pulse":
-        settings = self.settings
-        return {key: settings[key] for key in PULSE_KEYS if settings[key] is not None}  # type: ignore[return-value]
 
     def summary(self) -> object:
         """All that receiver.json is made from."""
@@ -163,12 +158,15 @@ class Link:
         self, name: str, tries: "list[bytes]", match: "Matcher[Value]", extra_ms: int = 0
     ) -> "Steps[Value]":
         """Send each of `tries` until one is answered. Fewer tries share the same time between them."""
+        return subjob(self._ask(name, tries, match, extra_ms))
+
+    def _ask(self, name: str, tries: "list[bytes]", match: "Matcher[Value]", extra_ms: int) -> "Steps[Value]":
         first = self.port.ticks_ms()
         self.dropped = False
         for command in tries:
             retried_after = self.since(first)
             yield from self.send(command)
-            answer = yield from subjob(self.wait(match, self.timeout_ms() * TRIES // len(tries) + extra_ms))
+            answer = yield from self.wait(match, self.timeout_ms() * TRIES // len(tries) + extra_ms)
             if answer is not None:
                 if retried_after > _MARGIN_MS:
                     # Were that a late answer to the first try, the others could pass for the next command's.

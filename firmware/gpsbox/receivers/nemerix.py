@@ -70,7 +70,7 @@ class Driver(Dialect):
 
         for _ in range(2):  # once more, if a part was lost
             parts.clear()
-            yield from subjob(link.ask("603", self._queries("603"), by_fields(collect)))
+            yield from link.ask("603", self._queries("603"), by_fields(collect))
             while "4" not in parts and (yield from subjob(link.wait(by_fields(collect), link.timeout_ms()))):
                 pass
             if len(parts) == _PARTS:

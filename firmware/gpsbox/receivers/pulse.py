@@ -3,7 +3,6 @@
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.jobs import subjob
 from gpsbox.receivers.fields import DONE, decimal_text, result
-from gpsbox.receivers.link import PULSE_KEYS
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
@@ -11,7 +10,13 @@ if TYPE_CHECKING:
     from gpsbox.receivers.dialect import Pulse
     from gpsbox.receivers.link import Handler, Link, Result
 
+PULSE_KEYS = ("rx_pps", "rx_cable_delay", "rx_pulse_length", "rx_polarity", "rx_survey", "rx_position")
 _PPS_OPTIONS = ("delay", "length", "polarity", "survey", "position")  # in the order of PULSE_KEYS[1:]
+
+
+def wanted(link: "Link") -> "Pulse":
+    settings = link.settings
+    return {key: settings[key] for key in PULSE_KEYS if settings[key] is not None}  # type: ignore[return-value]
 
 
 def _pps(link: "Link", args: "list[str]") -> "Steps[Result]":
@@ -33,7 +38,7 @@ def _pps(link: "Link", args: "list[str]") -> "Steps[Result]":
 def _parse(link: "Link", texts: "dict[str, str]") -> "Steps[Pulse]":
     from gpsbox.receivers.options import parse
 
-    pulse = link.pulse()
+    pulse = wanted(link)
     for key in texts:
         pulse[key] = yield from parse(key, texts[key])  # type: ignore[literal-required]
     return pulse

@@ -33,15 +33,18 @@ def run(receiver: "Receiver", job: "Request") -> "Steps[Result | None]":
 def _set_up(link: Link, word: str) -> "Steps[None]":
     if link.receiver.ready:
         yield None
-    if word in ("find", "check"):
+    following = word if word in ("find", "revive", "check") else (yield from subjob(_keep_up(link, word)))
+    if following:
         from gpsbox.receivers.setup import check, find
 
-        yield from find(link) if word == "find" else check(link)
-    else:
-        from gpsbox.receivers.upkeep import JOBS
-
-        yield from JOBS[word](link)
+        yield from check(link) if following == "check" else find(link, silent=following == "revive")
     yield from link.save()
+
+
+def _keep_up(link: Link, word: str) -> "Steps[str | None]":
+    from gpsbox.receivers.upkeep import JOBS
+
+    return (yield from JOBS[word](link))
 
 
 def _ask_leap(link: Link) -> "Steps[None]":
@@ -81,6 +84,7 @@ def _confirm(link: Link, answer: "Result") -> "Steps[None]":
 
 def _answer(link: Link, word: str, args: "list[str]") -> "Steps[Result]":
     if word in ("detect", "reset"):
+        yield from subjob(_set_up(link, "find" if word == "detect" else word))
         from gpsbox.receivers.upkeep import REQUESTS
     elif word in ("do", "send"):
         from gpsbox.receivers.commands import REQUESTS

@@ -7,6 +7,7 @@ from gpsbox.loader import Scope
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
     from gpsbox.receivers import Receiver
+    from gpsbox.receivers.dialect import Pulse
     from gpsbox.receivers.link import Link
 
 
@@ -121,9 +122,9 @@ def _configure(link: "Link", afresh: bool, silent: bool = False) -> "Steps[None]
         yield from attempt(link, "baud", _set_baud(link, baud))
     if settings.rx_sbas is not None:
         yield from attempt(link, "rx_sbas", _set_sbas(link, settings.rx_sbas))
-    pulse = link.pulse()
+    pulse = _wanted_pulse(link)
     if pulse:
-        yield from attempt(link, "rx_pps", _set_pps(link, afresh))
+        yield from attempt(link, "rx_pps", _set_pps(link, pulse, afresh))
     chosen = settings.rx_motion or settings.rx_systems or settings.rx_datum or settings.rx_sbas is not None
     can_lose = driven and (chosen or output or pulse or receiver.own_datum)
     receiver.configured = bool(can_lose or settings.rx_send) or may_be_mistaken(link)
@@ -208,9 +209,16 @@ def _set_sbas(link: "Link", on: bool) -> "Steps[None]":
     yield from driver.set_sbas(on)
 
 
-def _set_pps(link: "Link", afresh: bool) -> "Steps[None]":
+def _wanted_pulse(link: "Link") -> "Pulse":
+    with Scope():
+        from gpsbox.receivers.pulse import wanted
+
+        return wanted(link)
+
+
+def _set_pps(link: "Link", pulse: "Pulse", afresh: bool) -> "Steps[None]":
     driver = yield from link.driver("change its pulse")
-    yield from driver.set_pps(link.pulse(), afresh)
+    yield from driver.set_pps(pulse, afresh)
 
 
 def _aid_if_lost(link: "Link", restarted: bool) -> "Steps[None]":

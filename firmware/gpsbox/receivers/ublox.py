@@ -6,21 +6,25 @@ Settings go by the names in tables/ublox_keys.txt, whichever way a generation ha
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
+from gpsbox.loader import Scope
 from gpsbox.receivers import Refused
 from gpsbox.receivers.binary import kind_of, listen, payload_of, ubx_frame
-from gpsbox.receivers.dialect import Dialect
+from gpsbox.receivers.dialect import Dialect, cannot
 from gpsbox.receivers.fields import result
 from gpsbox.receivers.link import TRIES
 
 if TYPE_CHECKING:
-    from typing import Iterable
+    from typing import Iterable, Mapping
 
     from gpsbox.jobs import Steps
     from gpsbox.receivers.dialect import Place, Pulse
     from gpsbox.receivers.link import Link, Periods, Result
     from gpsbox.tables import Row
 
-FIRST_WITH_KEYS = const(9)  # generation
+    Values = Mapping[str, int | None]  # by the settings' names; None leaves one as it is
+
+_BAUD_KEY = const(0x40520001)
+_FIRST_WITH_KEYS = const(9)  # generation
 _CFG = const(0x06)  # the only class that is acknowledged
 _NAK = const(0x0500)
 _ACK = const(0x0501)
@@ -56,6 +60,14 @@ def message(name: str, *values: int) -> bytes:
     return ubx_frame(int(row["kind"], 16), payload)
 
 
+def setting(name: str, *columns: str) -> "list[str]":
+    """These cells of its row of tables/ublox_keys.txt. One whose first is empty cannot be set this way."""
+    row = tables.find("ublox_keys", name)
+    if not row or not row[columns[0]]:
+        raise cannot("set " + name)
+    return [row[column] for column in columns]
+
+
 class Driver(Dialect):
     bauds = (4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
     sentences = ("GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "GRS", "GST", "ZDA")
@@ -78,7 +90,7 @@ class Driver(Dialect):
             ended = heard == _ACK and payload == asked if kind >> 8 == _CFG else heard == kind
             return replies[-1] if ended and replies else None
 
-        return subjob(self.link.ask(name, [frame] * tries, match))
+        return self.link.ask(name, [frame] * tries, match)
 
     def generation(self) -> "Steps[Row]":
         """Its row of tables/ublox_generations.txt."""
@@ -94,7 +106,7 @@ class Driver(Dialect):
         return (yield from identify(self))
 
     def has_keys(self) -> "Steps[bool]":
-        return int((yield from self.generation())["generation"]) >= FIRST_WITH_KEYS
+        return int((yield from self.generation())["generation"]) >= _FIRST_WITH_KEYS
 
     def read(self, names: "Iterable[str]") -> "Steps[list[int]]":
         return subjob(self._exchange(dict.fromkeys(names), list(names)))
@@ -103,11 +115,12 @@ class Driver(Dialect):
         """Only what differs is sent, so that a survey, say, does not start again."""
         return subjob(self._exchange(values, list(values)))
 
-    def _exchange(self, values: "dict[str, int] | dict[str, None]", names: "list[str]") -> "Steps[list[int]]":
-        has_keys = yield from self.has_keys()
-        from gpsbox.receivers.ublox_keys import exchange
-
-        return (yield from exchange(self, has_keys, [(name, values[name]) for name in names]))
+    def _exchange(self, values: "Values", names: "list[str]") -> "Steps[list[int]]":
+        if (yield from self.has_keys()):
+            from gpsbox.receivers.ublox_keys import exchange
+        else:
+            from gpsbox.receivers.ublox_legacy import exchange
+        return (yield from exchange(self, values, names))
 
     def read_motion(self) -> "Steps[str | None]":
         (number,) = yield from self.read(["NAVSPG-DYNMODEL"])
@@ -141,9 +154,15 @@ class Driver(Dialect):
         return info(self)
 
     def baud_command(self, baud: int) -> bytes:
-        from gpsbox.receivers.ublox_output import baud_command
+        kept = self.receiver.kept.get("MON-VER")
+        if not kept:
+            raise ValueError("the receiver has not said which u-blox it is; try rx detect")
+        if int(kept[0]) < _FIRST_WITH_KEYS:
+            return message("CFG-PRT", baud)
+        with Scope():
+            from gpsbox.receivers.ublox_keys import valset
 
-        return baud_command(self, baud)
+            return valset([(_BAUD_KEY, baud)])
 
     def read_output(self) -> "Steps[tuple[int, Periods]]":
         from gpsbox.receivers.ublox_output import read_output

@@ -1,32 +1,20 @@
-"""A u-blox's rate, sentences and baud rate."""
+"""A u-blox's rate and sentences."""
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
-from gpsbox.loader import Scope
 from gpsbox.receivers.fields import DONE, decimal_text, result
-from gpsbox.receivers.ublox import FIRST_WITH_KEYS, message
+from gpsbox.receivers.ublox import message
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
     from gpsbox.receivers.link import Periods, Result
     from gpsbox.receivers.ublox import Driver
 
-_BAUD_KEY = const(0x40520001)
 _LONGEST_MS = const(65535)
 _RAREST = const(255)  # fixes for each sentence
 _USUAL_MS = const(1000)
 _USUAL_SENTENCES = {"GGA": 1, "RMC": 1, "GSA": 1, "GSV": 1}
-
-
-def baud_command(driver: "Driver", baud: int) -> bytes:
-    kept = driver.receiver.kept.get("MON-VER")
-    if not kept:
-        raise ValueError("the receiver has not said which u-blox it is; try rx detect")
-    with Scope():
-        from gpsbox.receivers.ublox_keys import valset
-
-        return valset([(_BAUD_KEY, baud)]) if int(kept[0]) >= FIRST_WITH_KEYS else message("CFG-PRT", baud)
 
 
 def read_output(driver: "Driver") -> "Steps[tuple[int, Periods]]":

@@ -1,11 +1,10 @@
-"""The other jobs that keep the receiver set up: at the start, after a silence, or when the user asks."""
+"""The smaller jobs of looking after the receiver. Each returns the job of setup.py that follows, if any."""
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
 from gpsbox.loader import Scope
 from gpsbox.receivers import NoAnswer
-from gpsbox.receivers.setup import attempt, check, find, may_be_mistaken, refusals
 
 if TYPE_CHECKING:
     from typing import Callable
@@ -16,7 +15,7 @@ if TYPE_CHECKING:
 _NEAR_E7 = const(2500000)  # a quarter of a degree
 
 
-def _start(link: "Link") -> "Steps[None]":
+def _start(link: "Link") -> "Steps[str]":
     receiver = link.receiver
     receiver.banners = [start for row in tables.rows("dialects") for start in row["banners"].encode().split()]
     with Scope():
@@ -33,17 +32,13 @@ def _start(link: "Link") -> "Steps[None]":
             link.settings.problems.append("%s: %s" % (key, error))
     if receiver.memory.get("replaying"):
         yield from subjob(_outwait_replay(link))
-    yield from find(link)
+    return "find"
 
 
 def _outwait_replay(link: "Link") -> "Steps[None]":
     from gpsbox.receivers.itrax_logs import outwait
 
     yield from outwait(link)
-
-
-def _revive(link: "Link") -> "Steps[None]":
-    return find(link, silent=True)
 
 
 def _retune(link: "Link") -> "Steps[None]":
@@ -53,19 +48,20 @@ def _retune(link: "Link") -> "Steps[None]":
     yield None
 
 
-def _recheck(link: "Link") -> "Steps[None]":
+def _recheck(link: "Link") -> "Steps[str | None]":
     """There is still no fix. A model of motion that has stayed shows that there was no reset."""
+    from gpsbox.receivers.setup import may_be_mistaken, refusals
+
     model, receiver = link.settings.rx_motion, link.receiver
     if may_be_mistaken(link):
-        yield from find(link)
-        return
+        return "find"
     if model not in (None, "portable") and receiver.problems == refusals(receiver):
         try:
             if (yield from subjob(_read_motion(link))) == model:
-                return
+                return None
         except ValueError:
             pass  # the check says what is wrong
-    yield from check(link)
+    return "check"
 
 
 def _read_motion(link: "Link") -> "Steps[str | None]":
@@ -75,6 +71,8 @@ def _read_motion(link: "Link") -> "Steps[str | None]":
 
 
 def _widen(link: "Link") -> "Steps[None]":
+    from gpsbox.receivers.setup import attempt
+
     link.receiver.widen_at = 0
     yield from attempt(link, "baud", _raise_baud(link))
 
@@ -92,8 +90,8 @@ def _remember(link: "Link") -> "Steps[None]":
     save_place(link.receiver, _NEAR_E7)
 
 
-def _detect(link: "Link", args: "list[str]") -> "Steps[Result]":
-    yield from find(link)
+def _report(link: "Link", args: "list[str]") -> "Steps[Result]":
+    """What the search for `rx detect` or `rx reset` has found."""
     if not link.receiver.found:
         raise NoAnswer("no answer and no sentence at any baud rate tried; see status")
     from gpsbox.receivers.fields import DONE, result
@@ -102,24 +100,20 @@ def _detect(link: "Link", args: "list[str]") -> "Steps[Result]":
     return result(DONE, ("dialect", link.receiver.dialect), ("baud", link.feed.baud))
 
 
-def _reset(link: "Link", args: "list[str]") -> "Steps[Result]":
-    yield from subjob(_pull_reset(link))
-    return (yield from _detect(link, args))
-
-
-def _pull_reset(link: "Link") -> "Steps[None]":
+def _reset(link: "Link") -> "Steps[str]":
     from gpsbox.receivers.pins import reset
 
     if not (yield from reset(link)):
         raise ValueError("no reset pin is wired; see the setting pin_reset")
+    return "find"
 
 
-JOBS: "dict[str, Callable[[Link], Steps[None]]]" = {
+JOBS: "dict[str, Callable[[Link], Steps[str | None]]]" = {
     "start": _start,
-    "revive": _revive,
+    "reset": _reset,
     "retune": _retune,
     "recheck": _recheck,
     "widen": _widen,
     "remember": _remember,
 }
-REQUESTS: "dict[str, Handler]" = {"detect": _detect, "reset": _reset}
+REQUESTS: "dict[str, Handler]" = {"detect": _report, "reset": _report}
