@@ -91,6 +91,11 @@ _owners: "dict[str, Scope]" = {}
 _unnoted: "Scope | None" = None  # one whose imports there was no RAM to note
 
 
+def is_crowded() -> bool:
+    """Whether a job has code loaded, in a heap with no room for a second one's. Those that can wait should."""
+    return not ROOMY and gc.threshold() != _NO_LIMIT
+
+
 def _drop_failed_imports(error: object) -> None:
     """MicroPython unlists a module whose import has failed, but its slot in the table still holds on to it.
 

@@ -3,7 +3,7 @@
 from gpsbox.buffers import half_word
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import NO_RAM, Job
-from gpsbox.loader import FOR_GOOD, Scope
+from gpsbox.loader import FOR_GOOD, Scope, is_crowded
 from gpsbox.nmea.fix import LAT, LON
 
 if TYPE_CHECKING:
@@ -41,6 +41,7 @@ _NOMINAL_PERCENT = const(105)  # no real line carries this
 _TEXT = const(16)  # where a TXT sentence's text starts
 _TIME = const(4)  # a fix's slot
 _FAR = const(76)  # half a degree in _coarse units: near enough for aiding, and it spares the flash
+_WAIT_FOR_ROOM_S = const(2)
 _HOLD_S = const(10)  # without a job of its own, after one has run out of RAM
 _RETRY_S = const(64)  # and before a new start, when the shell has let go of its RAM; it doubles
 
@@ -116,7 +117,7 @@ class Receiver:
         self._state = _CURRENT
         self._queue: list[Request] = []
         self._second = health.seconds
-        self._idle_s = 0
+        self._idle_s = self._crowded_s = 0
         self._backoff_s = _BACKOFF_S
         self._retry_s = _RETRY_S
         self._valid = False
@@ -156,7 +157,9 @@ class Receiver:
         alt_mm = self.decoder.fix.alt_mm if self._valid else None
         if alt_mm is not None:
             self.high = alt_mm > _HIGH_MM
-        word = None if self._queue else self._due()
+        # On a small heap a command goes first. One that has no end, like `watch`, cannot keep this waiting.
+        self._crowded_s = self._crowded_s + 1 if is_crowded() and not self._queue else 0
+        word = None if self._queue or 0 < self._crowded_s <= _WAIT_FOR_ROOM_S else self._due()
         if word:
             self._add(word)
 
