@@ -24,7 +24,9 @@ _MOST_SLOTS = const(223)  # in sys.modules, were all the firmware loaded at once
 
 # Unless it is listed here, each import of such a built-in module searches the file system for a replacement.
 if MICROPYTHON:
-    sys.modules.update({name: __import__(name) for name in ("binascii", "json", "os", "struct", "time")})
+    sys.modules.update(
+        {name: __import__(name) for name in ("binascii", "json", "machine", "os", "struct", "time")}
+    )
     sys.modules.pop("rp2", None)  # a Pico's boot script leaves it loaded, so no scope could own it
 
 

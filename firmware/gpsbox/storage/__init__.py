@@ -97,9 +97,10 @@ class Card:
         """Take the next step in the search for a card. The first, after `unmount`, is a look."""
         try:
             with self._search_scope:
-                from gpsbox.storage import search
+                if not self._search:
+                    from gpsbox.storage import search
 
-                self._search = self._search or search.Search(self, self._port)
+                    self._search = search.Search(self, self._port)
                 self.root = self._search.each_second()
         except MemoryError:
             if self.problem != "ejected":
