@@ -94,7 +94,7 @@ _unnoted: "Scope | None" = None  # one whose imports there was no RAM to note
 
 
 def is_crowded() -> bool:
-    """Whether a job has code loaded, in a heap with no room for a second one's. Those that can wait should."""
+    """Whether a job has code loaded, in a heap with no room for a second. One that can wait should."""
     return not ROOMY and gc.threshold() != _NO_LIMIT
 
 
