@@ -1,6 +1,7 @@
 """The lists that installing needs: mip's files, and the names that stay. `make lists` writes them afresh."""
 
 import ast
+import fnmatch
 import json
 import re
 
@@ -13,10 +14,19 @@ from host_tests.needs import ROOT
 
 STUBS = ROOT / ".venv/stubs"
 SPELT_FOR_THE_COMPILER = {"const", "micropython", "native", "ptr8", "ptr16", "ptr32", "self", "viper"}
-# All the source is too much for a Pico, so these dialects' drivers have a package each.
 SEPARATE_DRIVERS = ("airoha", "casic", "ublox")
-# What the box uses without the driver. The guards know a raw command by the table of commands.
-NEEDED_WITHOUT_A_DRIVER = ("_commands.txt", "_guards.txt", "ublox_time.py")
+# All the source is too much for a Pico, so each of these is a package: NAME.json, with the files that match.
+# The modules that the box asks for come last: if mip stops early, the box still says what is missing.
+ADD_ONS = {
+    **{name: f"receivers/{name}_* tables/{name}_* receivers/{name}.py" for name in SEPARATE_DRIVERS},
+    "network": "tables/web_* tables/metrics* *.html network/* "
+    "ports/rp2/packet_* ports/rp2/lwip.py ports/rp2/ethernet.py network/feed.py network/web.py",
+}
+# These stay in package.json, which guards raw commands, keeps time by a u-blox and serves NTP over Wi-Fi.
+NEEDED_WITHOUT_ADD_ONS = (
+    "tables/*_commands.txt tables/*_guards.txt receivers/ublox_time.py "
+    "network/__init__.py network/switches.py network/listener.py network/ntp.py"
+)
 
 
 def imported_by(module, files, found):
@@ -45,11 +55,18 @@ def in_order(files):
     return dict(sorted(files.items(), key=lambda item: [item[0].startswith(name) for name in last[::-1]]))
 
 
-def driver_files(dialect, box):
-    """The driver's own module comes last: if mip stops early, the box still says that it is missing."""
-    starts = (f"gpsbox/receivers/{dialect}_", f"gpsbox/tables/{dialect}_")
-    parts = [name for name in box if name.startswith(starts) and not name.endswith(NEEDED_WITHOUT_A_DRIVER)]
-    return {name: box[name] for name in [*parts, f"gpsbox/receivers/{dialect}.py"]}
+def matching(patterns, files):
+    """In the order of the patterns. A file that matches several goes with the last."""
+    found = {}
+    for pattern in patterns.split():
+        for name in fnmatch.filter(files, "gpsbox/" + pattern):
+            found.pop(name, None)
+            found[name] = files[name]
+    return found
+
+
+def without(files, *others):
+    return {name: path for name, path in files.items() if not any(name in other for other in others)}
 
 
 def listed(name):
@@ -59,8 +76,9 @@ def listed(name):
 
 def packages():
     box = sources("rp2", "esp32")
-    drivers = {f"{dialect}.json": driver_files(dialect, box) for dialect in SEPARATE_DRIVERS}
-    base = {name: path for name, path in box.items() if not any(name in files for files in drivers.values())}
+    optional = without(box, matching(NEEDED_WITHOUT_ADD_ONS, box))
+    add_ons = {f"{name}.json": matching(patterns, optional) for name, patterns in ADD_ONS.items()}
+    base = without(box, *add_ons.values())
     decoder = {name: path for name, path in box.items() if name.startswith("gpsbox/nmea/")}
     needed = {name: box[name] for name in ("gpsbox/tables/fields.txt", "gpsbox/tables/sentences.txt")}
     for name in decoder:
@@ -68,7 +86,7 @@ def packages():
     return {
         "package.json": package(in_order(base | {"../main.py": ROOT / "firmware/main.py"})),
         "decoder.json": package(dict(sorted(needed.items()))),
-    } | {name: package(files) for name, files in drivers.items()}
+    } | {name: package(files) for name, files in add_ons.items()}
 
 
 def public_names():

@@ -14,7 +14,7 @@ from gpsbox_tools.flash import payload
 from gpsbox_tools.flash.short_names import KEPT_NAMES
 from host_tests.install import lists
 from host_tests.install.images import stock_image
-from host_tests.install.lists import SEPARATE_DRIVERS, listed
+from host_tests.install.lists import ADD_ONS, SEPARATE_DRIVERS, listed
 from host_tests.interpreters import micropython
 from host_tests.needs import ROOT, program
 
@@ -29,10 +29,10 @@ def test_the_lists_are_up_to_date():
     assert KEPT_NAMES.read_text() == lists.kept_names(), "run: make lists"
 
 
-def test_the_box_and_its_drivers_hold_all_but_the_desktop_port_once():
+def test_the_box_and_its_add_ons_hold_all_but_the_desktop_port_once():
     wanted = {path for path in FIRMWARE if "desktop" not in path.relative_to(ROOT).parts}
     wanted = wanted - {ROOT / "firmware/gpsbox/bundle.py"} | TABLES
-    urls = [url for name in ("package", *SEPARATE_DRIVERS) for url in listed(f"{name}.json").values()]
+    urls = [url for name in ("package", *ADD_ONS) for url in listed(f"{name}.json").values()]
     assert sorted(ROOT / url for url in urls) == sorted(wanted)
     assert (ROOT / "firmware/main.py").read_bytes() == payload.MAIN
 
