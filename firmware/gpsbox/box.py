@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from gpsbox.feed import Feed
     from gpsbox.health import Health
     from gpsbox.journal import Journal
+    from gpsbox.network import Network
     from gpsbox.nmea import Decoder, Fix
     from gpsbox.ports.interface import Port
     from gpsbox.receivers import Receiver
@@ -68,10 +69,12 @@ class Box:
         self.port = port
         self.uptime_s = 0
         self.restarting = False
-        # These four are None while they are off, or wait to be built again after a crash.
+        self.hurried = False  # a part sets this in its turn, to have the next one at once
+        # These five are None while they are off, or wait to be built again after a crash.
         self.timing: Timing | None = None
         self.receiver: Receiver | None = None
         self.logger: Logger | None = None
+        self.network: Network | None = None
         self.shell: Shell | None = None
         self.crashes: dict[str, Crash] = {}
         self._resting = False
@@ -101,6 +104,10 @@ class Box:
             self._lines.append(("receiver", self.receiver.on_line))
         if self.logger and self.logger.raw:
             self._bytes.append(("logger", self.logger.on_bytes))
+        if self.network:
+            self._polls.append(("network", self.network.poll))
+            if self.network.feed:
+                self._lines.append(("network", self.network.feed.on_line))
         if self.shell:
             self._polls.append(("shell", self.shell.poll))
         self.decoder.on_other = self._on_other
@@ -118,7 +125,10 @@ class Box:
         if ticks.diff(now, self._second) >= 1000:
             self._each_second(now)
         if self.console.waiting and self.console.send():
-            return 1  # a listing goes as fast as the host takes it
+            self.hurried = True  # a listing goes as fast as the host takes it
+        if self.hurried:
+            self.hurried = False
+            return 1
         self._resting = not busy
         return max(1, (_BUSY_TURN_MS if busy else _CALM_TURN_MS) - ticks.diff(self.port.ticks_ms(), now))
 
@@ -127,11 +137,17 @@ class Box:
 
     def apply_setting(self, key: str) -> bool:
         """Tell the parts of a change. Return whether one took it up; if none did, it needs a restart."""
+        if self.settings.uses_network() and not self.network:
+            self._restart("network")
         taken = False
-        for part in (self.timing, self.receiver, self.logger):
-            if part and part.on_setting(key):
-                taken = True
-        self.connect()  # a part may want to hear more now, or less
+        try:
+            for part in (self.timing, self.receiver, self.logger, self.network):
+                if part and part.on_setting(key):
+                    taken = True
+        finally:
+            self.connect()  # a part may want to hear more now, or less
+        if not self.settings.uses_network():
+            self._stop("network")
         return taken
 
     def utc(self) -> "tuple[int, int] | None":
@@ -177,7 +193,7 @@ class Box:
     def close(self) -> None:
         self.port.stop_watchdog()
         self.decoder.flush()
-        for name in ("timing", "receiver", "logger", "shell"):
+        for name in ("network", "timing", "receiver", "logger", "shell"):
             self._stop(name)
         self.card.close()
 
@@ -222,13 +238,15 @@ class Box:
 
     def _stop(self, name: str) -> None:
         """The feed, the card and the health are never stopped: all else rests on them."""
-        part: Timing | Receiver | Logger | Shell | None = None
+        part: Timing | Receiver | Logger | Network | Shell | None = None
         if name == "timing":
             part, self.timing = self.timing, None
         elif name == "receiver":
             part, self.receiver = self.receiver, None
         elif name == "logger":
             part, self.logger = self.logger, None
+        elif name == "network":
+            part, self.network = self.network, None
         elif name == "shell":
             part, self.shell = self.shell, None
         self.connect()

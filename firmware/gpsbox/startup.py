@@ -47,8 +47,8 @@ def assemble(box: "Box") -> None:
     if port.was_hung():
         box.journal.note("the watchdog restarted the box")
     try:
-        # Timing's buffers go by the RAM that the logger leaves. The receiver loads code that does not stay.
-        for name in ("logger", "timing", "shell", "receiver"):
+        # Timing's buffers go by the RAM that those before leave. The receiver loads code that does not stay.
+        for name in ("logger", "network", "timing", "shell", "receiver"):
             start_part(box, name)
     except KeyboardInterrupt:
         box.close()  # or the capture would go on writing to memory
@@ -93,7 +93,7 @@ def _read_settings(box: "Box") -> None:
         box.card = Card(port, settings)
     if box.card.root and box.card.root != port.flash:
         _read_file(box, box.card.root)
-    if port.name == "esp32" and settings.timing and settings.ntp and settings.wifi_name:
+    if port.name == "esp32" and settings.uses_network() and (settings.wifi_name or settings.wifi_password):
         with FOR_GOOD:
             port.network(settings).start_radio()  # before the heap grows into its memory
 
@@ -141,6 +141,13 @@ def _build_receiver(box: "Box") -> None:
     box.receiver = Receiver(box.port, box.settings, box.feed, box.health, box.card, box.utc, box.days)
 
 
+def _build_network(box: "Box") -> None:
+    if box.settings.uses_network() and not box.network:
+        from gpsbox.network import Network
+
+        box.network = Network(box)
+
+
 def _build_shell(box: "Box") -> None:
     from gpsbox.shell import PROMPT, Shell
 
@@ -154,5 +161,6 @@ _BUILDERS = {
     "timing": _build_timing,
     "logger": _build_logger,
     "receiver": _build_receiver,
+    "network": _build_network,
     "shell": _build_shell,
 }

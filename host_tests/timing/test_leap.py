@@ -10,9 +10,9 @@ from pyubx2 import UBXReader
 
 from gpsbox_tools.cli import main
 from gpsbox_tools.sim import make_receiver
+from host_tests.network.test_ntp import ask
 from host_tests.rig import START, Rig
 from host_tests.timing.clients import free_port
-from host_tests.timing.test_ntp import ask
 
 SECOND = 10**9
 NEW_YEAR = datetime(2027, 1, 1, tzinfo=UTC)

@@ -63,10 +63,20 @@ class Settings:
     event_format: str
     trace: bool
     nmea: bool
-    ntp: bool
-    ntp_port: int
+
+    wifi_mode: str
     wifi_name: "str | None"
     wifi_password: "str | None"
+    ip_address: "tuple[str, str] | None"  # with its mask
+    ip_gateway: "tuple[str, str] | None"
+    hostname: str
+    web: bool
+    web_port: int
+    web_password: "str | None"
+    nmea_port: "int | None"
+    ntp: bool
+    ntp_port: int
+    ntp_coarse: bool
 
     log_start: str
     log_name: str
@@ -94,6 +104,9 @@ class Settings:
         self.folder: str | None = None  # of the file that `save` writes
         self.ram: int | None = None  # the bytes that the board has for them; see room.py
         keys.apply_defaults(self)
+
+    def uses_network(self) -> bool:
+        return bool(self.web or self.nmea_port or (self.ntp and self.timing))
 
     def __getitem__(self, name: str) -> "Any":
         """For a name that is data, as when a user has typed it."""

@@ -15,6 +15,7 @@ _ON = ("on", "yes", "true", "1")
 _OFF = ("off", "no", "false", "0")
 _LONGEST_NUMBER = const(15)  # digits
 _LONGEST_NAME = const(24)
+_LONGEST_HOST = const(32)
 _LETTERS_AND_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 
 
@@ -146,6 +147,34 @@ def prefix(text: str, limits: "Limits" = ()) -> str:
     return text.upper()
 
 
+def address(text: str, limits: "Limits" = ()) -> "tuple[str, str]":
+    """An IPv4 address and its mask, which is /24 unless it is given."""
+    dotted, slash, bits = text.replace(" ", "").partition("/")
+    try:
+        first, second, third, last = [whole(part, ("0", "255")) for part in dotted.split(".")]
+        ones = whole(bits, ("1", "31")) if slash else 24
+        if first in (0, 127) or first >= 224:
+            raise ValueError
+    except ValueError:
+        raise ValueError("must be an address such as 192.168.1.50 or 10.0.0.5/16")
+    mask = [255 - (255 >> min(max(ones - at, 0), 8)) for at in (0, 8, 16, 24)]
+    return "%d.%d.%d.%d" % (first, second, third, last), "%d.%d.%d.%d" % tuple(mask)
+
+
+def host(text: str, limits: "Limits" = ()) -> str:
+    name = text.lower()
+    if (
+        len(name) > _LONGEST_HOST
+        or max(name) > "z"
+        or name.upper().strip(_LETTERS_AND_DIGITS + "-")
+        or name.strip("-") != name
+    ):
+        raise ValueError(
+            "must be 1 to %d of the letters A to Z, digits and -, without .local" % _LONGEST_HOST
+        )
+    return name
+
+
 READERS: "dict[str, Callable[[str, Limits], object]]" = {
     "switch": switch,
     "choice": choice,
@@ -163,6 +192,8 @@ READERS: "dict[str, Callable[[str, Limits], object]]" = {
     "commands": commands,
     "place": place,
     "prefix": prefix,
+    "address": address,
+    "host": host,
 }
 
 

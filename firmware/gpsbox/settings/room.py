@@ -6,9 +6,18 @@ if TYPE_CHECKING:
     from gpsbox.settings import Settings
 
 # Bytes of a Pico's heap, from `make bench ARGS=memory`. When RAM is short, parts are left out in this order.
-_PARTS = (("trace", 4000), ("events", 9000), ("ntp", 4000), ("timing", 19500), ("logger", 22000))
+_PARTS = (
+    ("trace", 4000),
+    ("events", 9000),
+    ("web", 3000),
+    ("nmea_port", 3000),
+    ("ntp", 2500),
+    ("timing", 19500),
+    ("logger", 22000),
+)
 _NEED_TIMING = ("trace", "events", "ntp")
 _ALWAYS = const(4500)  # the decoder's state, and the receiver's supervisor
+_LINK = const(3500)  # shared by the services
 _COMMAND = const(33000)  # the shell with the largest command, and the gaps that they cannot use
 _BYTES_PER_FIX = const(36)
 
@@ -42,12 +51,18 @@ def check(settings: "Settings") -> None:
         raise MemoryError
 
 
+def no_room_for(name: str) -> str:
+    return "there is not enough free RAM for %s: set %s off, or switch off another part" % (name, name)
+
+
 def _runs(settings: "Settings", name: str) -> bool:
     return bool(settings[name]) and (settings.timing or name not in _NEED_TIMING)
 
 
 def _needed(settings: "Settings") -> int:
     total = _ALWAYS + _COMMAND + settings.uart_buffer
+    if settings.uses_network():
+        total += _LINK
     if settings.logger:
         total += settings.log_buffer * _BYTES_PER_FIX
         if settings.log_nmea:

@@ -2,6 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.loader import Scope
+from gpsbox.settings import room
 
 if TYPE_CHECKING:
     from typing import Callable, TypeVar
@@ -14,7 +15,6 @@ _AT_ONCE = ("holdover_limit", "capture_delay", "cable_delay", "event_dead_time")
 _TAKE_EVENTS = ("events", "trace", "watch")
 _TAKE_LINES = ("trace", "nmea")
 _USE_SHARED = ("events", "trace", "watch")  # shared.py
-_NO_ROOM = "there is not enough free RAM for %s: set %s off, or switch off another part"
 
 
 def _event_log(timing: "Timing") -> "Output":
@@ -35,18 +35,11 @@ def _relay(timing: "Timing") -> "Output":
     return Relay(timing)
 
 
-def _ntp(timing: "Timing") -> "Output":
-    from gpsbox.timing.ntp import Server
-
-    return Server(timing)
-
-
 # The setting that switches it, what makes it, and the settings that start it afresh.
 _OUTPUTS = (
     ("events", _event_log, ("event_format",)),
     ("trace", _trace, ()),
     ("nmea", _relay, ()),
-    ("ntp", _ntp, ("ntp_port", "wifi_name", "wifi_password")),
 )
 
 
@@ -62,14 +55,12 @@ def apply(timing: "Timing", key: "str | None") -> bool:
             applied = True
             if key in others or not settings[name]:
                 switch_off(timing, name)
-            no_room = _NO_ROOM % (name, name)
+            no_room = room.no_room_for(name)
             if no_room in settings.problems:
                 settings.problems.remove(no_room)
             try:
                 if settings[name] and name not in timing.outputs:
                     if key:  # at the start, startup.py has looked at all of them together
-                        from gpsbox.settings import room
-
                         room.check(settings)
                     switch_on(timing, name, create)
             except MemoryError:

@@ -35,7 +35,9 @@ def set_up(folder, checkout):
         esp=Module(osdebug=world.osdebug, LOG_NONE=0),
         micropython=Module(kbd_intr=lambda key: None, const=micropython.const),
         select=Module(poll=Poll, POLLIN=1, POLLOUT=4),
-        network=Module(WLAN=WLAN, STA_IF=0, STAT_NO_AP_FOUND=201, STAT_WRONG_PASSWORD=202),
+        network=Module(
+            WLAN=WLAN, hostname=len, STA_IF=0, AP_IF=1, STAT_NO_AP_FOUND=201, STAT_WRONG_PASSWORD=202
+        ),
         socket=Module(socket=Socket, AF_INET=2, SOCK_DGRAM=2),
     )
     return image

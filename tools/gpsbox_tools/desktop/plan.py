@@ -25,7 +25,7 @@ def _seconds(text: str) -> float:
     return seconds
 
 
-def _udp_port(text: str) -> str:
+def _port(text: str) -> str:
     if not (text.isascii() and text.isdigit() and 0 < int(text) < 65536):
         raise argparse.ArgumentTypeError("must be from 1 to 65535")
     return text
@@ -42,7 +42,9 @@ def _date(text: str) -> str:
 def add_arguments(parser: argparse.ArgumentParser, card_help: str) -> None:
     parser.add_argument("--card", metavar="DIR", type=Path, help=f"the folder that is the card ({card_help})")
     parser.add_argument("--seconds", metavar="N", type=_seconds, help="run this long, after any commands")
-    parser.add_argument("--ntp-port", metavar="N", type=_udp_port, help="serve NTP on this loopback port")
+    parser.add_argument("--ntp-port", metavar="N", type=_port, help="serve NTP on this loopback port")
+    parser.add_argument("--web-port", metavar="N", type=_port, help="serve the page on this loopback port")
+    parser.add_argument("--nmea-port", metavar="N", type=_port, help="serve NMEA on this loopback port")
     parser.add_argument("--not-before", metavar="DATE", type=_date, help="correct week rollover up to DATE")
     parser.add_argument(
         "-c",
@@ -61,6 +63,10 @@ def make_plan(args: argparse.Namespace, card: Path) -> Plan:
     defaults = {"not_before": args.not_before} if args.not_before else {}
     if args.ntp_port:
         defaults |= {"ntp": "on", "ntp_port": args.ntp_port}
+    if args.web_port:
+        defaults |= {"web": "on", "web_port": args.web_port}
+    if args.nmea_port:
+        defaults |= {"nmea_port": args.nmea_port}
     return {
         "card": card.resolve().as_posix(),
         "defaults": defaults,

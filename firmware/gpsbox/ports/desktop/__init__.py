@@ -12,7 +12,7 @@ from gpsbox.ports.edges import EdgeRing
 if TYPE_CHECKING:
     from typing import Any, Callable, Protocol
 
-    from gpsbox.ports.interface import Capture, Disk, Network
+    from gpsbox.ports.interface import Capture, Disk, Link
     from gpsbox.settings import Settings
 
     class World(Protocol):
@@ -152,7 +152,7 @@ class Loopback:
     def poll(self, now_ms: int = 0) -> None:
         """It is always up."""
 
-    start_radio = close = poll
+    start_radio = rejoin = close = poll
 
 
 class Port:
@@ -215,7 +215,7 @@ class Port:
     def capture(self, settings: "Settings") -> "Capture":
         return WorldEdges(self, settings)
 
-    def network(self, settings: "Settings") -> "Network":
+    def network(self, settings: "Settings") -> "Link":
         return Loopback()
 
     def use_keyboard(self) -> None:

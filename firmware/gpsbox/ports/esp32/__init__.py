@@ -9,7 +9,7 @@ from gpsbox.loader import FOR_GOOD
 from gpsbox.ports.board import Board, UsbFrames
 
 if TYPE_CHECKING:
-    from gpsbox.ports.interface import BlockDevice, Capture, Disk, Network
+    from gpsbox.ports.interface import BlockDevice, Capture, Disk, Link
     from gpsbox.settings import Settings
 
 # The console always claims to be writable. Its UART makes a write wait once the 128-byte FIFO is full.
@@ -58,7 +58,7 @@ class Port(Board):
 
         return Interrupts(timing_inputs(settings), "soft")
 
-    def network(self, settings: "Settings") -> "Network":
+    def network(self, settings: "Settings") -> "Link":
         with FOR_GOOD:  # it has to remember a failed start
             from gpsbox.ports.esp32.radio import LastingWiFi
         return LastingWiFi(settings)

@@ -26,6 +26,17 @@ class LastingWiFi(WiFi):
         self.problem = LastingWiFi.failure
         return None
 
+    def secure(self, wlan: "WLAN", name: str, password: str) -> None:
+        """IDF takes no settings for an interface that is off. No port is open until this is done."""
+        wlan.active(True)
+        try:
+            super().secure(wlan, name, password)
+        except Exception:
+            wlan.active(False)
+            raise
+
     def close(self) -> None:
-        if self._wlan:
+        if self._wlan and self._is_access_point:
+            self._wlan.active(False)  # there is no other way to take it off the air
+        elif self._wlan:
             self._wlan.disconnect()

@@ -12,7 +12,7 @@ from gpsbox.ports.board import Board, UsbFrames
 if TYPE_CHECKING:
     from typing import Any
 
-    from gpsbox.ports.interface import BlockDevice, Capture, Disk, Network
+    from gpsbox.ports.interface import BlockDevice, Capture, Disk, Link
     from gpsbox.settings import Settings
 
 _BYTES_PER_TURN = const(128)
@@ -61,7 +61,7 @@ class Port(Board):
 
             return start(Counters(), settings)
 
-    def network(self, settings: "Settings") -> "Network":
+    def network(self, settings: "Settings") -> "Link":
         from gpsbox.ports.wifi import WiFi
 
         return WiFi(settings)

@@ -63,7 +63,7 @@ def _set(box: "Box", args: "list[str]") -> "Steps[None]":
         raise ValueError('usage: set KEY VALUE; the value "" restores the default')
     keys.change(box.settings, key, " ".join(words))
     yield None  # that loads code, and so may the part that takes it up
-    if box.apply_setting(key["name"]):
+    if box.apply_setting(key["name"]) or (key["group"] == "network" and not box.network):
         yield "%s is set; save keeps it." % key["name"]
     else:
         yield "%s is set; it takes effect after save and restart." % key["name"]

@@ -24,9 +24,12 @@ _WAKING_S = const(15)  # from the end of a nap to the next fix
 
 
 def entries(box: "Box") -> "Steps[list[Entry]]":
-    found: list[Entry] = []
-    for part in (_receiver, _timing, _log):
-        found += yield from subjob(part(box))
+    found = yield from subjob(_receiver(box))
+    timing = yield from subjob(_timing(box))
+    found += timing
+    if box.settings.uses_network() or box.settings.ntp:
+        found += yield from subjob(_network(box, timing[0]["advice"]))
+    found += yield from subjob(_log(box))
     found.append(_box(box))
     if box.settings.problems:
         found.append(_settings(box.settings.problems))
@@ -69,6 +72,13 @@ def _timing(box: "Box") -> "Steps[list[Entry]]":
 
     yield None
     return report(box)
+
+
+def _network(box: "Box", clock_advice: object) -> "Steps[list[Entry]]":
+    from gpsbox.shell.status.network import report
+
+    yield None
+    return report(box, clock_advice)
 
 
 def _log(box: "Box") -> "Steps[list[Entry]]":

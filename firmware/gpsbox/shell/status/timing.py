@@ -19,10 +19,10 @@ def report(box: "Box") -> "list[Entry]":
         with Scope():
             from gpsbox.shell.status import outputs
 
-            lines += outputs.report(timing, lines[0]["advice"])
-    for name in ("events", "trace", "nmea", "ntp"):
+            lines += outputs.report(timing)
+    for name in ("events", "trace", "nmea"):
         if box.settings[name] and not (timing and name in timing.outputs):
-            lines.append(_not_running(box, name))
+            lines.append(not_running(box, name))
     return lines
 
 
@@ -85,9 +85,9 @@ def _no_clock(box: "Box") -> "Entry":
     return entry("time", False, "not started", "save and restart, to start the clock")
 
 
-def _not_running(box: "Box", name: str) -> "Entry":
+def not_running(box: "Box", name: str, needs_clock: bool = True) -> "Entry":
     """It is switched on, but has no clock to run on, or could not start."""
     advice = "it has not started: see get and journal, and restart"
-    if not box.settings.timing:
+    if not box.settings.timing and needs_clock:
         advice = "it needs the clock, and timing is off: set timing on, save and restart"
     return entry(name, False, "on, but not running", advice)

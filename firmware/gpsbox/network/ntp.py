@@ -1,15 +1,16 @@
 """A stratum 1 NTP server (RFC 5905). It answers client requests and nothing else."""
 
-import select
 import struct
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.network.listener import Listener
 
 if TYPE_CHECKING:
     import socket  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
 
-    from gpsbox.ports.interface import Network
+    from gpsbox.box import Box
+    from gpsbox.ports.interface import Link
     from gpsbox.timing import Timing
     from gpsbox.timing.clock import Clock, Reading
 
@@ -26,7 +27,6 @@ _SIXTEEN_SECONDS = const(0x100000)  # the dispersion of a clock that knows nothi
 _MOST_DISTANCE = const(10000000)  # as a bound: 1 s, beyond which RFC 5905 has a client drop the server
 _LONGEST_WAIT_US = const(8000000)
 _REQUESTS_PER_TURN = const(2)  # a flood gets no more of the processor than this
-_RETRY_MS = const(5000)
 
 
 def _timestamp(now: "Reading") -> int:
@@ -75,93 +75,32 @@ def reply(request: bytes, now: "Reading", waited_us: int, pulse_age_s: int, leap
     return head + request[40:48] + struct.pack("!QQ", stamp & era, stamp & era)
 
 
-class Listener:
-    """A UDP port that is open while the network is up. It knows nothing of the clock."""
-
-    def __init__(self, network: "Network", port: int) -> None:
-        self.network = network
-        self.port = port
-        self.problem: str | None = None  # with the socket
-        self.socket: socket.socket | None = None
-        self._failed_ms = -1
-
-    def poll(self, now_ms: int) -> bool:
-        """Return whether the port was open already, and still is."""
-        self.network.poll(now_ms)
-        if not self.network.address:
-            self.close()
-        elif self.socket:
-            return True
-        elif self._failed_ms < 0 or not 0 <= ticks.diff(now_ms, self._failed_ms) < _RETRY_MS:
-            self._open(now_ms)
-        return False
-
-    def has_packet(self) -> bool:
-        for _ in self._waiting(0):
-            return True
-        return False
-
-    def close(self) -> None:
-        if self.socket:
-            self.socket.close()
-            self.socket = None
-
-    def _open(self, now_ms: int) -> None:
-        import socket  # only now: a board without a network has no such module
-
-        try:
-            self.socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-            self.socket.setblocking(False)
-            self.socket.bind(self.network.socket_address(self.port))
-        except OSError as error:
-            self.problem = "port %d cannot be opened: %s" % (self.port, error)
-            self._failed_ms = now_ms
-            self.close()
-            return
-        # Asking first saves the exception of an empty recvfrom, and ipoll saves poll's list.
-        poller = select.poll()
-        poller.register(self.socket, select.POLLIN)
-        self._waiting = poller.ipoll if hasattr(poller, "ipoll") else poller.poll
-        self.problem = None
-
-
 class Server:
-    def __init__(self, timing: "Timing") -> None:
-        self.listener = Listener(timing.port.network(timing.settings), timing.settings.ntp_port)
+    def __init__(self, box: "Box", link: "Link") -> None:
+        self.listener = Listener(link, box.settings.ntp_port, False)
         self.answered = self.ignored = 0
         self.rejected = 0  # of the answers, those that clients will not take
         self.held_up = -1  # the clock's count when a request's wait alone last made one
-        self._timing = timing
+        self._box = box
         self._empty_us = 0  # when no request was last waiting
 
-    def poll(self, now_ms: int) -> None:
-        listener = self.listener
+    def poll(self, now_ms: int) -> bool:
+        listener, timing = self.listener, self._box.timing
         was_open = listener.poll(now_ms)
         left = _REQUESTS_PER_TURN
-        while left and listener.socket:
+        while left and listener.socket and timing:
             left -= 1
-            us = self._timing.port.ticks_us()
-            if not was_open or not listener.has_packet():
+            us = timing.port.ticks_us()
+            if not was_open or not listener.has_waiting():
                 self._empty_us = us
-                return
-            self._answer(listener.socket)
-
-    def on_edge(self, channel: int) -> None:
-        pass
-
-    def on_line(self, line: bytearray, count: int) -> None:
-        pass
-
-    def is_usable(self) -> bool:
-        """Whether clients would take a prompt answer now."""
-        return is_usable(self._timing.now(), 0)
+                break
+            self._answer(listener.socket, timing)
+        return True
 
     def close(self) -> None:
         self.listener.close()
-        self.listener.network.close()
 
-    def _answer(self, udp: "socket.socket") -> None:
-        timing = self._timing
+    def _answer(self, udp: "socket.socket", timing: "Timing") -> None:
         try:
             request, client = udp.recvfrom(_PACKET)
             now = timing.now()
@@ -174,14 +113,14 @@ class Server:
             if packet:
                 udp.sendto(packet, client)
                 self.answered = ticks.add(self.answered, 1)
-                self._count_if_rejected(now, waited_us)
+                self._count_if_rejected(clock, now, waited_us)
                 return
         except OSError:
             pass  # one client's bad address must not close the port on the rest
         self.ignored = ticks.add(self.ignored, 1)
 
-    def _count_if_rejected(self, now: "Reading", waited_us: int) -> None:
+    def _count_if_rejected(self, clock: "Clock", now: "Reading", waited_us: int) -> None:
         if not is_usable(now, waited_us):
             self.rejected = ticks.add(self.rejected, 1)
             if is_usable(now, 0):
-                self.held_up = self._timing.clock.seconds.count
+                self.held_up = clock.seconds.count

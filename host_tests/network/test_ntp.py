@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gpsbox.timing.ntp import reply
+from gpsbox.network.ntp import reply
 from host_tests import needs
 from host_tests.rig import START, Rig
 from host_tests.timing.clients import ending, free_port
@@ -100,7 +100,7 @@ def test_a_flood_gets_two_answers_a_turn(served):
         client.send(request)
     for _ in range(5):
         rig.step()
-    server = rig.box.timing.outputs["ntp"]
+    server = rig.box.network.ntp
     assert (server.answered, server.ignored) == (8, 2)
     assert len(client.recv(1000)) == 48
 

@@ -6,15 +6,26 @@ from types import SimpleNamespace
 import pytest
 
 from gpsbox.ports.wifi import WiFi
+from gpsbox.settings import Settings, keys
 
-SETTINGS = SimpleNamespace(wifi_name="rack", wifi_password="sesame-42")
+
+def settings(**texts):
+    made = Settings({})
+    for name, text in texts.items():
+        keys.assign(made, keys.find(name), text)
+    return made
+
+
+SETTINGS = settings(wifi_name="rack", wifi_password="sesame-42")
 
 
 class Radio:
     PM_NONE = 16
+    SEC_WPA_WPA2 = 0x400006
 
     def __init__(self):
         self.calls = []
+        self.names = []
         self.state = 1
 
     def __getattr__(self, name):
@@ -26,7 +37,8 @@ class Radio:
     def status(self):
         return self.state
 
-    def ifconfig(self):
+    def ifconfig(self, *fixed):
+        self.calls += [("ifconfig", *fixed)] if fixed else []
         return ("192.0.2.7",)
 
 
@@ -34,6 +46,7 @@ class Radio:
 def radio(monkeypatch):
     radio = Radio()
     network = SimpleNamespace(WLAN=lambda _: radio, STA_IF=0, STAT_WRONG_PASSWORD=-3, STAT_NO_AP_FOUND=-2)
+    network.AP_IF, network.hostname = 1, radio.names.append
     monkeypatch.setitem(sys.modules, "network", network)
     return radio
 
@@ -65,7 +78,7 @@ def test_a_wrong_password_is_named_but_not_shown(radio):
 
 
 def test_without_a_name_the_radio_stays_off(radio):
-    wifi = WiFi(SimpleNamespace(wifi_name=None))
+    wifi = WiFi(settings())
     run(wifi, 0, 2)
     assert (radio.calls, wifi.problem) == ([], "set wifi_name and wifi_password")
 

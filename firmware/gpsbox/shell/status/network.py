@@ -1,0 +1,83 @@
+"""The lines of the network, and of each service that is switched on."""
+
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.shell.status.timing import entry, not_running
+
+if TYPE_CHECKING:
+    from gpsbox.box import Box
+    from gpsbox.network import nmea, ntp
+    from gpsbox.ports.interface import Link
+    from gpsbox.shell.interface import Entry
+    from gpsbox.timing import Timing
+
+_HELD_UP_S = const(60)  # for which an NTP request that waited too long is reported
+
+
+def report(box: "Box", clock_advice: object) -> "list[Entry]":
+    network, settings = box.network, box.settings
+    lines = [_link(box, network.link)] if network else []
+    if network and network.ntp and box.timing:
+        lines.append(_ntp(box.timing, network.ntp, clock_advice))
+    elif settings.ntp:
+        lines.append(not_running(box, "ntp"))
+    if network and network.feed:
+        lines.append(_feed(network.feed))
+    elif settings.nmea_port:
+        lines.append(not_running(box, "feed", needs_clock=False))
+    return lines
+
+
+def _link(box: "Box", link: "Link") -> "Entry":
+    settings = box.settings
+    summary = "not connected"
+    if link.address:
+        summary = "%s, as %s" % (link.address, settings.hostname)
+        if settings.wifi_mode == "access_point":
+            summary = "%s, on its own Wi-Fi %s" % (link.address, settings.wifi_name or settings.hostname)
+    line = entry("network", not link.problem, summary, link.problem)
+    line.update(address=link.address, hostname=settings.hostname)
+    return line
+
+
+def _feed(server: "nmea.Server") -> "Entry":
+    listener, clients = server.listener, len(server.clients)
+    advice = listener.link.problem or listener.problem
+    summary = "NMEA on port %d, %d %s" % (listener.port, clients, "client" if clients == 1 else "clients")
+    if server.lost:
+        summary += ", %d sentences lost to slow ones" % server.lost
+    line = entry("feed", not advice, "not serving" if advice else summary, advice)
+    line.update(
+        port=listener.port, clients=clients, sent=server.sent, lost=server.lost, refused=server.refused
+    )
+    return line
+
+
+def _ntp_rejection(timing: "Timing", server: "ntp.Server", clock_advice: object) -> "str | None":
+    """Why clients reject the answers, if they do."""
+    from gpsbox.network.ntp import is_usable
+
+    if timing.state in ("unsynchronised", "coarse"):
+        return "the clock is %s, so they have leap indicator 3; %s" % (timing.state, clock_advice)
+    if timing.clock.is_guessing():
+        return "the receiver's count of leap seconds is unconfirmed, so they have leap indicator 3"
+    if not is_usable(timing.now(), 0):
+        return "their dispersion is over 1 s, until the receiver's sentences settle which second it is"
+    if server.held_up >= 0 and timing.clock.seconds.count - server.held_up < _HELD_UP_S:
+        return "a request waited over 1 s, which adds to the dispersion; try a faster card"
+    return None
+
+
+def _ntp(timing: "Timing", server: "ntp.Server", clock_advice: object) -> "Entry":
+    listener = server.listener
+    address = listener.link.address
+    summary = "not serving"
+    advice = listener.link.problem or listener.problem
+    if not advice:
+        summary = "on %s port %d, %d answered" % (address, listener.port, server.answered)
+        if server.rejected:
+            summary += ", %d of them unusable" % server.rejected
+        rejection = _ntp_rejection(timing, server, clock_advice)
+        advice = rejection and "clients reject the answers: " + rejection
+    line = entry("ntp", not advice, summary, advice)
+    line.update(address=address, answered=server.answered, ignored=server.ignored, rejected=server.rejected)
+    return line
