@@ -14,9 +14,10 @@ the nanosecond.
 
 pico.py      output, run_until, exec, start and result
 board.py     time, resets, files, typing, the USB host's state, edges and output pins;
-             attach, add_card and serve_pty
+             attach, add_card, add_ethernet and serve_pty
 uart.py      pico.uart[n]
 card.py      what add_card returns
+ethernet.py  what add_ethernet returns
 """
 
 from .pico import Pico, PicoError

@@ -9,6 +9,7 @@ from typing import Literal, Self, get_args
 from . import flash
 from .attachment import Attachment, Receiver
 from .card import Card
+from .ethernet import Ethernet
 from .process import Process, Report, boot_rom
 from .terminal import Terminal
 from .uart import Uart
@@ -43,6 +44,7 @@ class Board:
         self.changes: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self._attachments: list[Attachment] = []
         self._cards: dict[int, Card] = {}
+        self._ethernet: Ethernet | None = None
         self._terminal: Terminal | None = None
         self._process = Process(self._update)
         self.uart = (Uart(self._process, 0), Uart(self._process, 1))
@@ -139,6 +141,12 @@ class Board:
             card.set_write_busy(write_busy_s)
         return card
 
+    def add_ethernet(self) -> Ethernet:
+        """Wires a W5500 as on the W5500-EVB-Pico (SPI 0, CS 17, reset 20, INTn 21), with its cable in."""
+        with self._process.lock:
+            self._ethernet = self._ethernet or Ethernet(self._process, self.now_ns)
+            return self._ethernet
+
     def serve_pty(self) -> str:
         """Returns the path of a serial port that leads to the USB console, and stays through resets.
 
@@ -172,3 +180,5 @@ class Board:
             self.changes[gpio].append((round(at_ns), level))
         for uart, state in zip(self.uart, report["uarts"], strict=True):
             uart.update(state, self.now_ns)
+        if self._ethernet:
+            self._ethernet.update(report["ethernet"], self.now_ns)

@@ -18,6 +18,7 @@ export class Board {
   pins = new Pins(this);
   uarts = [new UartLine(this, 0), new UartLine(this, 1)];
   slots = [null, null]; // a card slot for each SPI bus
+  w5500 = null; // on SPI 0
 
   constructor(bootrom, flash, compiling) {
     this.compiling = compiling;
@@ -48,8 +49,9 @@ export class Board {
     afterWrite(chip.peripherals[RESETS], (offset, value) => {
       for (const { uart, index } of this.uarts) if (!offset && (value >> (UART0_RESET_BIT + index)) & 1) uart.reset();
     });
-    chip.spi.forEach((spi, bus) => paceSpi(spi, (byte, nanos) => this.slots[bus]?.exchange(byte, nanos) ?? 0xff));
+    chip.spi.forEach((spi, bus) => paceSpi(spi, (byte, nanos) => this.exchange(bus, byte, nanos)));
     for (const slot of this.slots) slot?.ready.connect(chip.clock);
+    this.w5500?.connect(chip.clock);
     for (const part of [this.console, ...this.uarts, this.pins]) part.connect(chip);
   }
 
@@ -58,13 +60,19 @@ export class Board {
     this.resetAt = Math.ceil(this.now / CYCLE_NS) * CYCLE_NS;
     this.resets++;
     this.boot(this.chip.flash);
-    if (powerCycle) this.slots.forEach((slot) => slot?.powerCycle());
+    if (powerCycle) [...this.slots, this.w5500].forEach((part) => part?.powerCycle());
     else Object.assign(this.chip.peripherals[WATCHDOG], { reason, scratchData });
+  }
+
+  exchange(bus, byte, nanos) {
+    if (bus === 0 && this.w5500?.selected) return this.w5500.exchange(byte);
+    return this.slots[bus]?.exchange(byte, nanos) ?? 0xff;
   }
 
   pinChanged(gpio, level) {
     for (const { block } of this.chip.pio) block.pinChanged(gpio, level);
     for (const slot of this.slots) slot?.pinChanged(gpio, level);
+    this.w5500?.pinChanged(gpio);
   }
 
   stop() {
@@ -107,6 +115,7 @@ export class Board {
       console: this.console.report(),
       uarts: this.uarts.map((line) => line.report()),
       cards: this.slots.map((slot) => slot?.report() ?? null),
+      ethernet: this.w5500?.report() ?? null,
       pins: this.pins.changes.splice(0),
     };
   }

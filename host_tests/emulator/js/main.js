@@ -2,6 +2,7 @@
 import { createInterface } from 'node:readline';
 import { Board } from './board.js';
 import { Slot } from './sd/slot.js';
+import { W5500 } from './w5500.js';
 
 const bytes = (text) => Buffer.from(text, 'base64');
 let board;
@@ -20,6 +21,9 @@ const CALLS = {
   remove: (bus) => board.slots[bus].remove(),
   refuse: (bus, commands) => void (board.slots[bus].refused = commands),
   writeBusy: (bus, nanos) => void (board.slots[bus].writeBusyNs = nanos),
+  ethernet: () => void (board.w5500 = new W5500(board)),
+  frame: (data, end) => board.w5500.arrivals.add(end, bytes(data)),
+  plug: (plugged) => board.w5500.plug(plugged),
 };
 
 for await (const line of createInterface({ input: process.stdin })) {

@@ -11,10 +11,12 @@ export class Pins {
 
   constructor(board) {
     this.board = board;
-    this.edges = new Timeline(board, ([gpio, level]) => {
-      this.driven[gpio] = level;
-      this.settle(this.chip.gpio[gpio]);
-    });
+    this.edges = new Timeline(board, ([gpio, level]) => this.drive(gpio, level));
+  }
+
+  drive(gpio, level) {
+    this.driven[gpio] = level;
+    this.settle(this.chip.gpio[gpio]);
   }
 
   connect(chip) {
