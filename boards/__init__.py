@@ -23,12 +23,15 @@ _CHIPS = (
     ("ESP32C3", "esp32c3"),
     ("ESP32", "esp32"),
 )
+_WITH_ETHERNET = ("W5500-EVB-Pico", "W5100S-EVB-Pico")
 _ESP32_VARIANTS = ("", "D2WD", "UNICORE", "PICOD4", "PICOV302")
 
 
 def identify(description: str) -> str:
     """The file for a `sys.implementation._machine`, such as "Raspberry Pi Pico W with RP2040"."""
     model, _, chip = description.rpartition(" with ")
+    if model in _WITH_ETHERNET:
+        return "pico_ethernet"
     chip = chip.upper().replace("-", "")
     for family, name in _CHIPS:
         # An S3 or a C3 has further letters for its memory. After a plain "ESP32" they may name another chip.

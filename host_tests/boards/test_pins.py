@@ -11,7 +11,8 @@ from gpsbox.settings import Settings, keys, wiring
 from host_tests.needs import ROOT
 
 RADIO = {23, 24, 25, 29}
-PICOS = {"pico": set(), "pico_w": RADIO, "pico2": set(), "pico2_w": RADIO}
+ETHERNET = set(range(16, 22))
+PICOS = {"pico": set(), "pico_w": RADIO, "pico2": set(), "pico2_w": RADIO, "pico_ethernet": ETHERNET}
 ESP32S = {
     "esp32": {
         "exist": set(range(40)) - {24, 28, 29, 30, 31},
@@ -145,6 +146,8 @@ def test_other_good_pins_are_taken(name, texts):
         ("pico", {"pin_pps": 1}, "pin_pps = 1: that pin is pin_rx; using the default pin_pps"),
         ("pico", {"pin_pps": 3}, "pin_event = 3: that pin is pin_pps; using pin_event = none"),
         ("pico_w", {"pin_led": 25}, "pin_led = 25: that pin is not free on this board"),
+        ("pico_ethernet", {"pin_pps": 21}, "pin_pps = 21: that pin is not free on this board"),
+        ("pico_ethernet", {"spi": 0}, "spi = 0: this board has 1;"),
         ("esp32", {"pin_cs": 6}, "pin_cs = 6: that pin is not free on this board"),
         ("esp32", {"pin_led": 35}, "pin_led = 35: that pin can only be an input"),
         ("esp32c3", {"uart": 0}, "uart = 0: this board has 1;"),
@@ -160,6 +163,8 @@ def test_a_wrong_pin_is_explained(name, texts, message):
     [
         ("Raspberry Pi Pico with RP2040", "pico"),
         ("Raspberry Pi Pico W with RP2040", "pico_w"),
+        ("W5500-EVB-Pico with RP2040", "pico_ethernet"),
+        ("W5100S-EVB-Pico with RP2040", "pico_ethernet"),
         ("Raspberry Pi Pico2 with RP2350", "pico2"),
         ("Raspberry Pi Pico2 with RP2350-RISCV", "pico2"),
         ("Raspberry Pi Pico 2 W with RP2350", "pico2_w"),
@@ -185,7 +190,9 @@ def test_other_chips_are_refused(chip):
 @pytest.mark.parametrize("name", NAMES)
 def test_the_wiring_page_has_the_defaults(name):
     rows = [line.split("|")[1:-1] for line in (ROOT / "docs/wiring.md").read_text().splitlines()]
-    table = {row[0].strip(" `"): [cell.strip() for cell in row] for row in rows if len(row) == 7}
-    column = {"pico": 2, "pico2": 2, "pico_w": 3, "pico2_w": 3, "esp32": 4, "esp32s3": 5, "esp32c3": 6}[name]
+    table = {row[0].strip(" `"): [cell.strip() for cell in row] for row in rows if len(row) == 8}
+    column = 2 + ["pico", "pico_w", "pico_ethernet", "esp32", "esp32s3", "esp32c3"].index(
+        name.replace("pico2", "pico")
+    )
     for key in [*PIN_KEYS, "uart", "spi"]:
         assert table[key][column] == board(name).PINS.get(key, "none")

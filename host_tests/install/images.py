@@ -8,6 +8,7 @@ ABSOLUTE = 0xE48BFF57
 BOARDS = {
     "pico": ("Raspberry Pi Pico with RP2040", 0xE48BFF56, 0x100A0000, 352),
     "pico_w": ("Raspberry Pi Pico W with RP2040", 0xE48BFF56, 0x1012C000, 212),
+    "pico_ethernet": ("W5500-EVB-Pico with RP2040", 0xE48BFF56, 0x100A0000, 352),
     "pico2": ("Raspberry Pi Pico2 with RP2350-RISCV", 0xE48BFF5A, 0x10100000, 768),
     "pico2_w": ("Raspberry Pi Pico 2 W with RP2350", 0xE48BFF59, 0x10180000, 640),
 }

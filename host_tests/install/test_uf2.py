@@ -14,6 +14,7 @@ from host_tests.install.images import ABSOLUTE, BOARDS, stock_image
 ARCHES = {
     "pico": ("armv6m", 4),
     "pico_w": ("armv6m", 4),
+    "pico_ethernet": ("armv6m", 4),
     "pico2": ("rv32imc", 11),
     "pico2_w": ("armv7emsp", 7),
 }

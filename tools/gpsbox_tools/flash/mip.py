@@ -10,6 +10,7 @@ from gpsbox_tools.flash import payload
 BOARDS = {
     "pico": ("rp2", "armv6m"),
     "pico_w": ("rp2", "armv6m"),
+    "pico_ethernet": ("rp2", "armv6m"),
     "pico2": ("rp2", "armv7emsp"),
     "pico2_w": ("rp2", "armv7emsp"),
     "esp32": ("esp32", "xtensawin"),
