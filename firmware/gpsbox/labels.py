@@ -8,13 +8,12 @@ if TYPE_CHECKING:
 
     from gpsbox.track.gpx import GpxWriter
 
-_WAYPOINT_ROOM = const(4096)  # GPX wants waypoints before the track, so `files` leaves this much blank
+_WAYPOINT_ROOM = const(4096)  # left blank before the track, where GPX wants waypoints
 _SECTOR = const(512)
 _LOST = const(11)  # columns
 _NAME = const(14)
 MAX_NAME = const(48)  # bytes of UTF-8
 _FORMULA_STARTS = const(b"=+-@'")  # the apostrophe is the guard itself, so it is guarded too
-_ENTITIES = ((b"&", b"&amp;"), (b"<", b"&lt;"), (b">", b"&gt;"))
 
 
 def plain(name: bytes) -> bytes:
@@ -60,14 +59,11 @@ def frame_cell(datum: "str | None") -> bytes:
 
 
 def xml(name: bytes) -> bytes:
-    name = plain(name)
-    for char, entity in _ENTITIES:
-        name = name.replace(char, entity)
-    return name
+    return plain(name).replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
 
 
 def elements(name: bytes, lost: int) -> bytes:
-    """What goes between a point's two halves. `name` is plain UTF-8, and is made safe here."""
+    """What goes between a point's two halves."""
     text = b"<name>" + xml(name) + b"</name>" if name else b""
     return text + ("<cmt>fixes lost before this one: %d</cmt>" % lost).encode() if lost else text
 
@@ -82,7 +78,7 @@ def waypoint(text: bytearray, cells: "array[int]", name: bytes) -> bytes:
 
 
 def add_to_gpx(gpx: "GpxWriter", end: int) -> None:
-    """Add the name and comment of the row in hand to its track point, and place its waypoint if it is one."""
+    """Label the track point of the row in hand, and place its waypoint if it is one."""
     text, cells = gpx.text, gpx.cells
     lost = bytes(text[cells[_LOST] : cells[_LOST + 1] - 1])
     name = name_of(bytes(text[cells[_NAME] : end]).rpartition(b",")[0])

@@ -20,11 +20,11 @@ SEPARATE_DRIVERS = ("airoha", "casic", "ublox")
 ADD_ONS = {
     **{name: f"receivers/{name}_* tables/{name}_* receivers/{name}.py" for name in SEPARATE_DRIVERS},
     "network": "tables/web_* tables/metrics* *.html network/* "
-    "ports/rp2/packet_* ports/rp2/lwip.py ports/rp2/ethernet.py network/feed.py network/web.py",
+    "ports/rp2/packet_* ports/rp2/ethernet.py network/nmea.py network/web.py",
 }
 # These stay in package.json, which guards raw commands, keeps time by a u-blox and serves NTP over Wi-Fi.
 NEEDED_WITHOUT_ADD_ONS = (
-    "tables/*_commands.txt tables/*_guards.txt receivers/ublox_time.py "
+    "tables/*_commands.txt receivers/ublox_time.py "
     "network/__init__.py network/switches.py network/listener.py network/ntp.py"
 )
 

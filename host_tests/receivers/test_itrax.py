@@ -66,7 +66,7 @@ def test_other_firmwares_echoes(wire, knobs):
 
 def test_every_conf_parameter_by_name(wire):
     rig = wire("itrax", baud=57600)
-    for choice in tables.rows("itrax_choices", "CONF"):
+    for choice in tables.rows("choices", "itrax CONF"):
         number, name = choice["id"], choice["name"]
         value = ok(rig, "rx do CONF " + name)["value"]
         assert value == float(rig.rx.settings["CONF," + number][0])

@@ -76,8 +76,8 @@ UNASKED = {
 MISPRINTS = {"PNMRX101,,,,,,,,,8", "PNMRX101,4", "PNMRX108,GGA,GLL,andGSA", "PMTK001,390,3"}
 
 
-def choices(dialect, command=None):
-    return [] if dialect == "mtk" else list(tables.rows(dialect + "_choices", command))
+def choices(dialect, command=""):
+    return [row for row in tables.rows("choices") if row["command"].startswith(f"{dialect} {command}")]
 
 
 @pytest.fixture(scope="module")
@@ -113,6 +113,14 @@ def test_the_tables_of_parameters_and_replies_are_whole():
     }
     for dialect, numbers in (("itrax", [*range(-1, 219), 300]), ("mtk", list(range(223)))):
         assert [int(row["number"]) for row in tables.rows(dialect + "_datums")] == numbers
+
+
+@pytest.mark.parametrize("table", ["guards", "choices"])
+def test_each_row_of_a_shared_table_is_for_a_command_or_frame_of_its_dialect(table):
+    for row in tables.rows(table):
+        dialect, name = row["command"].split()
+        is_frame = dialect in ("ublox", "casic") and re.fullmatch(r"[0-9A-F]{2}(-[0-9A-F]{2})?", name)
+        assert is_frame or tables.find(dialect + "_commands", name), row
 
 
 def test_each_example_reply_is_decoded_as_its_manual_says(examples):

@@ -3,8 +3,7 @@
 scanner.py cuts out a line and reads it into a record, by the layouts in tables/sentences.txt. The record goes
 to the sky, or to epoch.py, which makes the fixes.
 
-What runs for every sentence keeps to few locals and arguments: MicroPython takes a call's frame from the
-heap, which is slow, when those and the operands of its deepest expression come to more than 11.
+What runs for every sentence has few variables, to stay off the heap.
 """
 
 from array import array

@@ -1,11 +1,11 @@
 """Gathers sentences into epochs, and makes a fix of each. `Epoch.add` has the steps.
 
 A timed sentence belongs to the epoch with its time. An untimed one (GSA, VTG) belongs to the open epoch,
-unless its kind is known to lead. The guesses that this takes are in habits.py and echo.py.
+unless its kind is known to lead. The guesses that this takes are in habits.py.
 """
 
 from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr32, words
-from gpsbox.nmea import calendar, echo, habits
+from gpsbox.nmea import calendar, habits
 
 if TYPE_CHECKING:
     from gpsbox.nmea import Decoder
@@ -93,7 +93,7 @@ class Epoch:
     def __init__(self, decoder: "Decoder", record: ptr32, not_before: int, eager: bool) -> None:
         self.number = 0
         self.zero_positions = self.echoes = 0  # counts
-        self._echoes = echo.Echoes()
+        self._echoes = habits.Echoes()
         self._decoder = decoder
         self._record = record
         self._eager = eager
@@ -196,10 +196,10 @@ class Epoch:
         if self._echoes.is_routine(record, kind, time if has_fix else -1):
             return False
         news = self._echoes.judge(time, has_fix)
-        if news == echo.ECHO:
+        if news == habits.ECHO:
             self.echoes = (self.echoes + 1) & _COUNTER_MASK
             return True
-        if news == echo.BREAK:
+        if news == habits.BREAK:
             self.close()
             self._state[_CLOSED_TIME] = 0
         return False

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 
 def this_port() -> "Port":
-    """The port for the board that this runs on. Its package is named after `sys.platform`."""
+    """The port for the board that this runs on. Its module is named after `sys.platform`."""
     if sys.platform == "rp2":
         import _rp2
 

@@ -3,13 +3,14 @@
 DIALECT_commands.txt has a row for each command, or for each of its forms:
 - `arguments` has a word for each: `name=values` or `name=values:unit`. Values are separated by |, and each is
   a word, a range `low..high` (with decimals, if `low` has any), or a form from _FORMS. [Brackets] hold
-  arguments that are left out together. `name=*` picks a row of DIALECT_choices.txt, whose arguments follow.
+  arguments that are left out together. `name=*` picks a row of choices.txt, whose arguments follow.
   A last word `...4` lets all of them come up to four times.
 - `traits`: `once` is never repeated; `output` and `vet` go through the driver's `make_room` and `vet` first;
   `exact` is never sent with a flaw, and `replay` never raw; `unasked` is sent only by the receiver.
+  On an Airoha, the settings are applied again after `restarts`, and `rests` is a silence that was asked for.
 - `reply` is a layout for `fields.decode`.
 
-DIALECT_guards.txt says `when` a command gets the `verdict` refuse or confirm. `when` has a word for each of
+guards.txt says `when` a command gets the `verdict` refuse or confirm. `when` has a word for each of
 the first arguments: its values, !values for any other, - for none, or _ for whatever it is.
 
 A row for a binary frame, which `rx send` takes in hex, is named by its class and id, as in `06-09`, or on a
@@ -101,7 +102,7 @@ def forms_of(dialect: str, name: str) -> "list[Row]":
 
 def guard(dialect: str, name: str, args: "list[str]", verdict: str) -> "str | None":
     """Why the command gets that verdict, if it does."""
-    for row in list(tables.rows(dialect + "_guards", name)):
+    for row in list(tables.rows("guards", dialect + " " + name)):
         if row["verdict"] == verdict and _applies(row["when"].split(), args):
             return row["why"]
     return None
@@ -148,7 +149,7 @@ def check_forms(dialect: str, forms: "list[Row]", args: "list[str]") -> "tuple[R
 
 
 def _choices(dialect: str, row: "Row") -> "list[Row]":
-    return list(tables.rows(dialect + "_choices", row["name"])) if "=*" in row["arguments"] else []
+    return list(tables.rows("choices", dialect + " " + row["name"])) if "=*" in row["arguments"] else []
 
 
 def _trimmed(fields: "list[str]") -> "list[str]":

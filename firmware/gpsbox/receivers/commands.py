@@ -1,4 +1,4 @@
-"""`rx do` and `rx send`: one command, checked and guarded before anything is sent."""
+"""`rx do`, `rx send` and the setting rx_send: one command, checked and guarded before anything is sent."""
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 _LONGEST_BODY = const(249)  # a MediaTek takes 255 bytes in all
 _MOST_REPLIES = const(8)
 _DATA_MS = const(100)
+_MOST_RESTARTS = const(3)  # one may be a brown-out, and no doing of the command's
+_HOW_TO_CONFIRM = ". To go ahead, add --confirm"
 
 
 def _do(link: "Link", args: "list[str]") -> "Steps[Result]":
@@ -67,6 +69,31 @@ def checked(dialect: str, name: str, args: "list[str]") -> "Steps[tuple[Row, lis
 
 def _send(link: "Link", args: "list[str]") -> "Steps[Result]":
     return (yield from send_raw(link, " ".join(args)))
+
+
+def send_unasked(link: "Link", command: str) -> "Steps[None]":
+    """For the setting rx_send: never confirmed, and never so that it sets off the next set-up for ever."""
+    receiver, job = link.receiver, link.job
+    if receiver.restarts_by.get(command, 0) >= _MOST_RESTARTS:
+        raise ValueError("it restarts the receiver, so it cannot follow every restart")
+    if receiver.is_stale():
+        return  # another set-up follows at once
+    texts = link.settings.texts.copy()
+    confirm, job.confirm = job.confirm, False  # the set-up may be part of a command that had --confirm
+    reset, link.reset = link.reset, False
+    try:
+        yield from subjob(_send(link, command.split()))
+    except ValueError as error:
+        raise ValueError(str(error).replace(_HOW_TO_CONFIRM, ". What needs --confirm is never sent unasked"))
+    finally:
+        restarts = receiver.restarts_by.pop(command, 0)
+        if receiver.mark_current() or link.reset:
+            receiver.restarts_by[command] = _MOST_RESTARTS if link.reset else restarts + 1
+            receiver.mark_stale()
+        elif texts != link.settings.texts:
+            receiver.mark_stale()
+        job.confirm, link.reset = confirm, reset
+        link.expected = None
 
 
 def send_raw(link: "Link", text: str) -> "Steps[Result]":

@@ -120,9 +120,9 @@ def _danger(dialect: str, frame: bytes) -> "Steps[str | None]":
 
 
 def _guards(dialect: str, name: str) -> "Iterator[Row]":
-    yield from tables.rows(dialect + "_guards", name)
+    yield from tables.rows("guards", dialect + " " + name)
     if dialect == "ublox":  # a CASIC's two digits name a sentence
-        yield from tables.rows("ublox_guards", name[:2])
+        yield from tables.rows("guards", "ublox " + name[:2])
 
 
 def _holds(test: str, payload: bytes) -> bool:

@@ -104,7 +104,7 @@ class Driver(Dialect):
         return self.command(RESTARTS[kind])
 
     def aid(self, place: "Place | None") -> "Steps[Result]":
-        from gpsbox.receivers.mtk_aiding import aid
+        from gpsbox.receivers.mtk_commands import aid
 
         return aid(self, place)
 

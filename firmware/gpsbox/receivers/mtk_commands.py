@@ -1,13 +1,16 @@
 """Checks and carries out the commands of a MediaTek's table."""
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.dates import date_of, day_of
 from gpsbox.jobs import subjob
-from gpsbox.receivers import NoAnswer
+from gpsbox.receivers import NoAnswer, Refused
+from gpsbox.receivers.dialect import cannot
 from gpsbox.receivers.fields import DONE, UNCONFIRMED, by_fields, result
 from gpsbox.receivers.mtk import RESTARTS, is_acknowledged, periods_of
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
+    from gpsbox.receivers.dialect import Place
     from gpsbox.receivers.link import Result
     from gpsbox.receivers.mtk import Driver
     from gpsbox.tables import Row
@@ -39,8 +42,6 @@ def run(driver: "Driver", row: "Row", fields: "list[str]") -> "Steps[Result]":
 
 
 def vet(driver: "Driver", name: str, fields: "list[str]") -> "Steps[str | None]":
-    from gpsbox.dates import day_of
-
     yield None
     if name != "390":
         if day_of(int(fields[-6]), int(fields[-5]), int(fields[-4])) < 0:
@@ -62,6 +63,32 @@ def make_room(driver: "Driver", name: str, fields: "list[str]") -> "Steps[str | 
     else:
         interval_ms = int(fields[0])
     return (yield from budget.make_room(driver, interval_ms, periods))
+
+
+def aid(driver: "Driver", place: "Place | None") -> "Steps[Result]":
+    """Tell it the time, and a newer one its place too."""
+    from gpsbox.receivers.aiding import now
+
+    utc = now(driver.link)
+    if not utc:
+        raise Refused("this receiver cannot take a position without the time, which the box lacks")
+    day, ms = utc
+    date, second = date_of(day), min(ms // 1000, 86399)
+    when = (date // 10000, date // 100 % 100, date % 100, second // 3600, second // 60 % 60, second % 60)
+    yield None
+    if place:
+        try:
+            return (
+                yield from driver.command("741", *(_degrees(place[0]), _degrees(place[1]), place[2]) + when)
+            )
+        except Refused:
+            if driver.link.job.word == "aid" and driver.link.job.args:
+                raise cannot("take a position, only the time")
+    return (yield from driver.ask_either(("335", "740"), list(map(str, when))))
+
+
+def _degrees(angle_e7: int) -> str:
+    return ("-%d.%06d" if angle_e7 < 0 else "%d.%06d") % divmod(abs(angle_e7) // 10, 1000000)
 
 
 def _restart(driver: "Driver", name: str) -> "Steps[Result]":

@@ -51,7 +51,7 @@ def _layouts() -> "dict[str, str]":
     from gpsbox.receivers.nemerix import ORBITS
 
     layouts = {row["name"]: _layout(row) for row in tables.rows("nemerix_commands") if row["name"] in ORBITS}
-    for choice in tables.rows("nemerix_choices", "301"):
+    for choice in tables.rows("choices", "nemerix 301"):
         layouts["301" + choice["id"]] = _layout(choice)
     return layouts
 

@@ -148,9 +148,10 @@ def _send_commands(link: "Link") -> "Steps[None]":
 
 
 def _send_command(link: "Link", command: str) -> "Steps[None]":
-    from gpsbox.receivers.rx_send import send
+    yield None
+    from gpsbox.receivers.commands import send_unasked
 
-    yield from send(link, command)
+    yield from send_unasked(link, command)
 
 
 def _read_datum(link: "Link") -> "Steps[None]":

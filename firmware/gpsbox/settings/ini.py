@@ -4,7 +4,6 @@ import os
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.settings import keys
-from gpsbox.settings.encoding import bytes_of, is_foreign, lines_of
 
 if TYPE_CHECKING:
     from gpsbox.settings import Settings
@@ -16,6 +15,12 @@ _NAME = "/gpsbox.ini"
 _COPY = "/gpsbox.new"  # stands in while a save is unfinished
 _MAX_PROBLEMS = const(8)
 _QUOTES = {'"': '"', "'": "'", "\u201c": "\u201d", "\u2018": "\u2019"}
+
+# A byte of some code page cannot be read without guessing. It is kept as a private character from here on.
+_FOREIGN = const(0xF700)
+
+# What word processors put in place of plain characters.
+_PLAIN = (("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\u00a0", " "), ("\u200b", ""), ("\x1a", ""))
 
 
 def read(settings: "Settings", folder: str) -> bool:
@@ -70,7 +75,7 @@ def _name_in(line: str) -> str:
 
 
 def _assign(settings: "Settings", key: "Row", text: str) -> None:
-    if is_foreign(text):
+    if _is_foreign(text):
         raise ValueError("%s has letters of an unknown code page; save the file as UTF-8" % key["name"])
     keys.assign(settings, key, text)
 
@@ -93,10 +98,10 @@ def save(settings: "Settings") -> str:
         if name in settings.unsaved:
             new = _line(name, settings.texts[name])
             # A line is in one encoding, so a foreign comment moves to a line of its own.
-            lines[at] = (new + ("\r\n" if is_foreign(comment) else "  ") + comment).rstrip()
+            lines[at] = (new + ("\r\n" if _is_foreign(comment) else "  ") + comment).rstrip()
             unwritten = [other for other in unwritten if other != name]
     lines.extend([_line(name, settings.texts[name]) for name in unwritten])
-    data = b"".join([bytes_of(line) + b"\r\n" for text in lines for line in text.split("\r\n")])
+    data = b"".join([_bytes_of(line) + b"\r\n" for text in lines for line in text.split("\r\n")])
     if len(data) > MAX_BYTES:
         raise ValueError("gpsbox.ini would be over %d bytes; shorten its comments" % MAX_BYTES)
     # A cut in FAT's rename can leave two names on one cluster, so the file is written twice instead.
@@ -114,7 +119,7 @@ def _load(path: str) -> "list[str]":
     if _size(path) > MAX_BYTES:
         raise ValueError("it is over %d bytes" % MAX_BYTES)
     with open(path, "rb") as file:
-        return lines_of(file.read())
+        return _lines_of(file.read())
 
 
 def _split(line: str) -> "tuple[str, str, str]":
@@ -153,3 +158,48 @@ def _size(path: str) -> int:
         return os.stat(path)[6]
     except OSError:
         return -1
+
+
+def _lines_of(data: bytes) -> "list[str]":
+    text = _decode(data)
+    for odd, plain in _PLAIN:
+        text = text.replace(odd, plain)
+    return text.split("\n")
+
+
+def _is_foreign(text: str) -> bool:
+    return any(ord(char) >> 8 == _FOREIGN >> 8 for char in text)
+
+
+def _bytes_of(line: str) -> bytes:
+    return bytes([ord(char) & 255 for char in line]) if _is_foreign(line) else line.encode()
+
+
+def _decode(data: bytes) -> str:
+    # Without a byte-order mark, UTF-16 shows in the zero half of its first character.
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff") or (len(data) > 1 and (data[0] == 0) != (data[1] == 0)):
+        return _utf16(data, 0 if data[0] in (0, 0xFE) else 1)
+    return "\n".join(
+        [_utf8(line) for line in data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n")]
+    )
+
+
+def _utf8(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeError:
+        return "".join([chr(byte if byte < 128 else _FOREIGN + byte) for byte in line])
+
+
+def _utf16(data: bytes, high: int) -> str:
+    text = bytearray()
+    pending = 0
+    for at in range(0, len(data) - 1, 2):
+        unit = data[at + high] << 8 | data[at + 1 - high]
+        if unit >> 10 == 0x36:
+            pending = unit & 0x3FF
+        else:
+            text.extend(
+                chr(0x10000 + (pending << 10) + (unit & 0x3FF) if unit >> 10 == 0x37 else unit).encode()
+            )
+    return text.decode()

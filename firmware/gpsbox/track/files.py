@@ -2,7 +2,7 @@
 
 Only the files' tails are read. Each step leaves something that the same steps mend, so a power cut
 does no harm. MicroPython cannot shorten a file, so what has to go is overwritten with spaces.
-Steps are nested with `subjob`, since FAT and the card's driver need most of a Pico's stack.
+Steps are subjobs, since FAT needs much of a Pico's stack.
 """
 
 import os

@@ -20,6 +20,7 @@ OLDEST = (1, 25)
 OLDEST_COMPILER = (1, 26)  # viper from 1.25 crashes every kind of ESP32
 MAIN = b"from gpsbox.box import main\n\nmain()\n"
 BLOCK = 4096  # of the board's file system
+_PORTS = ("rp2", "esp32", "desktop")  # how the names of a port's own files, or its folder, start
 _PACKAGE = "/lib/gpsbox"
 BUNDLE = f"{_PACKAGE}/bundle.bin"
 _MOUNTER = Path(gpsbox.__file__).with_name("bundle.py")
@@ -27,14 +28,14 @@ _MOUNTER = Path(gpsbox.__file__).with_name("bundle.py")
 
 def sources(*ports: str) -> dict[str, Path]:
     """The firmware with these ports, by each file's path under the board's /lib."""
+    others = tuple(f"gpsbox/ports/{port}" for port in _PORTS if port not in ports)
     found = {}
     for package in (gpsbox, boards):
         folder = Path(package.__path__[0])
         for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.txt")]):
-            name = path.relative_to(folder.parent)
-            in_a_port = name.parts[:2] == ("gpsbox", "ports") and len(name.parts) > 3
-            if path != _MOUNTER and (not in_a_port or name.parts[2] in ports):
-                found[name.as_posix()] = path
+            name = path.relative_to(folder.parent).as_posix()
+            if path != _MOUNTER and not name.startswith(others):
+                found[name] = path
     return found
 
 

@@ -60,7 +60,7 @@ class Port(Board):
 
     def network(self, settings: "Settings") -> "Link":
         with FOR_GOOD:  # it has to remember a failed start
-            from gpsbox.ports.esp32.radio import LastingWiFi
+            from gpsbox.ports.esp32_radio import LastingWiFi
         return LastingWiFi(settings)
 
     def read_console(self) -> int:
