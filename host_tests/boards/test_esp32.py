@@ -173,6 +173,12 @@ def test_the_radio_keeps_its_memory_to_join_again(tmp_path, steps):
     assert boot(tmp_path, "esp32", [CARD_IN, *steps, *END], WIFI)["status"]["ntp"]["ok"]
 
 
+def test_an_access_point_starts_beside_the_clock(tmp_path):
+    ini = "ntp = on\nwifi_mode = access_point\nwifi_password = sesame-42\n"
+    status = boot(tmp_path, "esp32", [CARD_IN, *END], ini)["status"]
+    assert (status["network"]["ok"], status["ntp"]["ok"]) == (True, True)
+
+
 def test_a_radio_that_is_asked_for_too_late_asks_for_a_restart(tmp_path):
     steps = [CARD_IN, (5, "type", "set ntp on\r"), *END]
     ntp = boot(tmp_path, "esp32", steps, WIFI + "ntp = off\n")["status"]["ntp"]

@@ -1,10 +1,6 @@
 """`nmea on`."""
 
-import json
 import os
-import socket
-import subprocess
-import time
 import tty
 from datetime import UTC, datetime
 from types import SimpleNamespace
@@ -15,9 +11,8 @@ from hypothesis import strategies as st
 
 from gpsbox.timing.nmea import Relay
 from gpsbox_tools.sim import Route, make_receiver
-from host_tests import needs
 from host_tests.rig import START, Rig
-from host_tests.timing.clients import ending, free_port
+from host_tests.timing.clients import first_fix, gpsd_reading
 from host_tests.timing.scenario import PLACE, sentence
 
 
@@ -83,45 +78,24 @@ def test_a_pause_leaves_the_setting_on(tmp_path):
 
 
 def test_gpsd_reads_an_old_receiver_through_the_box(tmp_path):
-    gpsd = needs.program("gpsd", "gpsd")
     route = Route.fixed(-45.5, 170.25, 30)
     receiver = make_receiver("generic", START, route, weeks_back=1024)
     rig = Rig(tmp_path, receiver, {"not_before": "2026-01-01", "nmea": "on", "greeting": "off"})
     ours, theirs = os.openpty()
     tty.setraw(theirs)
     os.chmod(os.ttyname(theirs), 0o666)  # gpsd gives up root before it opens the device
-    port = free_port(socket.SOCK_STREAM)
-    # It keeps off the computer's message bus, and the shared memory of any other gpsd.
-    apart = {"DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={tmp_path}/no-bus", "GPSD_SHM_KEY": "0x67626F78"}
+
+    def run_a_second():
+        rig.run(1)
+        os.write(ours, rig.port.screen)
+        rig.port.screen.clear()
+
     try:
-        with ending(subprocess.Popen([gpsd, "-Nnb", "-S", str(port), os.ttyname(theirs)], env=apart)):
-            fix = _first_fix(rig, ours, port)
+        with gpsd_reading(os.ttyname(theirs), tmp_path) as port:
+            fix = first_fix(port, run_a_second)
     finally:
         os.close(ours)
         os.close(theirs)
     assert (fix["lat"], fix["lon"]) == pytest.approx((-45.5, 170.25), abs=1e-6)
     elapsed = datetime.fromisoformat(fix["time"]).astimezone(UTC) - START
     assert 0 < elapsed.total_seconds() <= rig.seconds
-
-
-def _first_fix(rig, terminal, port):
-    deadline = time.monotonic() + 20
-    heard = b""
-    with socket.socket() as client:
-        while client.connect_ex(("127.0.0.1", port)):
-            assert time.monotonic() < deadline, "gpsd does not listen"
-            time.sleep(0.05)
-        client.sendall(b'?WATCH={"enable":true,"json":true}\n')
-        client.settimeout(0.1)
-        while time.monotonic() < deadline:
-            rig.run(1)
-            os.write(terminal, rig.port.screen)
-            rig.port.screen.clear()
-            try:
-                heard += client.recv(65536)
-            except TimeoutError:
-                continue
-            for report in map(json.loads, heard.split(b"\n")[:-1]):
-                if report["class"] == "TPV" and {"time", "lat"} <= set(report):
-                    return report
-    raise AssertionError(f"gpsd reported no fix, only {heard[-500:]}")

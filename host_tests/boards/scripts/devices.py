@@ -49,11 +49,12 @@ class Poll:
 
 class WLAN:
     PM_NONE = 0
+    SEC_WPA_WPA2 = 4
     started = trying = connected = failed = False
     in_range = True
 
     def __init__(self, interface):
-        if interface != 0:
+        if interface not in (0, 1):
             raise ValueError("invalid WLAN interface identifier")
         if WLAN.failed:
             raise SystemExit("IDF aborted: the station's interface was made twice")
@@ -67,8 +68,9 @@ class WLAN:
             memory.free_radio()
         WLAN.started = on
 
-    def config(self, *, pm):
-        pass
+    def config(self, *, pm=None, ssid=None, key=None, security=None):
+        if ssid and not WLAN.started:
+            raise OSError("Wifi Invalid Mode")
 
     def connect(self, name, key=None):
         if not WLAN.started or WLAN.trying:
