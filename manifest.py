@@ -31,7 +31,8 @@ package("boards", opt=3)
 module("main.py", base_path="firmware", opt=3)
 
 # Only modules can be frozen, so the tables become one, which gpsbox.tables reads.
-tables = {path.stem: path.read_bytes() for path in sorted(Path("firmware/gpsbox/tables").glob("*.txt"))}
+texts = [path for path in Path("firmware/gpsbox/tables").iterdir() if path.suffix in (".txt", ".html")]
+tables = {path.name: path.read_bytes() for path in sorted(texts)}
 generated = tempfile.mkdtemp()
 atexit.register(shutil.rmtree, generated)
 Path(generated, "gpsbox_tables.py").write_text(f"TABLES = {tables!r}\n")

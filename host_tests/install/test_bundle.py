@@ -42,6 +42,11 @@ def test_each_table_ends_where_its_file_does(board):
         assert json.loads(rows) == list(tables.rows(path.stem))
 
 
+def test_the_page_ends_where_its_file_does(board):
+    lines = board.run("from gpsbox import tables; print(sum(map(len, tables.lines('page.html'))))")
+    assert int(lines) == (ROOT / "firmware/gpsbox/tables/page.html").stat().st_size + len("\n")
+
+
 @pytest.mark.parametrize("text", [b"name\nlast", b"name\r\nlast\r\n"])
 def test_a_table_ends_whatever_its_line_ends(board, text):
     reader = payload.compile_all(payload.sources("rp2"), "armv6m", KEPT)["/lib/gpsbox/tables/__init__.mpy"]

@@ -20,6 +20,7 @@ from host_tests.needs import ROOT, program
 
 FIRMWARE = {*(ROOT / "firmware").rglob("*.py"), *(ROOT / "boards").glob("*.py")}
 TABLES = {*(ROOT / "firmware/gpsbox/tables").glob("*.txt")}
+PAGE = ROOT / "firmware/gpsbox/tables/page.html"
 SENTENCE = "$GPRMC,120000.00,A,6016.3072,N,02458.3772,E,0.0,0.0,201226,,,A*55\r\n"
 
 
@@ -31,7 +32,7 @@ def test_the_lists_are_up_to_date():
 
 def test_the_box_and_its_add_ons_hold_all_but_the_desktop_port_once():
     wanted = {path for path in FIRMWARE if "desktop" not in path.relative_to(ROOT).parts}
-    wanted = wanted - {ROOT / "firmware/gpsbox/bundle.py"} | TABLES
+    wanted = wanted - {ROOT / "firmware/gpsbox/bundle.py"} | TABLES | {PAGE}
     urls = [url for name in ("package", *ADD_ONS) for url in listed(f"{name}.json").values()]
     assert sorted(ROOT / url for url in urls) == sorted(wanted)
     assert (ROOT / "firmware/main.py").read_bytes() == payload.MAIN
@@ -172,10 +173,13 @@ import json, sys
 from gpsbox import tables
 sys.path.append({str(generated.parent)!r})
 tables.__path__, tables.__file__ = ".frozen/gpsbox/tables", "gpsbox/tables/__init__.py"
-print(json.dumps([list(tables.rows(name)) for name in sys.argv[1:]]))
+page = b"".join(tables.lines("page.html")).decode()
+print(json.dumps([page] + [list(tables.rows(name)) for name in sys.argv[1:]]))
 """
     names = [path.stem for path in TABLES]
-    assert json.loads(micropython(script, *names, heap="4M")) == [list(tables.rows(name)) for name in names]
+    page, *rows = json.loads(micropython(script, *names, heap="4M"))
+    assert rows == [list(tables.rows(name)) for name in names]
+    assert page == PAGE.read_text()
 
 
 @pytest.mark.parametrize(
@@ -230,3 +234,4 @@ def test_the_installed_package_works_outside_the_checkout(tmp_path, source):
     gpsbox("flash", "--uf2", "stock.uf2", "-o", "out.uf2")
     assert b"pico2_w.mpy" in (tmp_path / "out.uf2").read_bytes()
     assert {path.name for path in (site / "gpsbox/tables").glob("*.txt")} == {path.name for path in TABLES}
+    assert (site / "gpsbox/tables/page.html").read_bytes() == PAGE.read_bytes()

@@ -8,7 +8,7 @@ import os
 from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from typing import BinaryIO, Iterator
+    from typing import Any, BinaryIO, Iterator
 
     from gpsbox.storage.appendlog import AppendLog
 
@@ -40,6 +40,15 @@ def names(folder: str) -> "Iterator[str]":
         raise
     for entry in entries:
         yield entry if isinstance(entry, str) else entry[0]
+
+
+def sizes(folder: str) -> "Iterator[tuple[str, int]]":
+    """Of the numbered files. FAT's listing has the sizes; asking for each would read the folder again."""
+    entries: Any = os.ilistdir(folder) if MICROPYTHON else [(name,) for name in os.listdir(folder)]  # type: ignore[attr-defined, unused-ignore]
+    for entry in entries:
+        name = entry[0]
+        if number_of(name) >= 0 and "." in name:
+            yield name, entry[3] if len(entry) > 3 else size_of(folder + "/" + name)
 
 
 def subfolder_below(folder: str, limit: int) -> int:

@@ -18,7 +18,7 @@ def rows(table: str, key: "str | None" = None) -> "Generator[Row, None, None]":
     """The rows of `table`.txt, by their columns' names; with a `key`, only those whose first cell it is."""
     start = (key or "").encode()
     columns: list[str] = []
-    file = _open(table)
+    file = _open(table + ".txt")
     try:
         while (line := file.readline()) and line != _END_IN_A_BUNDLE:
             if (columns and not line.startswith(start)) or line[:1] in b"#\r\n":
@@ -42,18 +42,28 @@ def find(table: str, key: str) -> "Row | None":
         found.close()  # and with it the file
 
 
+def lines(name: str) -> "Generator[bytes, None, None]":
+    """Those of a file here that is no table, such as the web page."""
+    file = _open(name)
+    try:
+        while (line := file.readline()) and line != _END_IN_A_BUNDLE:
+            yield line
+    finally:
+        file.close()
+
+
 def _cells(line: bytes) -> "list[str]":
     """The two spaces round an empty cell are written as one."""
     return line.decode().rstrip(" |\r\n").replace("| |", "|  |").replace("| |", "|  |").split(" | ")
 
 
-def _open(table: str) -> "BinaryIO":
+def _open(name: str) -> "BinaryIO":
     if __path__ == ".frozen/gpsbox/tables":  # type: ignore[comparison-overlap]  # MicroPython's is a string
         import io
 
         from gpsbox_tables import TABLES  # type: ignore[import-not-found]  # made by manifest.py
 
-        file: BinaryIO = io.BytesIO(TABLES[table])  # it reads the bytes where they are
+        file: BinaryIO = io.BytesIO(TABLES[name])  # it reads the bytes where they are
     else:
-        file = open("%s/%s.txt" % (__file__.rpartition("/")[0], table), "rb")
+        file = open("%s/%s" % (__file__.rpartition("/")[0], name), "rb")
     return file

@@ -23,7 +23,7 @@ def pack(members: dict[str, bytes]) -> bytes:
     offsets, contents = b"", b""
     for path, data in entries.items():
         offsets += _WORD.pack(first + len(contents))
-        contents += data + _END_OF_TEXT if path.endswith(".txt") else data
+        contents += data + _END_OF_TEXT if path.endswith((".txt", ".html")) else data
     whole = _WORD.pack(len(index)) + index + offsets + contents
     whole += bytes(-(len(whole) + _WORD.size) % _PIECE)
     return whole + _WORD.pack(zlib.crc32(whole))

@@ -32,7 +32,7 @@ def sources(*ports: str) -> dict[str, Path]:
     found = {}
     for package in (gpsbox, boards):
         folder = Path(package.__path__[0])
-        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.txt")]):
+        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.txt"), *folder.rglob("*.html")]):
             name = path.relative_to(folder.parent).as_posix()
             if path != _MOUNTER and not name.startswith(others):
                 found[name] = path

@@ -20,10 +20,10 @@ _HANGING_INDENT = const(13)
 
 
 def _status(box: "Box", args: "list[str]") -> "Steps[None]":
-    yield (yield from _status_screen(box))
+    yield (yield from status_screen(box))
 
 
-def _status_screen(box: "Box") -> "Steps[Screen]":
+def status_screen(box: "Box") -> "Steps[Screen]":
     entries = yield from status.entries(box)
     faulty = [str(entry["name"]) for entry in entries if not entry["ok"]]
     report: dict[str, object] = {str(entry["name"]): entry for entry in entries}
@@ -56,7 +56,7 @@ def _sky_screen(box: "Box") -> "Steps[Screen]":
 
 
 def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
-    screen = {"status": _status_screen, "sky": _sky_screen}.get(args[0].lower() if args else "status")
+    screen = {"status": status_screen, "sky": _sky_screen}.get(args[0].lower() if args else "status")
     if not screen or not box.shell:
         raise ValueError("usage: watch [status|sky]")
     session = box.shell.session()

@@ -2,14 +2,14 @@
 
 import os
 
-from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
+from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
 from gpsbox.shell.render import fields, pad
 from gpsbox.shell.status.log import card_entry, free_bytes, logger_entry, no_logger, size_text
 from gpsbox.storage import numbering
 
 if TYPE_CHECKING:
-    from typing import Any, Iterator
+    from typing import Iterator
 
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
@@ -36,21 +36,14 @@ def _synced(box: "Box") -> "Steps[None]":
         yield from box.logger.writer.hurry()
 
 
-def _files(path: str, suffix: str) -> "list[tuple[str, int]]":
-    """Names and sizes, in order. FAT's listing has the sizes; asking for each would read the folder again."""
-    entries: Any = os.ilistdir(path) if MICROPYTHON else [(name,) for name in os.listdir(path)]  # type: ignore[attr-defined, unused-ignore]
-    found = [entry for entry in entries if entry[0].endswith(suffix) and numbering.number_of(entry[0]) >= 0]
-    return sorted([(e[0], e[3] if len(e) > 3 else numbering.size_of(path + "/" + e[0])) for e in found])
-
-
 def _walk(box: "Box", first: int = 0) -> "Iterator[tuple[str, int]]":
     """The path and size of each log, and then of each raw log."""
     for inner, suffix in _KINDS:
         top = _folder(box) + inner
         for name in sorted([name for name in numbering.names(top) if len(name) == 6 and name.isdigit()]):
             if int(name) + 100 > first:
-                for file, size in _files(top + "/" + name, suffix):
-                    if numbering.number_of(file) >= first:
+                for file, size in sorted(numbering.sizes(top + "/" + name)):
+                    if file.endswith(suffix) and numbering.number_of(file) >= first:
                         yield "%s/%s/%s" % (top, name, file), size
 
 
