@@ -7,7 +7,6 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from gpsbox import VERSION, tables
 from gpsbox.network.metrics import metrics
-from host_tests.needs import ROOT
 from host_tests.network.routes import text
 from host_tests.rig import Rig
 

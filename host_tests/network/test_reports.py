@@ -1,7 +1,6 @@
 """What the web server's routes give."""
 
 import csv
-import json
 import shutil
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""What the web server's routes give. Each is a job that yields pieces of text, and loads only its own code."""
+"""What the web server's routes give. Each yields pieces of text, and loads only the code that it needs."""
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
