@@ -25,6 +25,7 @@ class Network:
         self.ntp: ntp.Server | None = None
         self.web: Service | None = None
         self.feed: nmea.Server | None = None
+        self.lacks_package = False  # an install from source has no network.json, and a service needs it
         self.active: list[Service] = []
         self.scopes: dict[str, Scope] = {}  # that hold their code
         try:

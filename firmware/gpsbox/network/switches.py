@@ -57,6 +57,11 @@ def apply(network: "Network", key: "str | None") -> bool:
                 if wanted and name not in network.scopes:
                     room.check(settings)
                     _switch_on(network, name, switch)
+            except ImportError as error:
+                if "gpsbox.network." not in str(error):
+                    raise
+                network.lacks_package = True
+                applied = False
             except MemoryError:
                 settings.problems.append(no_room)
                 if key:  # at the start, the others must still run

@@ -64,23 +64,15 @@ def plain_text(text: str, limits: "Limits") -> str:
     return text
 
 
-def date(text: str, limits: "Limits" = ()) -> "tuple[int, int, int]":
-    return parse_date(text)
-
-
 def led(text: str, limits: "Limits") -> "int | str":
-    """A Pico W's LED is on its radio, and has a name in place of a number."""
+    """A Pico W's LED is on its radio, and has no number."""
     return "LED" if text.upper() == "LED" else whole(text, limits)
 
 
 def log_name(text: str, limits: "Limits" = ()) -> str:
     """It becomes part of a file's name."""
     name = "-".join(text.split())
-    if (
-        not 0 < len(name) <= _LONGEST_NAME
-        or max(name) > "z"
-        or name.upper().strip(_LETTERS_AND_DIGITS + "-_")
-    ):
+    if not _is_name(name, _LONGEST_NAME, "-_"):
         raise ValueError("must be 1 to %d of the letters A to Z, digits, - and _" % _LONGEST_NAME)
     return name
 
@@ -103,7 +95,7 @@ def rate(text: str, limits: "Limits" = ()) -> int:
 
 
 def sentences(text: str, names: "Limits") -> "dict[str, int]":
-    """Each sentence's name, with every how many fixes it is to come."""
+    """Each sentence's name, with its period in fixes."""
     periods = {}
     for word in text.upper().replace(",", " ").split() or [""]:
         name, colon, period = word.partition(":")
@@ -124,14 +116,14 @@ def systems(text: str, names: "Limits") -> "list[str]":
 
 
 def commands(text: str, limits: "Limits") -> "list[str]":
-    """A bar stands between them: they have commas, and in gpsbox.ini a semicolon may start a comment."""
+    """A bar stands between them: they have commas, and a semicolon may start a comment."""
     parts = [part.strip() for part in text.split("|") if part.strip()]
     if not parts or len(text) > int(limits[0]) or min(text) < " " or max(text) > "~" or ";" in text:
         raise ValueError("must be commands with | between them, in at most %s ASCII characters" % limits[0])
     return parts
 
 
-def place(text: str, limits: "Limits" = ()) -> "tuple[int, int, int]":
+def place(text: str, limits: "Limits") -> "tuple[int, int, int]":
     """Latitude and longitude in 1e-7 degrees, and metres."""
     words = text.replace(",", " ").split()
     try:
@@ -141,14 +133,14 @@ def place(text: str, limits: "Limits" = ()) -> "tuple[int, int, int]":
         raise ValueError("must be latitude (-90 to 90), longitude (-180 to 180) and metres (-999 to 18000)")
 
 
-def prefix(text: str, limits: "Limits" = ()) -> str:
+def prefix(text: str, limits: "Limits") -> str:
     if len(text) != 4 or text.upper().strip(_LETTERS_AND_DIGITS):
         raise ValueError("must be four letters or digits")
     return text.upper()
 
 
-def address(text: str, limits: "Limits" = ()) -> "tuple[str, str]":
-    """An IPv4 address and its mask, which is /24 unless it is given."""
+def address(text: str, limits: "Limits") -> "tuple[str, str]":
+    """An IPv4 address and its mask, which is /24 by default."""
     dotted, slash, bits = text.replace(" ", "").partition("/")
     try:
         first, second, third, last = [whole(part, ("0", "255")) for part in dotted.split(".")]
@@ -161,14 +153,9 @@ def address(text: str, limits: "Limits" = ()) -> "tuple[str, str]":
     return "%d.%d.%d.%d" % (first, second, third, last), "%d.%d.%d.%d" % tuple(mask)
 
 
-def host(text: str, limits: "Limits" = ()) -> str:
+def host(text: str, limits: "Limits") -> str:
     name = text.lower()
-    if (
-        len(name) > _LONGEST_HOST
-        or max(name) > "z"
-        or name.upper().strip(_LETTERS_AND_DIGITS + "-")
-        or name.strip("-") != name
-    ):
+    if not _is_name(name, _LONGEST_HOST, "-") or name.strip("-") != name:
         raise ValueError(
             "must be 1 to %d of the letters A to Z, digits and -, without .local" % _LONGEST_HOST
         )
@@ -182,7 +169,7 @@ READERS: "dict[str, Callable[[str, Limits], object]]" = {
     "whole": whole,
     "decimal": decimal,
     "text": plain_text,
-    "date": date,
+    "date": lambda text, _: parse_date(text),
     "led": led,
     "name": log_name,
     "datum": datum,
@@ -216,6 +203,12 @@ def _unsigned(number: str) -> str:
 
 def _is_digits(text: str) -> bool:
     return 0 < len(text) <= _LONGEST_NUMBER and not text.strip("0123456789")
+
+
+def _is_name(text: str, longest: int, marks: str) -> bool:
+    return (
+        0 < len(text) <= longest and max(text) <= "z" and not text.upper().strip(_LETTERS_AND_DIGITS + marks)
+    )
 
 
 def _hint(text: str, words: "Limits") -> str:

@@ -1,4 +1,4 @@
-"""Why the clock is not locked, or not sure of the second. tables/clock.txt has each case's words."""
+"""Why the clock is not locked, or not sure of the second. tables/advice.txt has each case's words."""
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
@@ -36,7 +36,7 @@ def diagnose(box: "Box", timing: "Timing") -> "Finding":
         )
         if _is_due_to_naps(case, clock) and is_napping(box):
             case = "napping"
-    row = tables.find("clock", case)
+    row = tables.find("advice", case)
     assert row
     advice = row["advice"].replace("%s", resting or str(clock.edges.interval_s))
     if not clock.state() and clock.expired >= max(0, clock.had_time):

@@ -45,16 +45,17 @@ def card_entry(card: "Card") -> "Entry":
     free = free_bytes(card)
     problem = card.problem or ("full" if card.full else None)
     summary, advice = size_text(free or 0) + (" free in flash" if card.in_flash else " free"), None
+    healthy = True
     if problem:
-        words = tables.find("card_problems", problem)
+        words = tables.find("advice", "card " + problem)
         assert words
-        summary, advice = words["summary"], words["advice"]
+        summary, healthy, advice = words["reason"], words["healthy"] == "yes", words["advice"]
     if problem == "unusable":
         summary += ": %s" % card.reason
     needed = card.settings.logger or card.settings.events or card.settings.trace
     return {
         "name": "card",
-        "ok": problem in (None, "ejected") or not needed,
+        "ok": healthy or not needed,
         "summary": summary + (", errors: %d" % card.errors if card.errors else ""),
         "advice": advice,
         "problem": problem,

@@ -90,4 +90,6 @@ def not_running(box: "Box", name: str, needs_clock: bool = True) -> "Entry":
     advice = "it has not started: see get and journal, and restart"
     if not box.settings.timing and needs_clock:
         advice = "it needs the clock, and timing is off: set timing on, save and restart"
+    elif not needs_clock and box.network and box.network.lacks_package:
+        advice = "its package is missing: mpremote mip install ./network.json + reset"
     return entry(name, False, "on, but not running", advice)

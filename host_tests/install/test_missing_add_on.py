@@ -1,6 +1,8 @@
-"""A box that has only package.json's files, wired to a receiver whose driver is in another package."""
+"""A box that has only package.json's files, with a receiver or a service whose code is in another package."""
 
+import socket
 import sys
+from contextlib import closing
 
 import pytest
 
@@ -9,6 +11,8 @@ from gpsbox_tools.flash import payload
 from host_tests.install.lists import SEPARATE_DRIVERS, listed
 from host_tests.receivers.conftest import wire as wire
 from host_tests.receivers.helpers import error, ok, status
+from host_tests.rig import Rig
+from host_tests.timing.clients import free_port
 
 each_dialect = pytest.mark.parametrize("dialect", SEPARATE_DRIVERS)
 WORDS = (
@@ -24,10 +28,10 @@ def only_the_base_package(monkeypatch):
             monkeypatch.setitem(sys.modules, payload.module_name(name), None)
     open_table = tables._open
 
-    def open_if_installed(table):
-        if f"gpsbox/tables/{table}.txt" not in installed:
-            raise FileNotFoundError(table)
-        return open_table(table)
+    def open_if_installed(name):
+        if f"gpsbox/tables/{name}" not in installed:
+            raise FileNotFoundError(name)
+        return open_table(name)
 
     monkeypatch.setattr(tables, "_open", open_if_installed)
 
@@ -77,3 +81,21 @@ def test_raw_commands_stay_guarded(wire, dialect, command):
 def test_help_needs_no_driver(wire, dialect):
     first = next(tables.rows(dialect + "_commands"))["name"]
     assert first in str(wire(dialect).command("rx help"))
+
+
+@pytest.mark.parametrize("at_the_start", [True, False])
+def test_a_service_names_its_package_and_ntp_needs_none(tmp_path, at_the_start):
+    port = free_port(socket.SOCK_STREAM)
+    settings = {"ntp": "on", "ntp_port": free_port(socket.SOCK_DGRAM)}
+    rig = Rig(tmp_path, "generic", settings | ({"nmea_port": port} if at_the_start else {}))
+    with closing(rig.box):
+        if not at_the_start:
+            assert "after save and restart" in rig.command(f"set nmea_port {port}")
+        rig.run(2)
+        report = rig.report("status")
+        assert (
+            report["feed"]["advice"] == "its package is missing: mpremote mip install ./network.json + reset"
+        )
+        assert not report["feed"]["ok"]
+        assert report["ntp"]["summary"].startswith("on 127.0.0.1")
+        assert not rig.box.crashes
