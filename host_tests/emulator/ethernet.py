@@ -66,6 +66,10 @@ class Ethernet:
         """The link comes up 1.5 s later, as it does after a reset of the chip."""
         self._process.post("plug", True)
 
+    def brown_out(self) -> None:
+        """Resets the chip alone, as a dip in its supply would."""
+        self._process.post("brownOut")
+
     def update(self, report: Report, now_ns: int) -> None:
         self._now_ns = now_ns
         while self._booked and self._booked[0][1] <= now_ns:

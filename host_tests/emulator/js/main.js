@@ -23,6 +23,7 @@ const CALLS = {
   writeBusy: (bus, nanos) => void (board.slots[bus].writeBusyNs = nanos),
   ethernet: () => void (board.w5500 = new W5500(board)),
   frame: (data, end) => board.w5500.arrivals.add(end, bytes(data)),
+  brownOut: () => board.w5500.powerCycle(),
   plug: (plugged) => board.w5500.plug(plugged),
 };
 

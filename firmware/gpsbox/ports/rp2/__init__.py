@@ -1,4 +1,4 @@
-"""Raspberry Pi Pico, Pico W, Pico 2 and Pico 2 W."""
+"""Raspberry Pi Pico, Pico W, Pico 2 and Pico 2 W, and WIZnet's Picos with Ethernet."""
 
 import select
 import sys
@@ -62,6 +62,10 @@ class Port(Board):
             return start(Counters(), settings)
 
     def network(self, settings: "Settings") -> "Link":
+        if self.board == "pico_ethernet":
+            from gpsbox.ports.rp2.ethernet import Ethernet
+
+            return Ethernet(settings)
         from gpsbox.ports.wifi import WiFi
 
         return WiFi(settings)
