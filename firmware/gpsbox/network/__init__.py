@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from typing import Protocol
 
     from gpsbox.box import Box
-    from gpsbox.network import nmea, ntp
+    from gpsbox.network import nmea, ntp, web
 
     class Service(Protocol):
         def poll(self, now_ms: int) -> bool:
@@ -23,7 +23,7 @@ class Network:
         self.link = box.port.network(box.settings)
         # switches.py starts and stops the services. Each is None while it is off.
         self.ntp: ntp.Server | None = None
-        self.web: Service | None = None
+        self.web: web.Server | None = None
         self.feed: nmea.Server | None = None
         self.lacks_package = False  # an install from source has no network.json, and a service needs it
         self.active: list[Service] = []

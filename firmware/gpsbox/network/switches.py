@@ -23,6 +23,10 @@ def _ntp(network: "Network", on: bool) -> None:
 
 def _web(network: "Network", on: bool) -> None:
     network.web = None
+    if on:
+        from gpsbox.network.web import Server
+
+        network.web = Server(network.box, network.link)
 
 
 def _feed(network: "Network", on: bool) -> None:

@@ -1,9 +1,10 @@
-"""The box's side of `gpsbox pull`. Only logs can be reached: gpsbox.ini holds a password."""
+"""The box's side of `gpsbox pull`."""
 
 import binascii
 import os
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.storage.exports import FOLDERS, is_exported, is_plain
 
 if TYPE_CHECKING:
     from typing import BinaryIO
@@ -12,7 +13,6 @@ if TYPE_CHECKING:
     from gpsbox.jobs import Steps
     from gpsbox.shell.interface import Handler, Item
 
-_FOLDERS = ("logs", "events", "traces")
 _IS_FOLDER = const(0x4000)
 _PIECE = const(256)
 _LAST_PIECE = const(512)  # the most; the least is longer than a GPX file's closing tags
@@ -28,14 +28,9 @@ def _root(box: "Box") -> str:
     return box.card.root
 
 
-def _is_plain(part: str) -> bool:
-    """FAT takes a backslash for a slash, and ignores spaces and dots around a name."""
-    return part[:1] not in ". " and "\\" not in part and min(part) >= " "
-
-
 def _list(box: "Box", args: "list[str]") -> "Steps[None]":
     root = _root(box)
-    waiting = list(_FOLDERS)
+    waiting = list(FOLDERS)
     files = total = 0
     while waiting:
         name = waiting.pop()
@@ -47,7 +42,7 @@ def _list(box: "Box", args: "list[str]") -> "Steps[None]":
             continue
         if mode & _IS_FOLDER:
             parts = sorted(os.listdir(root + "/" + name), reverse=True)
-            waiting.extend([name + "/" + part for part in parts if _is_plain(part)])
+            waiting.extend([name + "/" + part for part in parts if is_plain(part)])
         else:
             files += 1
             total += size
@@ -60,8 +55,7 @@ class _Stretch:
     """The NAME START COUNT of a command."""
 
     def __init__(self, box: "Box", args: "list[str]") -> None:
-        parts = args[0].split("/")
-        if parts[0] not in _FOLDERS or len(parts) < 2 or not all(map(_is_plain, parts)):
+        if not is_exported(args[0]):
             raise ValueError("NAME must be one that file list shows")
         if not (args[1].isdigit() and args[2].isdigit() and len(args[1] + args[2]) <= _MOST_DIGITS):
             raise ValueError("START and COUNT must be whole numbers of bytes")

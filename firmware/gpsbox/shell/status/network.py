@@ -5,11 +5,13 @@ from gpsbox.shell.status.timing import entry, not_running
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
-    from gpsbox.network import nmea, ntp
+    from gpsbox.network import nmea, ntp, web
     from gpsbox.ports.interface import Link
     from gpsbox.shell.interface import Entry
     from gpsbox.timing import Timing
 
+_HTTP_PORT = const(80)
+_LOOPBACK = "127.0.0.1"
 _HELD_UP_S = const(60)  # for which an NTP request that waited too long is reported
 
 
@@ -20,6 +22,10 @@ def report(box: "Box", clock_advice: object) -> "list[Entry]":
         lines.append(_ntp(box.timing, network.ntp, clock_advice))
     elif settings.ntp:
         lines.append(not_running(box, "ntp"))
+    if network and network.web:
+        lines.append(_web(network.web, bool(settings.web_password)))
+    elif settings.web:
+        lines.append(not_running(box, "web", needs_clock=False))
     if network and network.feed:
         lines.append(_feed(network.feed))
     elif settings.nmea_port:
@@ -36,6 +42,29 @@ def _link(box: "Box", link: "Link") -> "Entry":
             summary = "%s, on its own Wi-Fi %s" % (link.address, settings.wifi_name or settings.hostname)
     line = entry("network", not link.problem, summary, link.problem)
     line.update(address=link.address, hostname=settings.hostname)
+    return line
+
+
+def _web(server: "web.Server", has_password: bool) -> "Entry":
+    listener = server.listener
+    address, port = listener.link.address, listener.port
+    problem = listener.link.problem or listener.problem
+    is_open = not (problem or has_password or address == _LOOPBACK)
+    access = "with a password" if has_password else "for this computer only"
+    summary = "http://%s%s/, %s, %d served" % (
+        address,
+        "" if port == _HTTP_PORT else ":%d" % port,
+        "open to the whole network" if is_open else access,
+        server.served,
+    )
+    for count, fate in ((server.refused, "refused"), (server.dropped, "cut short")):
+        if count:
+            summary += ", %d %s" % (count, fate)
+    advice = problem or (server.fault and "a request crashed: " + server.fault)
+    line = entry("web", not advice, "not serving" if problem else summary, advice)
+    if is_open and not advice:
+        line["advice"] = "anyone there can see the position and the logs: set web_password"
+    line.update(port=port, open=is_open, served=server.served, refused=server.refused, dropped=server.dropped)
     return line
 
 

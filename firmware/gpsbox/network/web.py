@@ -1,0 +1,79 @@
+"""The web server while it has no client: a port, and counts. web_clients.py is loaded when one comes."""
+
+from gpsbox import ticks
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.loader import ROOMY, Scope, is_crowded
+from gpsbox.network.listener import Listener
+
+if TYPE_CHECKING:
+    from gpsbox.box import Box
+    from gpsbox.network.web_clients import Clients
+    from gpsbox.ports.interface import Link
+
+SEND_BYTES = const(2400)  # that one client may leave unacknowledged
+TURNS_FOR_ROOM = const(300)  # 3 s, in which most other jobs end
+BUSY = b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 2\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"
+_USUAL_REQUEST = const(1024)  # bytes
+_LINGER_MS = 10000 if ROOMY else 0  # an open page asks again within this time
+
+
+class Server:
+    def __init__(self, box: "Box", link: "Link") -> None:
+        self.box = box
+        self.listener = Listener(link, box.settings.web_port, True)
+        self.served = self.refused = self.dropped = 0
+        self.fault: str | None = None  # why a report last crashed
+        self.scope = Scope(lasting=True)  # of the code that serves clients
+        self._clients: Clients | None = None
+        self._used = 0
+        self._turns_waited = 0
+
+    def poll(self, now_ms: int) -> bool:
+        self.listener.poll(now_ms)
+        if self.listener.has_waiting() or (self._clients and self._clients.connected):
+            self._serve(now_ms)
+            return True
+        if self._clients and ticks.diff(now_ms, self._used) >= _LINGER_MS:
+            self._unload()
+        return False
+
+    def refuse_next(self) -> None:
+        """Turn away the client that has waited longest. This needs next to no RAM."""
+        connection = None
+        try:
+            connection = self.listener.accept(SEND_BYTES)
+            if connection:
+                self.refused += 1
+                connection.send(BUSY)
+                connection.read(_USUAL_REQUEST)  # left unread, it would turn the close into a reset
+        except (OSError, MemoryError):
+            pass
+        if connection:
+            connection.close()
+
+    def close(self) -> None:
+        self._unload()
+        self.listener.close()
+
+    def _serve(self, now_ms: int) -> None:
+        self._used = now_ms
+        try:
+            if self._clients:
+                self._clients.poll(now_ms)
+            elif is_crowded() and self._turns_waited < TURNS_FOR_ROOM:
+                self._turns_waited += 1
+            else:
+                self._turns_waited = 0
+                with self.scope:
+                    from gpsbox.network.web_clients import Clients
+                self._clients = Clients(self, now_ms)
+        except (MemoryError, ImportError):  # with no RAM at all, even the file is not found
+            if not self._clients:
+                self._unload()
+            self.refuse_next()
+
+    def _unload(self) -> None:
+        if self._clients:
+            self._clients.close()
+        self._clients = None
+        self.scope.end()
