@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _BUNDLE = const("/lib/gpsbox/bundle.bin")
 _MOUNT_POINT = const("/.g")  # short, because each module's path stays interned
-_SHORT_MODULES = const("/.g/m")  # the internal ones, which the installer has renamed
+_SHORT_MODULES = const("/.g/m")  # the internal ones, which the installer has renamed, and `boards`
 _WORD = const(4)
 _PIECE = const(512)
 _CRC_OF_A_WHOLE_FILE = const(0x2144DF1C)  # of any data that ends with its own CRC-32

@@ -35,6 +35,11 @@ def test_every_member_is_where_the_index_says(board):
             assert board.eval("bytes(buf)") == data
 
 
+@pytest.mark.parametrize("imports", ["boards, gpsbox", "gpsbox, boards"])
+def test_the_boards_are_found_before_or_after_the_box(board, imports):
+    assert board.run(f"import {imports}; print(boards.pinout('pico2_w').PINS['pin_led'])") == "LED"
+
+
 def test_each_table_ends_where_its_file_does(board):
     board.run("import json; from gpsbox import tables")
     for path in (ROOT / "firmware/gpsbox/tables").glob("*.txt"):

@@ -112,6 +112,16 @@ def test_one_driver_fits_a_pico_beside_the_source(plug_in, dialect):
         board.fs_rmfile("/gpsbox.new")  # settings are written twice
 
 
+def test_the_networks_package_fits_a_pico_beside_the_source(plug_in):
+    """By writing to it: `used_blocks` is MicroPython's count, which has each folder's two blocks twice."""
+    board = plug_in(blocks=352)
+    board.mip_install(ROOT / "package.json")
+    board.mip_install(ROOT / "network.json")
+    spare = bytes(16 * payload.BLOCK)
+    board.put({"/spare": spare})
+    assert board.fs_stat("/spare").st_size == len(spare)
+
+
 def test_an_overfull_file_system_does_not_pass_for_an_empty_one(plug_in):
     board = plug_in(blocks=352)
     board.hook = lambda source: source.replace("os.statvfs('/')", f"(4096, 4096, 352, {2**32 - 10})")
@@ -134,7 +144,7 @@ def test_mip_that_runs_out_of_room_leaves_the_bundle_in_use(plug_in):
     assert board.run("import gpsbox.names; print(gpsbox.names.__file__)").endswith("/names.mpy")
 
 
-@pytest.mark.parametrize("path", ["/main.py", "/lib/boards/__init__.py", "/gpsbox/box.py"])
+@pytest.mark.parametrize("path", ["/main.py", "/lib/boards/__init__.py", "/lib/boards.py", "/gpsbox/box.py"])
 def test_another_programs_files_are_only_set_aside_when_the_user_agrees(plug_in, monkeypatch, capsys, path):
     board = plug_in()
     board.put({path: b"mine"})
@@ -154,7 +164,7 @@ def test_another_programs_files_are_only_set_aside_when_the_user_agrees(plug_in,
 
 
 @pytest.mark.parametrize(
-    "cut_at", ["rmdir", "mkdir(*('/lib/boards", "bundle.bin', 'wb", "file.close", "'/main.py', 'wb"]
+    "cut_at", ["rmdir", "boards.py', 'wb", "bundle.bin', 'wb", "file.close", "'/main.py', 'wb"]
 )
 def test_an_interrupted_install_starts_nothing_and_can_be_run_again(plug_in, capsys, cut_at):
     board = plug_in()

@@ -232,6 +232,6 @@ def test_the_installed_package_works_outside_the_checkout(tmp_path, source):
     assert "60.2717867" in gpsbox("convert", "in.nmea", "--to", "csv")
     assert "on desktop" in gpsbox("demo", "--receiver", "mtk", "--card", "card", "-c", "status")
     gpsbox("flash", "--uf2", "stock.uf2", "-o", "out.uf2")
-    assert b"pico2_w.mpy" in (tmp_path / "out.uf2").read_bytes()
+    assert b"bundle.bin" in (tmp_path / "out.uf2").read_bytes()
     assert {path.name for path in (site / "gpsbox/tables").glob("*.txt")} == {path.name for path in TABLES}
     assert (site / "gpsbox/tables/page.html").read_bytes() == PAGE.read_bytes()

@@ -30,7 +30,9 @@ class BoardLink:
 
     def look(self) -> None:
         """Bring `address` and `problem` up to date."""
-        raise NotImplementedError
+
+    def close(self) -> None:
+        """The last service has been switched off."""
 
     def start_radio(self) -> object:
         """Only an ESP32 has to start early."""
@@ -50,3 +52,10 @@ class BoardLink:
         if settings.ip_address:
             gateway = settings.ip_gateway[0] if settings.ip_gateway else _ANY
             interface.ifconfig(settings.ip_address + (gateway, gateway))
+
+
+def without_package(settings: "Settings") -> BoardLink:
+    """A link that never comes up, for an install from source that lacks Ethernet's code."""
+    link = BoardLink(settings)
+    link.problem = "its package is missing: mpremote mip install ./network.json + reset"
+    return link

@@ -1,4 +1,4 @@
-"""Brings a board's files up to date. It only touches /main.py, /lib/gpsbox and /lib/boards.
+"""Brings a board's files up to date. It only touches /main.py, /lib/gpsbox and /lib/boards(.py).
 
 main.py goes first and comes back last, so an interrupted install never starts half a release.
 """
@@ -12,10 +12,10 @@ from tqdm import tqdm
 
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.flash.board import Board, Survey
-from gpsbox_tools.flash.payload import BLOCK, MAIN
+from gpsbox_tools.flash.payload import BLOCK, BOARDS, MAIN
 
 _MAIN = "/main.py"
-_OURS = ("/lib/gpsbox", "/lib/boards")
+_OURS = ("/lib/gpsbox", "/lib/boards", BOARDS)  # the second is from an older release, or from mip
 _SHADOWS = ("/gpsbox", "/gpsbox.py", "/gpsbox.mpy", "/boards", "/boards.py", "/boards.mpy")  # found first
 _SPARE_BLOCKS = 6
 _SMALL_BYTES = 512
@@ -24,8 +24,8 @@ _SMALL_BYTES = 512
 def in_the_way(board: Board) -> list[str]:
     """Someone else's files that would be replaced, or imported in place of ours."""
     paths = [path for path in _SHADOWS if board.exists(path)]
-    if board.exists("/lib/boards") and not board.exists("/lib/gpsbox"):
-        paths.append("/lib/boards")
+    if not board.exists(_OURS[0]):  # it is written first, and shows that the others are ours
+        paths += [path for path in _OURS[1:] if board.exists(path)]
     if board.survey(_MAIN).get(_MAIN, _entry(b"")) not in (_entry(b""), _entry(MAIN)):
         paths.append(_MAIN)
     return paths
@@ -67,8 +67,7 @@ class Plan:
             board.call("rmdir" if name in self._stale_folders else "remove", name)
         if not board.exists("/lib"):
             board.call("mkdir", "/lib")
-        # /lib/gpsbox is first: it is the sign that /lib/boards is ours.
-        for name in sorted(self._folders, key=lambda name: (name != _OURS[0], name)):
+        for name in sorted(self._folders):
             board.call("mkdir", name)
         total = sum(map(len, self.files.values()))
         with tqdm(total=total, desc="Copying", unit="B", unit_scale=True, disable=None, leave=False) as bar:

@@ -23,6 +23,14 @@ BLOCK = 4096  # of the board's file system
 _PORTS = ("rp2", "esp32", "desktop")  # how the names of a port's own files, or its folder, start
 _PACKAGE = "/lib/gpsbox"
 BUNDLE = f"{_PACKAGE}/bundle.bin"
+# A folder of their own would take six blocks, so the boards' files are in the bundle too.
+BOARDS = "/lib/boards.py"
+BOARDS_SOURCE = b"""# Finds the boards in the bundle, if gpsbox has not been imported yet.
+import gpsbox
+
+__path__ = gpsbox.__path__ + "/m/boards"
+from boards.__init__ import *
+"""
 _MOUNTER = Path(gpsbox.__file__).with_name("bundle.py")
 
 
@@ -40,12 +48,15 @@ def sources(*ports: str) -> dict[str, Path]:
 
 
 def installed(compiled: dict[str, bytes], arch: str) -> dict[str, bytes]:
-    """What goes on a board, by whole path: the bundle, the code that mounts it, and `boards`."""
-    files = {path: data for path, data in compiled.items() if not path.startswith(_PACKAGE + "/")}
-    members = {path.removeprefix(_PACKAGE): data for path, data in compiled.items() if path not in files}
+    """What goes on a board, by whole path: the bundle, and the code that mounts it."""
+    members = {
+        path.removeprefix(_PACKAGE).replace("/lib/boards/", "/m/boards/"): data
+        for path, data in compiled.items()
+    }
     del members["/__init__.mpy"]
-    return files | {
+    return {
         BUNDLE: bundle.pack(members),
+        BOARDS: BOARDS_SOURCE,
         f"{_PACKAGE}/__init__.mpy": _compile("gpsbox", mounting_source(), arch),
     }
 
@@ -68,8 +79,14 @@ def compile_all(
     """
     mpy_cross.fix_perms()
     code = {name: path.read_text("utf-8") for name, path in files.items() if path.suffix == ".py"}
-    tables = {f"/lib/{name}": path.read_bytes() for name, path in files.items() if name not in code}
+    tables = {f"/lib/{name}": _table(path) for name, path in files.items() if name not in code}
     return _compile_code(tuple(code.items()), arch, also_kept) | tables
+
+
+def _table(path: Path) -> bytes:
+    """Without its remarks, which a board would only skip. The page stays as it is."""
+    lines = path.read_bytes().splitlines(keepends=True)
+    return b"".join(line for line in lines if path.suffix != ".txt" or line[:1] not in b"#\r\n")
 
 
 @functools.cache

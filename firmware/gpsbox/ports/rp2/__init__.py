@@ -63,8 +63,12 @@ class Port(Board):
 
     def network(self, settings: "Settings") -> "Link":
         if self.board == "pico_ethernet":
-            from gpsbox.ports.rp2.ethernet import Ethernet
+            try:
+                from gpsbox.ports.rp2.ethernet import Ethernet
+            except ImportError:
+                from gpsbox.ports.link import without_package
 
+                return without_package(settings)
             return Ethernet(settings)
         from gpsbox.ports.wifi import WiFi
 
