@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from gpsbox.jobs import Job
 from gpsbox.network import reports
 from gpsbox.rows import HEADER
 from host_tests.needs import ROOT
@@ -51,6 +52,21 @@ def test_status_and_sky_are_the_shells(rig):
     assert {name: set(entry) for name, entry in status.items() if name != "ok"} == {
         name: set(entry) for name, entry in shells.items() if name != "ok"
     }
+
+
+def test_the_sky_waits_for_the_rest_of_an_epochs_sentences(tmp_path):
+    def used():
+        return sum(satellite[-1] for satellite in rig.box.decoder.sky.satellites())
+
+    rig = Rig(tmp_path, "ublox10")
+    rig.run(20.5)
+    every = used()
+    rig.run_until(lambda: used() < every)
+    job, pieces = Job(reports.sky(rig.box)), []
+    while not job.done:
+        pieces.append(job.step() or "")
+        rig.step()
+    assert "".join(pieces).count('"used": true') == every
 
 
 def test_a_short_track_has_every_row(rig):

@@ -26,6 +26,7 @@ _MOST_COLUMNS = const(3)
 _STRONGEST = const(50)  # dB-Hz
 _ZENITH = const(90)
 _MARKS_PER_TURN = const(16)
+_TURNS_FOR_A_PAUSE = const(50)  # a full line has none
 _DIGITS = b"0123456789"
 
 
@@ -34,10 +35,20 @@ def _sky(box: "Box", args: "list[str]") -> "Steps[None]":
 
 
 def screen(box: "Box") -> "Steps[Screen]":
+    yield from _wait_for_a_pause(box)
     satellites, missing = yield from survey_in_steps(box.decoder.sky)
     plot = yield from _plot(satellites)
     listed = (dict(zip(_FIELDS, satellite)) for satellite in satellites)
     return {"satellites": listed, "missing_gsv": missing}, _lines(satellites, plot)
+
+
+def _wait_for_a_pause(box: "Box") -> "Steps[None]":
+    """In the middle of an epoch's sentences, some systems' satellites would seem not to be used."""
+    for _ in range(_TURNS_FOR_A_PAUSE):
+        received = box.feed.received
+        yield None
+        if box.feed.received == received:
+            return
 
 
 def _lines(satellites: "list[Satellite]", plot: "list[bytearray]") -> "Iterator[str]":
