@@ -1,14 +1,17 @@
 """/metrics, as Prometheus's own client library reads it."""
 
 import shutil
+from socket import SOCK_DGRAM, SOCK_STREAM
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from gpsbox import VERSION, tables
 from gpsbox.network.metrics import metrics
+from host_tests.needs import ROOT
 from host_tests.network.routes import text
 from host_tests.rig import Rig
+from host_tests.timing.clients import free_port
 
 
 def samples(exposition):
@@ -59,3 +62,24 @@ def test_what_is_off_is_left_out(tmp_path):
     found = samples(text(rig, metrics))
     assert found["sentences_total"] > 0
     assert not [name for name in found if name.startswith(("clock", "pulses", "log", "ntp", "card_free"))]
+
+
+def test_a_silent_receiver_has_no_fix_and_no_satellites(rig):
+    rig.rx.read = lambda baud: b""
+    rig.run(20)
+    found = samples(text(rig, metrics))
+    assert found["ok"] == found["part_ok receiver"] == found["fix"] == 0
+    assert found["satellites_used"] == found["satellites_in_view"] == found["strongest_signal_dbhz"] == 0
+
+
+def test_with_every_service_on_each_metric_is_there_and_in_the_manual(tmp_path):
+    ports = {"web_port": free_port(SOCK_STREAM), "nmea_port": free_port(SOCK_STREAM)}
+    rig = Rig(tmp_path, settings={"web": "on", "ntp": "on", "ntp_port": free_port(SOCK_DGRAM)} | ports)
+    rig.run_until(lambda: rig.box.timing.state == "locked")
+    exposition = text(rig, metrics)
+    rig.box.close()
+    assert samples(exposition)["ntp_answered_total"] == 0
+    manual = (ROOT / "docs/network.md").read_text()
+    for row in tables.rows("metrics"):
+        assert f"# TYPE gpsbox_{row['name']} " in exposition
+        assert f"`{row['name']}{{{row['label']}}}`".replace("{}", "") in manual
