@@ -2,7 +2,7 @@
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const, micropython
-from gpsbox.loader import Scope
+from gpsbox.loader import FOR_GOOD, Scope
 
 if TYPE_CHECKING:
     from typing import Callable
@@ -138,7 +138,10 @@ class Box:
     def apply_setting(self, key: str) -> bool:
         """Tell the parts of a change. Return whether one took it up; if none did, it needs a restart."""
         if self.settings.uses_network() and not self.network:
-            self._restart("network")
+            with FOR_GOOD:  # not by `_restart`, below which a Pico's stack has no room for a service
+                from gpsbox.network import Network
+
+                self.network = Network(self)
         taken = False
         try:
             for part in (self.timing, self.receiver, self.logger, self.network):

@@ -142,10 +142,11 @@ def _build_receiver(box: "Box") -> None:
 
 
 def _build_network(box: "Box") -> None:
-    if box.settings.uses_network() and not box.network:
+    if box.settings.uses_network():
         from gpsbox.network import Network
 
-        box.network = Network(box)
+        box.network = box.network or Network(box)
+        box.network.on_setting(None)
 
 
 def _build_shell(box: "Box") -> None:

@@ -28,11 +28,6 @@ class Network:
         self.lacks_package = False  # an install from source has no network.json, and a service needs it
         self.active: list[Service] = []
         self.scopes: dict[str, Scope] = {}  # that hold their code
-        try:
-            self.on_setting(None)
-        except Exception:
-            self.close()
-            raise
 
     def on_setting(self, key: "str | None") -> bool:
         with Scope():
