@@ -1,6 +1,6 @@
 """The page in headless Chromium, served by the desktop box on loopback.
 
-With GPSBOX_SCREENSHOTS set to a folder, the pictures go there; docs/page.png is its desktop.png.
+With GPSBOX_SCREENSHOTS set to a folder, the pictures go there; docs/page.png is desktop.png in 256 colours.
 """
 
 import os
