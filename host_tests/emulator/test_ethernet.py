@@ -13,7 +13,7 @@ EXPERIMENTAL = b"\x88\xb5"  # a type of frame that lwIP ignores
 def peer(stock_image):
     with Pico(stock_image("UF2_W5500")) as pico:
         peer = Peer(pico)
-        pico.exec("import network, socket, time; nic = network.WIZNET5K(); nic.active(True)")
+        pico.exec("import network, socket; nic = network.WIZNET5K(); nic.active(True)")
         peer.run_until(lambda: peer.box_address, 20)
         yield peer
 
@@ -38,9 +38,8 @@ def test_the_interrupt_comes_with_the_last_bit_of_a_frame_that_passes_the_filter
 
 
 def test_frames_wait_for_the_line_and_overflow_the_buffer(peer):
-    peer.pico.start("import machine; s = machine.disable_irq(); time.sleep_us(900); machine.enable_irq(s)")
+    """The wire is faster than the SPI bus, and the buffer holds ten such frames."""
     frames = [peer.wire.send(peer.box_mac + MAC + EXPERIMENTAL + bytes(1500)) for _ in range(20)]
-    peer.pico.result()
     peer.pico.run(0.05)
     assert frames[1].start_ns - frames[0].start_ns == 1538 * 80
     assert 0 < peer.wire.overflows <= 10
