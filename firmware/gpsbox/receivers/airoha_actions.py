@@ -65,7 +65,7 @@ def wake(driver: "Driver") -> "Steps[Result]":
 
 
 def _toggle_pin(driver: "Driver") -> "Steps[bool]":
-    from gpsbox.receivers.pins import wake
+    from gpsbox.receivers.contact import wake
 
     return (yield from wake(driver.link))
 

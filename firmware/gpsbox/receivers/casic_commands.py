@@ -121,7 +121,7 @@ def wake(driver: "Driver") -> "Steps[Result]":
 
 
 def _reset(link: "Link") -> "Steps[None]":
-    from gpsbox.receivers.pins import reset
+    from gpsbox.receivers.contact import reset
 
     yield None
     if not (yield from reset(link)):

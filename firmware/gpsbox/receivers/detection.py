@@ -8,9 +8,9 @@ from gpsbox import tables, ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.health import SLOWEST_PACE_S
 from gpsbox.jobs import subjob
-from gpsbox.receivers import binary, pins
+from gpsbox.receivers import binary, contact
+from gpsbox.receivers.contact import answers_probe, probe_of
 from gpsbox.receivers.link import TRIES
-from gpsbox.receivers.probes import answers_probe, probe_of
 
 if TYPE_CHECKING:
     from typing import Callable
@@ -209,14 +209,14 @@ def _search(line: Line, expected: "str | None", pinned: bool) -> "Steps[str | No
         name = "nmea" if receiver.found and not receiver.health.silent() else None
     else:
         if expected == "nemerix" and silent and new:
-            name = yield from _rouse(line, rates[0], pins.reset)
+            name = yield from _rouse(line, rates[0], contact.reset)
         name = name or (yield from _sweep(line, rates, silent))
         if not name and new:
             receiver.reset_due = True
-            name = yield from _rouse(line, rates[0], pins.wake)
+            name = yield from _rouse(line, rates[0], contact.wake)
         if not name and receiver.reset_due and not _may_be_slow(link, expected):
             receiver.reset_due = False
-            name = yield from _rouse(line, rates[0], pins.reset)
+            name = yield from _rouse(line, rates[0], contact.reset)
     if not name:
         link.feed.set_baud(rates[0])
         if not (silent or new or rates[0] == receiver.health.heard_baud) and _may_be_slow(link, expected):

@@ -39,7 +39,7 @@ def _clear(driver: "Driver", kind: str) -> "Steps[Result]":
 
 def _reset(driver: "Driver", answer: "Result") -> "Steps[None]":
     """What RESETDATA erases from the flash stays in RAM until a reset."""
-    from gpsbox.receivers.pins import reset
+    from gpsbox.receivers.contact import reset
 
     if (yield from reset(driver.link)):
         driver.link.reset = driver.receiver.aided = True  # aiding would hand back what was erased
@@ -76,11 +76,11 @@ def _save_fix(driver: "Driver") -> "Steps[Result]":
 
 
 def wake(driver: "Driver") -> "Steps[Result]":
-    from gpsbox.receivers import pins
+    from gpsbox.receivers import contact
 
     yield None
     asleep = driver.receiver.resting == ASLEEP
-    if asleep and not (yield from pins.wake(driver.link)):
+    if asleep and not (yield from contact.wake(driver.link)):
         raise ValueError("no wake pin is wired; see the setting pin_wake")
     yield from driver.link.probe()
     if asleep:

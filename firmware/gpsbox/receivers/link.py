@@ -182,7 +182,7 @@ class Link:
         return subjob(self._probe())
 
     def _probe(self) -> "Steps[bool]":
-        from gpsbox.receivers.probes import probe
+        from gpsbox.receivers.contact import probe
 
         return (yield from probe(self))
 

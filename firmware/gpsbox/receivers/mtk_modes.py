@@ -102,14 +102,14 @@ def sleep(driver: "Driver", seconds: int) -> "Steps[Result]":
 
 def wake(driver: "Driver") -> "Steps[Result]":
     """The probe ends standby. Only a pin ends the backup mode."""
-    from gpsbox.receivers import pins
+    from gpsbox.receivers import contact
 
     link, receiver = driver.link, driver.receiver
     if driver.is_older() and receiver.resting != ASLEEP:
         raise cannot("sleep")
     if not (yield from link.answers()):
         for _ in range(2):  # up and down, as it cannot sleep again while the pin is high
-            yield from pins.wake(link)
+            yield from contact.wake(link)
         yield from link.probe()
         receiver.mark_stale()  # the backup mode may have cost it its settings
     receiver.resting, receiver.rest_s = None, 0

@@ -85,11 +85,11 @@ def _expect_silence(driver: "Driver") -> "Steps[None]":
 
 
 def wake(driver: "Driver") -> "Steps[Result]":
-    from gpsbox.receivers import pins
+    from gpsbox.receivers import contact
 
     link = driver.link
     if driver.receiver.resting == ASLEEP:
-        yield from pins.wake(link)
+        yield from contact.wake(link)
         yield from link.send(b"\xff" * 8)  # edges on its RX
         yield from link.pause(_START_MS)
         link.reset = True  # it wakes with its stored settings, the baud rate among them

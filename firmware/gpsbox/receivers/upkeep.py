@@ -101,7 +101,7 @@ def _report(link: "Link", args: "list[str]") -> "Steps[Result]":
 
 
 def _reset(link: "Link") -> "Steps[str]":
-    from gpsbox.receivers.pins import reset
+    from gpsbox.receivers.contact import reset
 
     if not (yield from reset(link)):
         raise ValueError("no reset pin is wired; see the setting pin_reset")

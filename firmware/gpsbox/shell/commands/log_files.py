@@ -1,4 +1,4 @@
-"""The commands about the logs on the card. A user names a log by its number, never by a path."""
+"""The commands about the card's logs. A log is named by its number, never by a path."""
 
 import os
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from gpsbox.shell.interface import Handler, Item
 
 _PIECE = const(512)
-_COUNTED = const(262144)  # bytes of a log that `info` counts rows in; the rest is estimated
+_COUNTED = const(262144)  # bytes that `info` counts rows in; the rest is estimated
 _ROW = const(90)  # bytes that a fix usually takes
 _ROW_AND_POINT = const(260)
 _SEGMENT = const(10)  # its column
@@ -31,13 +31,13 @@ def _folder(box: "Box") -> str:
 
 
 def _synced(box: "Box") -> "Steps[None]":
-    """Wait until the fixes that are not held are on the card, and the logger is between two rounds."""
+    """Wait until the fixes that are not held are on the card, and the logger rests."""
     if box.logger:
         yield from box.logger.writer.hurry()
 
 
 def _walk(box: "Box", first: int = 0) -> "Iterator[tuple[str, int]]":
-    """The path and size of each log, and then of each raw log."""
+    """The path and size of each log, raw ones last."""
     for inner, suffix in _KINDS:
         top = _folder(box) + inner
         for name in sorted([name for name in numbering.names(top) if len(name) == 6 and name.isdigit()]):
@@ -48,7 +48,7 @@ def _walk(box: "Box", first: int = 0) -> "Iterator[tuple[str, int]]":
 
 
 def _find(box: "Box", text: str) -> "Steps[str]":
-    """The path of the log that a user has named. Run it as a subjob: FAT needs most of a Pico's stack."""
+    """The named log's path. Run it as a subjob: FAT needs most of a Pico's stack."""
     yield from _synced(box)
     stem, _, kind = text.partition(".")
     digits, suffix = stem.partition("_")[0], "." + (kind.lower() or "csv")
@@ -143,9 +143,8 @@ def _describe(box: "Box", log: str) -> "Steps[None]":
             yield None
     finally:
         box.card.discard(file)
-    rows = [_printable(line).split(",") + [""] * _SEGMENT for line in first + last if line] or [
-        [""] * (_SEGMENT + 1)
-    ]
+    ends = [line for line in first + last if line] or [b","]
+    rows = [_printable(line).split(",") + [""] * _SEGMENT for line in ends]
     yield fields(
         ("name", path.rpartition("/")[2]),
         ("bytes", size),

@@ -1,13 +1,38 @@
-"""Each dialect's probe: a command that changes nothing, and whose answer shows who is listening."""
+"""Makes contact with a receiver: by its wake or reset pin, where one is wired, and by its dialect's probe.
+
+A probe is a command that changes nothing, and whose answer shows who is listening.
+"""
 
 from gpsbox import tables
-from gpsbox.compat import TYPE_CHECKING
+from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.receivers.link import TRIES
 
 if TYPE_CHECKING:
     from gpsbox.jobs import Steps
     from gpsbox.receivers.link import Link
     from gpsbox.tables import Row
+
+_RESET_MS = const(100)
+_WAKE_MS = const(200)
+
+
+def wake(link: "Link") -> "Steps[bool]":
+    """Toggle the wake pin. Return whether there is one."""
+    pin = link.receiver.pins.get("pin_wake")
+    if pin:
+        pin.value(0 if pin.value() else 1)
+        yield from link.pause(_WAKE_MS)
+    return bool(pin)
+
+
+def reset(link: "Link") -> "Steps[bool]":
+    """Pull the reset pin low for a moment. Return whether there is one."""
+    pin = link.receiver.pins.get("pin_reset")
+    if pin:
+        pin.value(0)
+        yield from link.pause(_RESET_MS)
+        pin.value(1)
+    return bool(pin)
 
 
 def probe_of(dialect: "Row", attempt: int) -> bytes:
