@@ -148,6 +148,13 @@ def test_idle_and_dribbling_clients_give_way_and_time_out(rig):
     assert rig.seconds - start > 4.5
 
 
+def test_a_crowd_of_clients_all_get_their_refusals(rig):
+    crowd = [Client(rig, request_text("/nothing")) for _ in range(4)]
+    rig.step()
+    crowd.insert(0, Client(rig, request_text("/sky.json")))
+    assert [client.reply().status for client in crowd] == [200, 404, 404, 404, 404]
+
+
 def test_a_client_that_stops_reading_a_report_gives_way(rig, monkeypatch):
     monkeypatch.setattr(reports, "page", lambda box: (b"x" * 400 for _ in range(1000)))
     stalled = Client(rig, request_text("/"))

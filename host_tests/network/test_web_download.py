@@ -43,7 +43,7 @@ def curl(rig, path, *options):
     return run.returncode
 
 
-@pytest.mark.parametrize("size", [0, 1, 64, 65, 1024, 1088, 5000])
+@pytest.mark.parametrize("size", [0, 1, 64, 65, 2048, 2112, 5000])
 def test_a_file_comes_whole(rig, size):
     reply = rig.get(rig.store("traces/a.html", DATA[:size]))
     assert (reply.status, reply.body) == (200, DATA[:size])

@@ -15,6 +15,7 @@ pytestmark = pytest.mark.pico
 MODULES = (
     "__init__",
     "compat",
+    "buffers",
     "loader",
     "ports/__init__",
     "ports/cardslot",

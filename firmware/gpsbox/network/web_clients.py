@@ -27,8 +27,10 @@ _REFUSED = const(4)
 _CLOSED = const(5)
 
 # By stage, the ms for which a client may keep the server waiting: at most, and if another needs its place.
-_LONGEST_IDLE_MS = (5000, 1, 5000, 30000, 1000, 1)
-_FAIR_IDLE_MS = (250, 1, 1000, 1000, 0, 0)
+# One that is queued or closed keeps nobody waiting, so its count stays at 0.
+_LONGEST_IDLE_MS = (5000, 5000, 5000, 30000, 1000, 1000)
+_FAIR_IDLE_MS = (250, 250, 1000, 1000, 100, 100)
+_MOVING_MS = const(250)  # a download that has moved within this time gets quick turns
 
 
 class Clients:
@@ -186,7 +188,7 @@ class Client:
             self._idle_ms = 0
         elif self._output:
             self._idle_ms += elapsed_ms
-        if self.stage == _DOWNLOAD and self._idle_ms < _FAIR_IDLE_MS[_ASKING]:
+        if self.stage == _DOWNLOAD and self._idle_ms < _MOVING_MS:
             self._server.box.hurried = True
         if self.stage == _REFUSED and self.request.complete and not self._output:
             self.close()

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 CLOSING_TAGS = b"</trkseg>\n</trk>\n</gpx>\n"
 _BEFORE_CLOSING_TAGS = b"-->\n"  # the end of the comment with which each round of points ends
-_PIECE = const(1024)  # two sectors
+_PIECE = const(2048)  # bytes in a turn, which take a Pico 12 ms to read and send
 _ENDING = const(64)  # bytes that are read at once and kept
 _WAYPOINT_ROOM = const(4096)
 _SEEK_STEP = const(1 << 21)  # FAT finds a place by following the file's clusters, which takes time

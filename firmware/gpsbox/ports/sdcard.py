@@ -10,6 +10,7 @@ read back.
 
 import time
 
+from gpsbox.buffers import copy
 from gpsbox.compat import TYPE_CHECKING, const, micropython, ptr8
 from gpsbox.loader import Scope
 
@@ -98,7 +99,7 @@ class SDCard:
             if not self.read(_READ_BLOCK, sector, self._packet):
                 self._retry("the card failed to read")
             else:
-                _copy(buf, self._at, self._packet, 0, _SECTOR)
+                copy(buf, self._at, self._packet, 0, _SECTOR)  # its CRC has been checked
                 sector += 1
                 self._at += _SECTOR
                 self._tries = _TRIES
