@@ -2,34 +2,45 @@
 
 import re
 import socket
-import struct
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gpsbox.network.ntp import reply
+from gpsbox.network.ntp import Answers, is_request
+from gpsbox.timing.clock import Clock
 from host_tests import needs
+from host_tests.network.ntp_client import SECONDS_1900_TO_1970, parse, request
 from host_tests.rig import START, Rig
 from host_tests.timing.clients import ending, free_port
 from host_tests.timing.test_box import stall
 
 REQUEST = b"\x23\x00\x06" + bytes(37) + b"ORIGINAL"
-FIELDS = ("flags", "stratum", "poll", "precision", "delay", "dispersion", "id", "reference", "origin")
-SECONDS_1900_TO_1970 = 2_208_988_800
-
-
-def parse(packet):
-    names = (*FIELDS, "received", "sent")
-    return SimpleNamespace(**dict(zip(names, struct.unpack("!BBBbII4sQ8sQQ", packet), strict=True)))
 
 
 def reading(state=2, day=20807, second=43200, bound=20):
     return SimpleNamespace(state=state, day=day, second=second, ns=250_000_000, bound=bound)
+
+
+def reply(packet, now, waited_us, pulse_age_s, came_us=0, ppb=0):
+    """The answer of a box whose clock gives this reading at tick 0."""
+    if not is_request(packet):
+        return None
+    clock = Clock("pio", 0, 0, print)
+    clock.pulses.last, clock.seconds.ppb = -pulse_age_s, ppb
+    port, settings = SimpleNamespace(ticks_us=lambda: 0), SimpleNamespace(ntp_coarse=False)
+    answers = Answers(-14)
+    answers.set_time(SimpleNamespace(clock=clock, port=port, settings=settings, read=lambda us: now))
+    answers.begin(packet, came_us)
+    answers.claim(waited_us)
+    answers.put_time(0)
+    return bytes(answers.packet)
 
 
 @pytest.fixture
@@ -44,8 +55,8 @@ def served(tmp_path):
     rig.box.close()
 
 
-def ask(rig, client):
-    client.send(REQUEST)
+def ask(rig, client, packet=REQUEST):
+    client.send(packet)
     rig.step()
     return parse(client.recv(1000))
 
@@ -86,18 +97,97 @@ def test_the_seconds_wrap_in_2036():
 
 
 @given(st.binary(max_size=48) | st.binary(min_size=48, max_size=48))
-def test_only_client_requests_are_answered_and_never_with_more(request):
-    answer = reply(request, reading(), 0, 0)
-    if len(request) == 48 and request[0] & 7 == 3 and request[0] >> 3 & 7 in (1, 2, 3, 4):
-        assert (len(answer), answer[0] & 63) == (48, request[0] & 56 | 4)
+def test_only_clients_and_active_peers_are_answered_and_never_with_more(packet):
+    answer = reply(packet, reading(), 0, 0)
+    modes = {3: 4, 1: 2}
+    if len(packet) == 48 and packet[0] & 7 in modes and packet[0] >> 3 & 7 in (1, 2, 3, 4):
+        assert (len(answer), answer[0] & 63) == (48, packet[0] & 56 | modes[packet[0] & 7])
     else:
         assert answer is None
 
 
+@given(st.integers(20000, 60000), st.integers(0, 86399), st.integers(0, 8_000_000), st.integers(-200, 200))
+def test_timestamps_in_pieces_are_those_of_plain_arithmetic(day, second, ago_us, ppm):
+    answer = parse(reply(REQUEST, reading(day=day, second=second), 0, 0, -ago_us % 2**30, ppm * 1000))
+    assert answer.sent == (day * 86400 + second + SECONDS_1900_TO_1970 << 32) % 2**64 + 2**30
+    apart_us = ((answer.sent - answer.received + 2**63) % 2**64 - 2**63) / 2**32 * 1e6
+    assert apart_us == pytest.approx(ago_us / (1 + ppm / 1e6), abs=1.2)
+
+
+def test_windows_gets_a_symmetric_answer_and_an_answer_gets_none(served):
+    rig, client = served
+    rig.run(10)
+    client.send(request(b"PASSIVE!", flags=0x1A))
+    answer = ask(rig, client, request(b"ACTIVE!!", flags=0xD9) + bytes(20))
+    assert (answer.flags, answer.stratum, answer.origin) == (0x1A, 1, b"ACTIVE!!")
+
+
+def follow_up(rig, client, before):
+    """What a client that wants the interleaved mode asks next."""
+    return ask(rig, client, request(b"TRANSMIT", before.received, b"RECEIVE!"))
+
+
+def test_an_interleaved_answer_tells_when_the_one_before_left(served):
+    rig, client = served
+    rig.run(10)
+    stall(rig, 0.3)
+    first = ask(rig, client)
+    rig.run(1)
+    second = follow_up(rig, client, first)
+    assert (second.origin, second.sent) == (b"RECEIVE!", first.sent)
+    assert second.received - first.received > 2**32
+    assert second.dispersion >= first.dispersion > 0.3 * 65536, "the client uses the first's timestamps"
+    third = follow_up(rig, client, second)
+    assert third.origin == b"RECEIVE!"
+    assert 0 < third.sent - second.received < 2**32 // 10**5
+    assert third.dispersion < 0.02 * 65536
+    assert ntp_entry(rig)["interleaved"] == 2
+
+
+def test_other_requests_get_the_basic_mode(served):
+    rig, client = served
+    unsynchronised = ask(rig, client)
+    rig.run(10)
+    assert follow_up(rig, client, unsynchronised).origin == b"TRANSMIT"
+    first = ask(rig, client)
+    as_rfc_5905 = request(b"TRANSMIT", first.sent, b"RECEIVE!")
+    assert ask(rig, client, as_rfc_5905).origin == b"TRANSMIT"
+    assert follow_up(rig, client, first).origin == b"RECEIVE!"
+    assert follow_up(rig, client, first).origin == b"TRANSMIT", "the answer was lost, and its time is used up"
+    last = ask(rig, client)
+    rig.box.timing.clock.steps += 1
+    assert follow_up(rig, client, last).origin == b"TRANSMIT"
+
+
+def test_basic_clients_do_not_push_out_32_interleaved_ones_but_more_of_those_do(served):
+    rig, client = served
+    rig.run(10)
+    stranger = SimpleNamespace(received=255)
+    kept = [follow_up(rig, client, stranger) for _ in range(33)]
+    for _ in range(100):
+        ask(rig, client)
+    assert {follow_up(rig, client, before).origin for before in kept[1:]} == {b"RECEIVE!"}
+    assert follow_up(rig, client, kept[0]).origin == b"TRANSMIT"
+
+
+def test_a_flood_leaves_a_fifth_of_the_time_and_turns_are_short_only_while_it_lasts(served, monkeypatch):
+    rig, client = served
+    begin = Answers.begin
+    monkeypatch.setattr(Answers, "begin", lambda *args: (rig.port.sleep_ms(10), begin(*args)))
+    for _ in range(60):
+        client.send(REQUEST)
+    began = rig.seconds
+    rig.run_until(lambda: rig.box.network.ntp.answered == 60)
+    assert 0.7 < 60 * 0.010 / (rig.seconds - began) < 0.81
+    assert rig.box.poll() == 1
+    rig.run(0.05)
+    assert rig.box.poll() == 10
+
+
 def test_a_flood_gets_two_answers_a_turn(served):
     rig, client = served
-    for request in [REQUEST + bytes(900), b"", b"\x17\x00\x03\x2a" + bytes(44)] + [REQUEST] * 50:
-        client.send(request)
+    for packet in [REQUEST + bytes(900), b"", b"\x17\x00\x03\x2a" + bytes(44)] + [REQUEST] * 50:
+        client.send(packet)
     for _ in range(5):
         rig.step()
     server = rig.box.network.ntp
@@ -142,8 +232,8 @@ def wait_for_leap_indicator(port, wanted):
     raise AssertionError(f"no answer with the leap indicator {wanted}")
 
 
-def chrony(port, seconds):
-    server = f"server 127.0.0.1 port {port} iburst minpoll -2 maxpoll -2"
+def chrony(port, seconds, option=""):
+    server = f"server 127.0.0.1 port {port} iburst minpoll -2 maxpoll -2 {option}"
     command = [needs.program("chronyd", "chrony"), "-Q", "-t", str(seconds), server]
     return subprocess.run(command, capture_output=True, text=True, timeout=seconds + 10)
 
@@ -164,6 +254,47 @@ def test_chrony_rejects_a_box_without_a_pulse(tmp_path):
         done = chrony(port, 4)
     assert done.returncode != 0
     assert re.search("Timeout reached|No suitable source", done.stderr), done.stderr
+
+
+def chrony_offset(rig, port, option=""):
+    """Keeps the box's virtual time in step with the computer's, while chrony asks it."""
+    with ThreadPoolExecutor() as pool:
+        asking = pool.submit(chrony, port, 20, option)
+        behind = time.time() - rig.seconds
+        while not asking.done():
+            time.sleep(max(0, behind + rig.seconds - time.time()))
+            rig.step()
+    done = asking.result()
+    assert done.returncode == 0, done.stderr
+    return float(re.search(r"wrong by (\S+) seconds", done.stderr)[1]) - (START.timestamp() - behind)
+
+
+def test_chrony_uses_the_interleaved_mode(served):
+    rig, client = served
+    rig.run(10)
+    assert abs(chrony_offset(rig, client.getpeername()[1], "xleave")) < 0.05
+    entry = ntp_entry(rig)
+    assert entry["interleaved"] >= max(2, entry["answered"] - 2)
+
+
+def test_a_coarse_time_is_served_on_request_with_a_dispersion_that_covers_it(tmp_path):
+    port = free_port(socket.SOCK_DGRAM)
+    rig = Rig(tmp_path, settings={"ntp": "on", "ntp_port": port, "pin_pps": "none", "ntp_coarse": "on"})
+    with closing(rig.box), socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as client:
+        client.connect(("127.0.0.1", port))
+        client.settimeout(5)
+        rig.step()
+        assert ask(rig, client).flags >> 6 == 3
+        rig.run(15)
+        true = START.timestamp() + rig.seconds + SECONDS_1900_TO_1970
+        answer = ask(rig, client)
+        assert (answer.flags, answer.stratum) == (0x24, 1)
+        assert abs(answer.sent / 2**32 - true) < 1 < answer.dispersion / 65536 < 1.5
+        assert 0 <= answer.sent - answer.reference < 3 * 2**32
+        assert abs(chrony_offset(rig, port)) < 1
+        entry = ntp_entry(rig)
+        assert (entry["ok"], entry["rejected"]) == (True, 1)
+        assert "about a second" in entry["summary"]
 
 
 def ntp_entry(rig):

@@ -7,6 +7,7 @@ from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
     import socket  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
+    from typing import Any
 
     from gpsbox.network.connection import Connection
     from gpsbox.ports.interface import Link
@@ -60,6 +61,22 @@ class Listener:
     def accept(self, send_bytes: int) -> "Connection | None":
         """The next client, if there is one. On a Pico, it may leave `send_bytes` unacknowledged."""
         return self._accept(self.socket, send_bytes) if self.socket and self.has_waiting() else None
+
+    def receive(self, count: int) -> "tuple[bytes, object] | None":
+        """The first bytes of the packet that waits, and its sender."""
+        try:
+            return self.socket.recvfrom(count) if self.socket else None
+        except OSError:
+            return None  # Windows reports here that an earlier packet was refused
+
+    def send(self, packet: bytearray, client: "Any") -> bool:
+        """Return whether it was taken. One client's bad address must not close the port on the rest."""
+        try:
+            if self.socket:
+                self.socket.sendto(packet, client)
+        except OSError:
+            return False
+        return bool(self.socket)
 
     def close(self) -> None:
         if self.socket:

@@ -1,126 +1,281 @@
-"""A stratum 1 NTP server (RFC 5905). It answers client requests and nothing else."""
+"""A stratum 1 NTP server (RFC 5905), with the interleaved mode (RFC 9769).
 
-import struct
+A timestamp is 64 bits, so it is worked out in pieces that are small ints. The functions that run for
+each request have few variables, so that their frames do not come from the heap.
+"""
+
+from struct import pack_into
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.loader import ROOMY
 from gpsbox.network.listener import Listener
 
 if TYPE_CHECKING:
-    import socket  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
-
     from gpsbox.box import Box
-    from gpsbox.ports.interface import Link
+    from gpsbox.ports.interface import Link, PacketStamps, Port, Request
     from gpsbox.timing import Timing
     from gpsbox.timing.clock import Clock, Reading
 
+# A packet's size, and where its fields start.
 _PACKET = const(48)
+_STRATUM = const(1)
+_POLL = const(2)
+_PRECISION = const(3)
+_DISPERSION = const(8)
+_SOURCE = const(12)
+_REFERENCE = const(16)
+_ORIGIN = const(24)
+_RECEIVE = const(32)
+_TRANSMIT = const(40)
+_LAST_BYTE = const(7)  # of a timestamp: 60 ns in all
+
+_SYMMETRIC_ACTIVE = const(1)  # modes; each is answered with the next
 _CLIENT = const(3)
-_SERVER = const(4)
 _INSERTING = const(1)  # leap indicators
 _DELETING = const(2)
 _ALARM = const(3)
+_COARSE = const(1)  # the clock's states
 _LOCKED = const(2)
-_PRECISION = const(-14)  # 61 us: about what a reading takes
+
 _DAYS_1900_TO_1970 = const(25567)
-_SIXTEEN_SECONDS = const(0x100000)  # the dispersion of a clock that knows nothing
-_MOST_DISTANCE = const(10000000)  # as a bound: 1 s, beyond which RFC 5905 has a client drop the server
+_SECOND_US = const(1000000)
+_UNKNOWN_US = const(16000000)  # the dispersion of a clock that knows nothing
+_MOST_US = const(1000000)  # beyond which RFC 5905 has a client drop the server
+_MOST_COARSE_US = const(1500000)  # a coarse time is always beyond that, but ntpd takes this much
 _LONGEST_WAIT_US = const(8000000)
-_REQUESTS_PER_TURN = const(2)  # a flood gets no more of the processor than this
+
+# Answers that are kept for the interleaved mode. Those to other clients go round in the first few slots.
+_SLOTS = 36 if ROOMY else 5
+_BASIC_SLOTS = 4 if ROOMY else 1
+
+_REQUESTS_PER_TURN = const(2)
+_STREAM_US = const(20000)  # turns stay short for this long after a request
+_WORK_PER_REST = const(4)  # so a flood gets four fifths of the processor at most
 
 
-def _timestamp(now: "Reading") -> int:
-    """NTP has no second 60: it has 59 twice."""
-    seconds = (now.day + _DAYS_1900_TO_1970) * 86400 + min(now.second, 86399)
-    return (seconds << 32) + (now.ns << 32) // 1000000000
+def usable_doubt_us(now: "Reading", coarse: bool) -> int:
+    """Clients take an answer with this reading if its ticks are in less doubt than this."""
+    if now.state < (_COARSE if coarse else _LOCKED):
+        return 0
+    return (_MOST_COARSE_US if now.state == _COARSE else _MOST_US) - now.bound // 10
 
 
-def is_usable(now: "Reading", waited_us: int) -> bool:
-    """Whether clients will take an answer with this reading."""
-    return now.state >= _LOCKED and now.bound + 10 * waited_us < _MOST_DISTANCE
+def is_request(packet: bytes) -> bool:
+    """Windows asks as a symmetric peer, unless it is told not to."""
+    if len(packet) < _PACKET:
+        return False
+    return 1 <= packet[0] >> 3 & 7 <= 4 and packet[0] & 7 in (_CLIENT, _SYMMETRIC_ACTIVE)
 
 
-def _leap_indicator(clock: "Clock", now: "Reading") -> int:
+def _may_interleave(request: bytes) -> bool:
+    return request[0] & 7 == _CLIENT and request[_RECEIVE:_TRANSMIT] != request[_TRANSMIT:]
+
+
+def _leap_indicator(clock: "Clock", now: "Reading", coarse: bool) -> int:
     """A leap second is announced during its last day."""
     days = clock.days
-    if clock.is_guessing():
+    if now.state < (_COARSE if coarse else _LOCKED) or clock.is_guessing():
         return _ALARM
     if days.change and now.day + 1 == days.foretold:
         return _INSERTING if days.change > 0 else _DELETING
-    return 0
+    return _INSERTING if now.second >= 86400 else 0
 
 
-def reply(request: bytes, now: "Reading", waited_us: int, pulse_age_s: int, leap: int = 0) -> "bytes | None":
-    """The request came up to `waited_us` before `now`."""
-    version = request[0] >> 3 & 7 if len(request) >= _PACKET else 0
-    if not 1 <= version <= 4 or request[0] & 7 != _CLIENT:
-        return None
-    if now.state >= _LOCKED and leap != _ALARM:
-        leap = _INSERTING if now.second >= 86400 else leap
-        stratum, source = 1, b"GPS"
-        dispersion = (now.bound + 10 * waited_us) * 65536 // 10000000 + 1
-        stamp = _timestamp(now)
-        reference = (stamp >> 32) - max(pulse_age_s, 0) << 32
-    else:  # a coarse time, too, would only mislead
-        leap = _ALARM
-        stratum, source = 0, b"INIT"
-        dispersion = _SIXTEEN_SECONDS
-        stamp = _timestamp(now) if now.state else 0
-        reference = 0
-    era = (1 << 64) - 1  # the seconds wrap in 2036
-    flags = leap << 6 | version << 3 | _SERVER
-    head = struct.pack(
-        "!BBBbII4sQ", flags, stratum, request[2], _PRECISION, 0, dispersion, source, reference & era
-    )
-    return head + request[40:48] + struct.pack("!QQ", stamp & era, stamp & era)
+class Answers:
+    """Writes each answer in a slot, where it then stays with the time at which it really left.
+
+    The last byte of its receive timestamp is odd and names the slot. A client asks for the interleaved mode
+    by sending that timestamp back as the origin. Its answer is written over the old one, but for that time.
+    """
+
+    def __init__(self, precision: int) -> None:
+        self._slots = [bytearray(_PACKET) for _ in range(_SLOTS)]
+        self._kept_us = [0] * _SLOTS  # how far a slot's times may be from UTC; 0 if they are of no use
+        self._head = bytearray(_ORIGIN)  # what a turn's answers have in common
+        self._head[_PRECISION] = precision & 255
+        self.packet = self._head  # the one in hand
+        self.interleaved = False
+        self._slot = self._basic_slot = self._other_slot = self._steps = 0
+
+    def set_time(self, timing: "Timing") -> None:
+        """Read the clock once, for all the answers of a turn."""
+        self._us = timing.port.ticks_us()
+        now, clock = timing.read(self._us), timing.clock
+        self.usable_doubt_us = usable_doubt_us(now, timing.settings.ntp_coarse)
+        self._leap = _leap_indicator(clock, now, timing.settings.ntp_coarse)
+        self._bound_us = _UNKNOWN_US if self._leap == _ALARM else now.bound // 10 + 2  # two roundings
+        self._ppm = clock.seconds.ppb // 1000
+        self._fraction_us = now.ns // 1000 if now.state else -1
+        # The seconds since 1900, as their upper 16 bits and a rest. A day is 675 times 128 s.
+        days = (now.day + _DAYS_1900_TO_1970) * 675
+        self._upper = days >> 9
+        self._rest_s = ((days & 511) << 7) + min(now.second, 86399)  # NTP has no second 60: it has 59 twice
+        self._write_head(clock.seconds.count - (clock.dated if now.state == _COARSE else clock.pulses).last)
+        if clock.steps != self._steps:
+            self._steps = clock.steps
+            self._kept_us = [0] * _SLOTS
+
+    def begin(self, request: bytes, came_us: int) -> None:
+        """Write all but the transmit timestamp and the dispersion."""
+        self._choose_slot(request)
+        packet = self.packet = self._slots[self._slot]
+        pack_into("24s", packet, 0, self._head)
+        packet[0] = self._leap << 6 | (request[0] & 63) + 1
+        packet[_POLL] = request[_POLL]
+        packet[_ORIGIN:_RECEIVE] = request[_RECEIVE:_TRANSMIT] if self.interleaved else request[_TRANSMIT:]
+        self.put_time(came_us, _RECEIVE)
+        if self._fraction_us >= 0:
+            packet[_RECEIVE + _LAST_BYTE] = 2 * self._slot + 1
+
+    def claim(self, doubt_us: int) -> None:
+        """Make the dispersion cover timestamps whose ticks may be this far out."""
+        us = self._bound_us + doubt_us
+        if us < self._kept_us[self._slot]:
+            us = self._kept_us[self._slot]
+        pack_into("!I", self.packet, _DISPERSION, (us * 1024 + 15624) // 15625)  # in 1/65536 s
+
+    def put_time(self, us: int, at: int = _TRANSMIT) -> None:
+        if self._fraction_us < 0:
+            pack_into("8s", self.packet, at, b"")  # zeros, for no time at all
+            return
+        us = ticks.diff(us, self._us)
+        us += self._fraction_us - (us // 1000 * self._ppm + 500) // 1000
+        self._put_seconds(at, us // _SECOND_US)
+        us = us % _SECOND_US * 1024  # 2**16 / 10**6 is 1024 / 15625
+        pack_into("!HH", self.packet, at + 4, us // 15625, (us % 15625 << 8) // 15625 << 8)
+
+    def keep(self, doubt_us: int) -> None:
+        """The answer has gone, and now holds the time of that. With a negative doubt, it has not gone."""
+        self._kept_us[self._slot] = 0 if self._leap == _ALARM or doubt_us < 0 else self._bound_us + doubt_us
+
+    def _write_head(self, age_s: int) -> None:
+        self.packet = self._head
+        self._head[_STRATUM] = self._leap != _ALARM
+        pack_into("8s", self._head, _SOURCE, b"INIT" if self._leap == _ALARM else b"GPS")  # and zeros
+        if self._leap != _ALARM:
+            self._put_seconds(_REFERENCE, -max(age_s, 0))
+
+    def _choose_slot(self, request: bytes) -> None:
+        self.interleaved = False
+        self._slot = request[_ORIGIN + _LAST_BYTE] >> 1
+        if not (request[_ORIGIN + _LAST_BYTE] & 1 and _may_interleave(request)):
+            self._slot = self._basic_slot = (self._basic_slot + 1) % _BASIC_SLOTS
+        elif self._is_kept(self._slot, request[_ORIGIN:_RECEIVE]):
+            self.interleaved = True
+            return
+        else:
+            self._other_slot = (self._other_slot + 1) % (_SLOTS - _BASIC_SLOTS)
+            self._slot = _BASIC_SLOTS + self._other_slot
+        self._kept_us[self._slot] = 0
+
+    def _is_kept(self, slot: int, origin: bytes) -> bool:
+        return slot < _SLOTS and self._kept_us[slot] > 0 and self._slots[slot][_RECEIVE:_TRANSMIT] == origin
+
+    def _put_seconds(self, at: int, seconds: int) -> None:
+        """`seconds` are from the reading's. They wrap in 2036."""
+        seconds += self._rest_s
+        pack_into("!HH", self.packet, at, (self._upper + (seconds >> 16)) & 0xFFFF, seconds & 0xFFFF)
+
+
+class TickStamps:
+    """The stamps of a link that has none: a request came at some time since the socket was last empty."""
+
+    precision = -14  # 61 us: about what a reading takes
+    kind = "software"
+
+    def __init__(self, port: "Port") -> None:
+        self.send_doubt_us = 0  # as long as the last send took
+        self._port = port
+        self._empty_us = port.ticks_us()
+
+    def receive(self, listener: Listener, requests: "list[Request]") -> None:
+        while len(requests) < _REQUESTS_PER_TURN:
+            us = self._port.ticks_us()
+            if not listener.has_waiting():
+                self._empty_us = us
+                return
+            packet = listener.receive(_PACKET)
+            if not packet:
+                return
+            us = ticks.add(self._port.ticks_us(), -1)  # so that it is before the answer's time
+            waited_us = min(ticks.diff(us, self._empty_us) + 1, _LONGEST_WAIT_US)
+            self._empty_us = ticks.add(us, 1 - waited_us)  # or in a long flood it would wrap
+            requests.append((packet, us, waited_us))
+
+    def send(self, answers: Answers, listener: Listener, client: object, doubt_us: int) -> bool:
+        begun_us = self._port.ticks_us()
+        if not answers.interleaved:
+            answers.put_time(begun_us)
+        us = self._port.ticks_us()
+        sent = listener.send(answers.packet, client)
+        self.send_doubt_us = ticks.diff(self._port.ticks_us(), begun_us)
+        answers.put_time(us)
+        answers.keep(doubt_us + self.send_doubt_us if sent else -1)
+        return sent
+
+    def close(self) -> None:
+        pass
 
 
 class Server:
     def __init__(self, box: "Box", link: "Link") -> None:
         self.listener = Listener(link, box.settings.ntp_port, False)
-        self.answered = self.ignored = 0
+        self.answered = self.ignored = self.interleaved = 0
         self.rejected = 0  # of the answers, those that clients will not take
         self.held_up = -1  # the clock's count when a request's wait alone last made one
         self._box = box
-        self._empty_us = 0  # when no request was last waiting
+        self._requests: list[Request] = []
+        self._done_us = self._rest_us = -1  # when the last request was answered, and the pause that is due
+        self.stamps: PacketStamps = link.packet_stamps() or TickStamps(box.port)
+        try:
+            self._answers = Answers(self.stamps.precision)
+        except MemoryError:
+            self.stamps.close()
+            raise
 
     def poll(self, now_ms: int) -> bool:
-        listener, timing = self.listener, self._box.timing
-        was_open = listener.poll(now_ms)
-        left = _REQUESTS_PER_TURN
-        while left and listener.socket and timing:
-            left -= 1
-            us = timing.port.ticks_us()
-            if not was_open or not listener.has_waiting():
-                self._empty_us = us
-                break
-            self._answer(listener.socket, timing)
+        box = self._box
+        self.listener.poll(now_ms)
+        us = box.port.ticks_us()
+        if self._done_us >= 0 and ticks.diff(us, self._done_us) > self._rest_us + _STREAM_US:
+            self._done_us = -1
+        if self._done_us < 0 or ticks.diff(us, self._done_us) >= self._rest_us:
+            self.stamps.receive(self.listener, self._requests)
+        if self._requests:
+            self._answer_all()
+            self._done_us = box.port.ticks_us()
+            self._rest_us = ticks.diff(self._done_us, us) // _WORK_PER_REST
+        if self._done_us >= 0:
+            box.hurried = True
         return True
 
     def close(self) -> None:
+        self.stamps.close()
         self.listener.close()
 
-    def _answer(self, udp: "socket.socket", timing: "Timing") -> None:
-        try:
-            request, client = udp.recvfrom(_PACKET)
-            now = timing.now()
-            us = timing.port.ticks_us()
-            waited_us = min(ticks.diff(us, self._empty_us), _LONGEST_WAIT_US)
-            self._empty_us = ticks.add(us, -waited_us)  # or in a long flood it would wrap
-            clock = timing.clock
-            pulse_age_s = clock.seconds.count - clock.pulses.last
-            packet = reply(request, now, waited_us, pulse_age_s, _leap_indicator(clock, now))
-            if packet:
-                udp.sendto(packet, client)
-                self.answered = ticks.add(self.answered, 1)
-                self._count_if_rejected(clock, now, waited_us)
-                return
-        except OSError:
-            pass  # one client's bad address must not close the port on the rest
-        self.ignored = ticks.add(self.ignored, 1)
+    def _answer_all(self) -> None:
+        timing = self._box.timing
+        if timing:
+            self._answers.set_time(timing)
+        for request in self._requests:
+            if timing and is_request(request[0][0]) and self._answer(request):
+                self._count(timing, request[2])
+            else:
+                self.ignored = ticks.add(self.ignored, 1)
+        self._requests.clear()
 
-    def _count_if_rejected(self, clock: "Clock", now: "Reading", waited_us: int) -> None:
-        if not is_usable(now, waited_us):
+    def _answer(self, request: "Request") -> bool:
+        answers, doubt_us = self._answers, request[2]
+        answers.begin(request[0][0], request[1])
+        answers.claim(doubt_us if answers.interleaved else doubt_us + self.stamps.send_doubt_us)
+        return self.stamps.send(answers, self.listener, request[0][1], doubt_us)
+
+    def _count(self, timing: "Timing", doubt_us: int) -> None:
+        self.answered = ticks.add(self.answered, 1)
+        if self._answers.interleaved:
+            self.interleaved = ticks.add(self.interleaved, 1)
+        if doubt_us >= self._answers.usable_doubt_us:
             self.rejected = ticks.add(self.rejected, 1)
-            if is_usable(now, 0):
-                self.held_up = clock.seconds.count
+            if self._answers.usable_doubt_us > 0:
+                self.held_up = timing.clock.seconds.count

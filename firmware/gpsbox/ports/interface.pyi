@@ -1,7 +1,9 @@
 """What the box needs of a port. For the type checker only; never installed."""
 
-from typing import Any, Callable, Protocol
+from typing import Any, Callable, Protocol, TypeAlias
 
+from gpsbox.network.listener import Listener
+from gpsbox.network.ntp import Answers
 from gpsbox.settings import Settings
 
 class Uart(Protocol):
@@ -63,6 +65,22 @@ class Capture(Protocol):
     def listen(self, events: bool) -> None: ...  # events need a larger ring
     def close(self) -> None: ...
 
+# An NTP packet with its sender, the ticks_us at which it came, and how far out those may be.
+Request: TypeAlias = tuple[tuple[bytes, Any], int, int]
+
+class PacketStamps(Protocol):
+    """Receives and sends NTP's packets, and knows as well as it can when they came and left."""
+
+    kind: str  # "pio" or "software"
+    precision: int  # of a stamp, as a power of two of seconds
+    send_doubt_us: int  # how far out a time of sending may be, when it is told beforehand
+
+    def receive(self, listener: Listener, requests: list[Request]) -> None: ...  # adds a few at most
+    # Sets the transmit timestamp of a basic answer, and afterwards has any answer kept with the true one.
+    # Returns whether it was sent.
+    def send(self, answers: Answers, listener: Listener, client: Any, doubt_us: int) -> bool: ...
+    def close(self) -> None: ...
+
 class Link(Protocol):
     address: str | None  # the box's own, while it is connected
     problem: str | None  # otherwise, why not
@@ -70,6 +88,7 @@ class Link(Protocol):
     def start_radio(self) -> object: ...  # ahead of the first `poll`, so that it gets its memory first
     def poll(self, now_ms: int) -> None: ...
     def rejoin(self) -> None: ...  # the network's name or password has changed
+    def packet_stamps(self) -> PacketStamps | None: ...  # where the hardware can stamp; the caller closes it
     def socket_address(self, port: int) -> Any: ...  # for `bind`; each socket module has its own kind
     def close(self) -> None: ...
 

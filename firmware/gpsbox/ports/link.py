@@ -6,6 +6,7 @@ from gpsbox.compat import TYPE_CHECKING, const
 if TYPE_CHECKING:
     from typing import Any
 
+    from gpsbox.ports.interface import PacketStamps
     from gpsbox.settings import Settings
 
 _LOOK_MS = const(1000)
@@ -39,6 +40,9 @@ class BoardLink:
 
     def rejoin(self) -> None:
         """Only Wi-Fi has a network to choose."""
+
+    def packet_stamps(self) -> "PacketStamps | None":
+        """Only a W5500 has pins to watch."""
 
     def set_hostname(self) -> None:
         """Before the interface starts: DHCP and mDNS read it then."""

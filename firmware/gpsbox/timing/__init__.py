@@ -81,8 +81,12 @@ class Timing:
 
     def now(self) -> Reading:
         """The same object every time."""
+        return self.read(self.port.ticks_us())
+
+    def read(self, us: int) -> Reading:
+        """The same, for a caller that has just read the ticks."""
         reading = self._reading
-        self.clock.read(self.port.ticks_us(), 0, reading)
+        self.clock.read(us, 0, reading)
         reading.bound += _TICKS_BOUND
         return reading
 

@@ -152,7 +152,7 @@ class Loopback:
     def poll(self, now_ms: int = 0) -> None:
         """It is always up."""
 
-    start_radio = rejoin = close = poll
+    start_radio = rejoin = packet_stamps = close = poll
 
 
 class Port:

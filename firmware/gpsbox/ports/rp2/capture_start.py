@@ -28,29 +28,32 @@ _CLEAR_X = const(0xE020)  # set(x, 0)
 _PIO0_CTRL_SET = 0x50202000
 _PIO0_RXF0 = 0x50200020
 _PIO0_RX0_REQUEST = const(4)
+_PER_BLOCK = const(4)  # state machines
+_BLOCK_STEP = const(0x100000)  # from one block's registers to the next's,
+_REQUEST_STEP = const(8)  # and from its DMA requests
 
 
 def start(counters: Counters, settings: "Settings") -> "Capture":
     """Return the counters, running; or pin handlers, if the settings ask for those or the counters fail."""
+    from gpsbox.ports.edges import Interrupts, timing_inputs  # an instance keeps it in RAM
+
     problem = None
     if settings.capture != "hard":
         try:
-            _start_counters(counters, settings)
+            start_counters(counters, list(timing_inputs(settings)), _FEW)
             return counters
         except (OSError, ValueError) as error:
             counters.close()
             problem = "interrupts stand in for the PIO counters: %r" % error
-    from gpsbox.ports.edges import Interrupts, timing_inputs  # an instance keeps it in RAM
-
     interrupts = Interrupts(timing_inputs(settings), "hard")
     interrupts.problem = problem
     return interrupts
 
 
-def _start_counters(counters: Counters, settings: "Settings") -> None:
+def start_counters(counters: Counters, inputs: "list[tuple[int, machine.Pin, bool]]", edges: int) -> None:
+    """An input is a state machine's number, its pin, and whether the edge rises. All are in one block."""
     import rp2  # its assembler is Python, and large
 
-    from gpsbox.ports.edges import timing_inputs
     from gpsbox.ports.rp2 import capture_programs
 
     # DMA outlives Python and a soft reset, so Ctrl-C must wait for the box's loop, which stops it.
@@ -58,9 +61,9 @@ def _start_counters(counters: Counters, settings: "Settings") -> None:
     if machine.freq() % _HZ_PER_MHZ:
         raise ValueError("the processor's clock is not a whole number of MHz")
     counters.mhz = machine.freq() // _HZ_PER_MHZ
-    counters.pio = rp2.PIO(0)
+    counters.pio = rp2.PIO(inputs[0][0] // _PER_BLOCK if inputs else 0)
     channels = []
-    for channel, pin, rising in timing_inputs(settings):
+    for channel, pin, rising in inputs:
         program = capture_programs.rising if rising else capture_programs.falling
         counter = rp2.StateMachine(channel, program, jmp_pin=pin)
         counters.machines.append(counter)
@@ -74,17 +77,18 @@ def _start_counters(counters: Counters, settings: "Settings") -> None:
             counter.get()  # the start is no edge
         ring = Ring()
         ring.dma = rp2.DMA()
-        ring.memory = words(2 * _FEW)
-        counters.rings[channel] = ring
+        ring.memory = words(2 * edges)
+        counters.rings[channel % _PER_BLOCK] = ring
         open_ring(ring, channel, False)
 
 
 def _start_together(channels: "list[int]") -> int:
     """Start the state machines in the same cycle. Return the ticks_us of that moment."""
-    mask = sum(1 << channel for channel in channels)
+    mask = sum(1 << channel % _PER_BLOCK for channel in channels)
+    address = _PIO0_CTRL_SET + max(channels + [0]) // _PER_BLOCK * _BLOCK_STEP
     state = machine.disable_irq()
     before = time.ticks_us()
-    machine.mem32[_PIO0_CTRL_SET] = mask
+    machine.mem32[address] = mask
     after = time.ticks_us()
     machine.enable_irq(state)
     return ticks.add(before, ticks.diff(after, before) // 2)
@@ -105,12 +109,13 @@ def open_ring(ring: Ring, channel: int, events: bool) -> None:
     memory = _large_memory() if events and len(ring.memory) == 2 * _FEW else ring.memory
     size = len(memory) // 2
     address = uctypes.addressof(memory)
+    block, place = divmod(channel, _PER_BLOCK)
     dma = ring.dma
     ctrl = dma.pack_ctrl(
         inc_read=False,
         ring_size=len(bin(4 * size)) - len("0b1"),  # in bytes, as a power of two
         ring_sel=True,
-        treq_sel=_PIO0_RX0_REQUEST + channel,
+        treq_sel=_PIO0_RX0_REQUEST + block * _REQUEST_STEP + place,
         chain_to=dma.channel,  # which means none; on a Pico 2, 1.25's default is another channel
     )
     dma.active(0)
@@ -121,7 +126,8 @@ def open_ring(ring: Ring, channel: int, events: bool) -> None:
     ring.left = _TRANSFERS
     ring.wanted = events or channel == _PPS
     start = address + 4 * ring.first
-    dma.config(read=_PIO0_RXF0 + 4 * channel, write=start, count=_TRANSFERS, ctrl=ctrl, trigger=True)
+    fifo = _PIO0_RXF0 + block * _BLOCK_STEP + 4 * place
+    dma.config(read=fifo, write=start, count=_TRANSFERS, ctrl=ctrl, trigger=True)
 
 
 def renew(ring: Ring) -> None:

@@ -10,6 +10,7 @@ from gpsbox.ports.link import BoardLink
 if TYPE_CHECKING:
     from typing import Any
 
+    from gpsbox.ports.interface import PacketStamps
     from gpsbox.settings import Settings
 
 _CS_PIN = const(17)
@@ -49,6 +50,17 @@ class Ethernet(BoardLink):
         else:
             self._wait = _LOOKS_PER_TRY
             self._start()
+
+    def packet_stamps(self) -> "PacketStamps | None":
+        """Sending holds interrupts off, which would delay the stamps of `capture = hard`."""
+        if self._version != _W5500[1] or self.settings.capture == "hard":
+            return None
+        from gpsbox.ports.rp2.packet_stamps import WireStamps
+
+        try:
+            return WireStamps()
+        except (OSError, ValueError):  # no DMA channel is free, or the processor's clock is odd
+            return None
 
     def close(self) -> None:
         self._nic.active(False)

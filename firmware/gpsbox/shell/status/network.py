@@ -83,13 +83,15 @@ def _feed(server: "nmea.Server") -> "Entry":
 
 def _ntp_rejection(timing: "Timing", server: "ntp.Server", clock_advice: object) -> "str | None":
     """Why clients reject the answers, if they do."""
-    from gpsbox.network.ntp import is_usable
+    from gpsbox.network.ntp import usable_doubt_us
 
-    if timing.state in ("unsynchronised", "coarse"):
-        return "the clock is %s, so they have leap indicator 3; %s" % (timing.state, clock_advice)
+    coarse = timing.settings.ntp_coarse
+    if timing.state == "unsynchronised" or (timing.state == "coarse" and not coarse):
+        advice = "the clock is %s, so they have leap indicator 3; %s" % (timing.state, clock_advice)
+        return advice + ("; or set ntp_coarse on" if timing.state == "coarse" else "")
     if timing.clock.is_guessing():
         return "the receiver's count of leap seconds is unconfirmed, so they have leap indicator 3"
-    if not is_usable(timing.now(), 0):
+    if usable_doubt_us(timing.now(), coarse) <= 0:
         return "their dispersion is over 1 s, until the receiver's sentences settle which second it is"
     if server.held_up >= 0 and timing.clock.seconds.count - server.held_up < _HELD_UP_S:
         return "a request waited over 1 s, which adds to the dispersion; try a faster card"
@@ -105,8 +107,13 @@ def _ntp(timing: "Timing", server: "ntp.Server", clock_advice: object) -> "Entry
         summary = "on %s port %d, %d answered" % (address, listener.port, server.answered)
         if server.rejected:
             summary += ", %d of them unusable" % server.rejected
+        if timing.state == "coarse" and timing.settings.ntp_coarse:
+            summary += ", good to about a second"
+        elif server.stamps.kind == "pio":
+            summary += ", stamped on the wire"
         rejection = _ntp_rejection(timing, server, clock_advice)
         advice = rejection and "clients reject the answers: " + rejection
     line = entry("ntp", not advice, summary, advice)
     line.update(address=address, answered=server.answered, ignored=server.ignored, rejected=server.rejected)
+    line.update(interleaved=server.interleaved, stamps=server.stamps.kind)
     return line
