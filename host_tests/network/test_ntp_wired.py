@@ -47,7 +47,7 @@ def test_an_answer_that_waits_for_arp_goes_once_and_owns_up(box):
 def test_a_request_close_behind_another_frame_is_within_its_claim(box):
     """The second comes in the same interrupt, as that is cleared, or with its own."""
     client, other = Client(box), box.peer.udp()
-    for apart_us in (0, 100, *range(200, 240, 6), 2000):
+    for apart_us in (0, 100, *range(252, 296, 4), 2000):
         for first in (client.ask, lambda at_ns: other.send(b"noise", 9, at_ns, to="192.0.2.255")):
             at_ns = box.pico.now_ns + 1000
             first(at_ns)

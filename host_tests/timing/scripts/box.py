@@ -22,7 +22,7 @@ def main(steady_ms, steady_end_ms, end_ms):
     gc.collect()
     run_to(box, end_ms)
     kind, crashes = box.timing.capture.kind, box.crashes
-    if "ntp" in box.timing.outputs:
-        print(box.timing.outputs["ntp"].listener.network.problem)
+    if box.network:
+        print(box.network.link.problem)
     box.close()
     print("RESULT", kind, "crashes", crashes, "allocated", allocated, "year", time.gmtime()[0], "END")

@@ -34,6 +34,7 @@ _RING = const(64)  # edges
 # The driver's selects. If a later one counts differently, the stamps become bounds.
 _FRAME_SELECTS = const(24)  # to read a frame
 _INTERRUPT_SELECTS = const(28)  # the same, and to clear the interrupt
+_TIMER_SELECTS = const(4)  # to find that there is none
 _SEND_SELECTS = const(20)  # to send a frame, at least; of these,
 _DATA_SELECT = const(13)  # this one writes the frame, counting from 0,
 _COMMAND_SELECT = const(16)  # and this one sends it
@@ -134,9 +135,20 @@ class WireStamps:
         if spare > 0 and len(self._packets) >= _QUEUE:
             self._came_us = self._edge_us(self._falls, self._after_drops(place, spare))
         if spare >= 0 and 0 <= self._select_count - self._fall_count * _INTERRUPT_SELECTS < _FRAME_SELECTS:
+            if self._may_have_waited():  # then it came as the interrupt before was cleared
+                first = self._edge_us(self._falls, place - 1) if place else self._earliest_us
             self._allow(first, last)
         else:
             self._allow(self._earliest_us, self._now_us)
+
+    def _may_have_waited(self) -> bool:
+        """When the timer finds a frame that made no fall, INTn falls halfway through the reading of it."""
+        others = self._select_count - self._fall_count * _INTERRUPT_SELECTS
+        if others < _TIMER_SELECTS:
+            return False
+        if self._fall_count > 1 or self._own_selects or others >= 3 * _TIMER_SELECTS:
+            return True
+        return ticks.diff(self._edge_us(self._selects, others), self._edge_us(self._falls, 0)) < 0
 
     def _after_drops(self, place: int, spare: int) -> int:
         """A packet's likeliest fall, if the queue has been full: the first since a read made room for it."""
