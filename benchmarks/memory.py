@@ -10,7 +10,8 @@ from host_tests.emulator import Pico
 from host_tests.interpreters import pico_files
 from host_tests.rig import START
 
-PARTS = ("timing", "logger", "events", "trace", "ntp")
+PARTS = ("timing", "logger", "events", "trace", "ntp", "web", "nmea_port")
+ON = {"nmea_port": "10110"}
 MAIN = """
 import gc, time
 from gpsbox.box import Box
@@ -25,7 +26,7 @@ print(gc.mem_alloc(), "bytes")
 
 def heap(switched_on: tuple[str, ...]) -> int:
     settings = "".join(
-        f"{name} = {'on' if name in switched_on else 'off'}\n" for name in (*PARTS, "greeting")
+        f"{name} = {ON.get(name, 'on') if name in switched_on else 'off'}\n" for name in (*PARTS, "greeting")
     )
     files = pico_files() | {"main.py": MAIN, "gpsbox.ini": settings}
     with tempfile.TemporaryDirectory() as folder, Pico(os.environ["UF2"], files) as pico:

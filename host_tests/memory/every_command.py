@@ -11,6 +11,7 @@ from host_tests.rig import START
 
 PROMPT = "gpsbox> "
 EVENT_PIN, RESET_PIN = 3, 4
+FEED_PORT = 10110
 
 
 @dataclass
@@ -21,9 +22,9 @@ class Board:
 
 
 BOARDS = {
-    "pico_w": Board("UF2_W", None, ("logger", "events", "trace", "ntp")),
+    "pico_w": Board("UF2_W", None, ("logger", "events", "trace", "ntp", "web", "feed")),
     "esp32": Board("UF2", 185_000, ("logger", "events")),
-    "esp32_wifi": Board("UF2", 165_000, ("events", "ntp")),
+    "esp32_wifi": Board("UF2", 165_000, ("events", "ntp", "web", "feed")),
 }
 
 # The lines of each entry stay together. One that starts with ? may be refused, but never for lack of RAM.
@@ -73,6 +74,8 @@ WITH = {
     ],
     "trace": ["trace off; trace on"],
     "ntp": ["set ntp off; set ntp on"],
+    "web": ["set web off; set web on"],
+    "feed": ["set nmea_port off; set nmea_port 10110"],
     "events": [],
 }
 DIALECTS = {
@@ -128,15 +131,21 @@ def entries(board, dialect):
     return ANY_BOX + DIALECTS[dialect] + [entry for part in board.switched_on for entry in WITH[part]]
 
 
-def ballast(heap, spare):
+def ballast(heap, spare=0):
     """A boot.py that leaves `heap` bytes, less `spare`."""
     size = f"gc.mem_free() + gc.mem_alloc() - {heap}" if heap else "0"
     return f"import gc; gc.collect(); ballast = bytearray({size} + {spare})"
 
 
-def start(folder, image, board, dialect, spare, files=None):
+def settings_of(board):
     settings = {"logger": "off", "pin_led": "none"} | dict.fromkeys(board.switched_on, "on")
-    ini = "".join(f"{key} = {value}\n" for key, value in settings.items())
+    if settings.pop("feed", None):
+        settings["nmea_port"] = FEED_PORT
+    return settings
+
+
+def start(folder, image, board, dialect, spare=0, files=None):
+    ini = "".join(f"{key} = {value}\n" for key, value in settings_of(board).items())
     pico = Pico(
         image, pico_files() | {"gpsbox.ini": ini, "boot.py": ballast(board.heap, spare)} | (files or {})
     )
@@ -171,12 +180,13 @@ def answer(pico, line):
     return pico.run_until(PROMPT, 120)
 
 
-def failures(pico, entries, seed):
-    """Each line that failed, with its answer, in two rounds of different orders."""
+def failures(pico, entries, seed, rounds=2, before_each=lambda: None):
+    """Each line that failed, with its answer. Each round has another order."""
     order = random.Random(seed)
     found = []
-    for _ in range(2):
+    for _ in range(rounds):
         for entry in order.sample(entries, len(entries)):
+            before_each()
             for line in entry.split("; "):
                 text = answer(pico, line.removeprefix("?"))
                 refused = "\nerror: " in text and not line.startswith("?")

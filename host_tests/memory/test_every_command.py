@@ -1,15 +1,18 @@
 """No order of commands runs a small board out of RAM. SEEDS=N tries N pairs of orders for each case."""
 
+import itertools
 import json
 import os
 
 import pytest
 
 from gpsbox import tables
+from gpsbox_tools.sim import make_receiver
+from host_tests.interpreters import pico_files
 from host_tests.memory import every_command
 from host_tests.memory.every_command import BOARDS, DIALECTS
-
-SPARE = {"pico_w": 15_000, "esp32": 0, "esp32_wifi": 15_000}  # bytes by which the heap is cut further
+from host_tests.network.wired import wired
+from host_tests.rig import START
 
 
 def test_the_list_has_every_command():
@@ -25,9 +28,42 @@ def test_the_list_has_every_command():
 @pytest.mark.parametrize("name", BOARDS)
 def test_every_command_twice_over(tmp_path, stock_image, name, dialect, seed):
     board = BOARDS[name]
-    with every_command.start(tmp_path, stock_image(board.image), board, dialect, SPARE[name]) as pico:
+    with every_command.start(tmp_path, stock_image(board.image), board, dialect) as pico:
         entries = every_command.entries(board, dialect)
         assert every_command.failures(pico, entries, f"{name} {dialect} {seed}") == []
         status = json.loads(every_command.answer(pico, "status --json").splitlines()[1])
     assert (pico.resets, status["box"]["crashes"], status.get("settings")) == (0, {}, None)
     assert set(board.switched_on) - {"logger"} <= set(status)
+
+
+@pytest.mark.pico
+@pytest.mark.parametrize(("name", "heap"), [("pico_w", 205_000), ("esp32_wifi", 165_000)])
+def test_every_command_while_the_page_and_the_feed_have_clients(tmp_path, stock_image, name, heap):
+    """The emulator has no radio, so a wired board stands in. A u-blox has the largest jobs."""
+    board = BOARDS[name]
+    files = pico_files() | {"boot.py": every_command.ballast(heap)}
+    settings = every_command.settings_of(board)
+    routes = itertools.cycle(["/status.json", "/sky.json", "/track.json", "/files/", "/metrics", "/"])
+    requests = []
+
+    def ask_for_a_route():
+        if not requests or requests[-1].ended:
+            requests.append(box.peer.connect(80))
+            requests[-1].send(f"GET {next(routes)} HTTP/1.1\r\nHost: gpsbox\r\n\r\n".encode())
+            requests[-1].close()
+
+    with wired(
+        stock_image("UF2_W5500"), tmp_path, settings, make_receiver("ublox", START), files=files
+    ) as box:
+        box.pico.run(6)
+        box.pico.pulse(every_command.EVENT_PIN)
+        box.pico.run(3)
+        feed = box.peer.connect(every_command.FEED_PORT)
+        entries = [entry for entry in every_command.entries(board, "ublox") if "set web" not in entry]
+        entries = [entry for entry in entries if "set nmea_port" not in entry]
+        assert every_command.failures(box.pico, entries, name, 1, ask_for_a_route) == []
+        status = box.report("status")
+    assert (box.pico.resets, status["box"]["crashes"], status.get("settings")) == (0, {}, None)
+    assert (feed.ended, len(feed.received) > 20_000) == (False, True)
+    answers = [bytes(request.received[:12]) for request in requests]
+    assert answers.count(b"HTTP/1.1 200") > 0.8 * len(answers) > 20  # during a long job, it says to try again
