@@ -11,6 +11,7 @@ from host_tests.rig import START
 
 PROMPT = "gpsbox> "
 EVENT_PIN, RESET_PIN = 3, 4
+EVENT_TRIES = 5
 FEED_PORT = 10110
 
 
@@ -175,8 +176,12 @@ def answer(pico, line):
         pico.run(1.2)
         pico.type("q")
     elif line.startswith("events watch"):
-        pico.run(1)
-        pico.pulse(EVENT_PIN)
+        for _ in range(EVENT_TRIES):  # the command may first wait for RAM
+            pico.run(1)
+            pico.pulse(EVENT_PIN)
+            pico.run(0.5)
+            if pico.console.endswith(PROMPT.encode()):
+                break
     return pico.run_until(PROMPT, 120)
 
 

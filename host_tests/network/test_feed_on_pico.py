@@ -1,5 +1,7 @@
 """The NMEA feed on stock MicroPython and real lwIP."""
 
+import itertools
+
 import pytest
 
 from gpsbox_tools.sim import make_receiver
@@ -28,7 +30,7 @@ def test_stalled_clients_hold_up_neither_the_box_nor_the_others(tmp_path, stock_
         status = box.report("status")
     seconds = [float(line.split(",")[1]) for line in whole_sentences(reading.received) if "RMC" in line]
     assert len(seconds) > 60
-    assert {round(later - earlier, 1) for earlier, later in zip(seconds, seconds[1:], strict=False)} == {0.1}
+    assert {round(later - earlier, 1) for earlier, later in itertools.pairwise(seconds)} == {0.1}
     for client in stalled:
         assert 20 < len(whole_sentences(client.received)) < len(whole_sentences(reading.received)) - 50
     assert (status["feed"]["clients"], status["feed"]["lost"] > 100) == (3, True)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 _HTTP_PORT = const(80)
 _LOOPBACK = "127.0.0.1"
 _HELD_UP_S = const(60)  # for which an NTP request that waited too long is reported
+_WITHOUT_WIFI = ("pico_ethernet", "desktop")
 
 
 def report(box: "Box", clock_advice: object) -> "list[Entry]":
@@ -38,7 +39,7 @@ def _link(box: "Box", link: "Link") -> "Entry":
     summary = "not connected"
     if link.address:
         summary = "%s, as %s" % (link.address, settings.hostname)
-        if settings.wifi_mode == "access_point":
+        if settings.wifi_mode == "access_point" and box.port.board not in _WITHOUT_WIFI:
             summary = "%s, on its own Wi-Fi %s" % (link.address, settings.wifi_name or settings.hostname)
     line = entry("network", not link.problem, summary, link.problem)
     line.update(address=link.address, hostname=settings.hostname)
