@@ -3,6 +3,7 @@
 import itertools
 import json
 import os
+from collections import Counter
 
 import pytest
 
@@ -63,7 +64,9 @@ def test_every_command_while_the_page_and_the_feed_have_clients(tmp_path, stock_
         entries = [entry for entry in entries if "set nmea_port" not in entry]
         assert every_command.failures(box.pico, entries, name, 1, ask_for_a_route) == []
         status = box.report("status")
+        assert {box.get(next(routes)).status for _ in range(6)} == {200}
     assert (box.pico.resets, status["box"]["crashes"], status.get("settings")) == (0, {}, None)
     assert (feed.ended, len(feed.received) > 20_000) == (False, True)
-    answers = [bytes(request.received[:12]) for request in requests]
-    assert answers.count(b"HTTP/1.1 200") > 0.8 * len(answers) > 20  # during a long job, it says to try again
+    answers = Counter(bytes(request.received[:12]) for request in requests)
+    print(answers)
+    assert answers[b"HTTP/1.1 200"] > answers.total() / 2 > 20  # the others had to give way to a command

@@ -1,5 +1,7 @@
 """The web server while it has no client: a port, and counts. web_clients.py is loaded when one comes."""
 
+import gc
+
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.loader import ROOMY, Scope, is_crowded
@@ -14,6 +16,7 @@ SEND_BYTES = const(2400)  # that one client may leave unacknowledged
 TURNS_FOR_ROOM = const(300)  # 3 s, in which most other jobs end
 BUSY = b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 2\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"
 _USUAL_REQUEST = const(1024)  # bytes
+_LEAST_FREE = const(14000)  # bytes; one step of a job may take this many, with the gaps that it cannot use
 _LINGER_MS = 10000 if ROOMY else 0  # an open page asks again within this time
 
 
@@ -32,6 +35,7 @@ class Server:
         self.listener.poll(now_ms)
         if self.listener.has_waiting() or (self._clients and self._clients.connected):
             self._serve(now_ms)
+            self._give_way()
             return True
         if self._clients and ticks.diff(now_ms, self._used) >= _LINGER_MS:
             self._unload()
@@ -71,6 +75,18 @@ class Server:
             if not self._clients:
                 self._unload()
             self.refuse_next()
+
+    def _give_way(self) -> None:
+        """On a small heap, the box's own work and the shell come first. A client can ask again."""
+        if self._clients and is_crowded() and gc.mem_free() < _LEAST_FREE:
+            gc.collect()
+            if gc.mem_free() < _LEAST_FREE and self._others_are_busy():
+                self._clients.turn_away()
+                self._unload()
+
+    def _others_are_busy(self) -> bool:
+        shell, receiver = self.box.shell, self.box.receiver
+        return bool((shell and shell.is_busy()) or (receiver and receiver.link))
 
     def _unload(self) -> None:
         if self._clients:

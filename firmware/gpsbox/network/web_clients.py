@@ -56,6 +56,10 @@ class Clients:
         downloads = [client for client in self.connected if client.stage == _DOWNLOAD]
         return len(downloads) < MOST_CLIENTS - 1 or _drop_idlest(downloads)
 
+    def turn_away(self) -> None:
+        for client in self.connected:
+            client.turn_away()
+
     def close(self) -> None:
         for client in self.connected:
             client.close()
@@ -140,6 +144,13 @@ class Client:
         if self.request.method and self.stage not in (_REFUSED, _CLOSED):
             self._server.dropped += 1
         self.close()
+
+    def turn_away(self) -> None:
+        """For lack of RAM. It is told so, unless its reply has begun."""
+        if self.stage != _CLOSED:
+            self._fail(MemoryError())
+            if self._output:
+                self._send(0)
 
     def close(self) -> None:
         if self.stage != _CLOSED:

@@ -26,6 +26,9 @@ class Shell:
             self._session = Session(self._box, self._history)
         return self._session
 
+    def is_busy(self) -> bool:
+        return bool(self._session and self._session.busy)
+
     def poll(self, now: int) -> bool:
         if self._session:
             if ticks.diff(self._box.port.ticks_ms(), now) > _LONG_TURN_MS:
