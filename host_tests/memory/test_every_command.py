@@ -38,9 +38,12 @@ def test_every_command_twice_over(tmp_path, stock_image, name, dialect, seed):
 
 
 @pytest.mark.pico
-@pytest.mark.parametrize(("name", "heap"), [("pico_w", 205_000), ("esp32_wifi", 165_000)])
+@pytest.mark.parametrize(("name", "heap"), [("pico_w", None), ("esp32_wifi", 175_000)])
 def test_every_command_while_the_page_and_the_feed_have_clients(tmp_path, stock_image, name, heap):
-    """The emulator has no radio, so a wired board stands in. A u-blox has the largest jobs."""
+    """The emulator has no radio, so a wired board stands in. A u-blox has the largest jobs.
+
+    Ethernet and its packet stamps take over 10 kB more than Wi-Fi, and the board has 8 kB more than a Pico W.
+    """
     board = BOARDS[name]
     files = pico_files() | {"boot.py": every_command.ballast(heap)}
     settings = every_command.settings_of(board)
@@ -68,5 +71,4 @@ def test_every_command_while_the_page_and_the_feed_have_clients(tmp_path, stock_
     assert (box.pico.resets, status["box"]["crashes"], status.get("settings")) == (0, {}, None)
     assert (feed.ended, len(feed.received) > 20_000) == (False, True)
     answers = Counter(bytes(request.received[:12]) for request in requests)
-    print(answers)
     assert answers[b"HTTP/1.1 200"] > answers.total() / 2 > 20  # the others had to give way to a command
