@@ -60,6 +60,7 @@ def test_a_request_close_behind_another_frame_is_within_its_claim(box):
 
 def test_a_stream_and_a_flood_cost_no_pulse_and_no_claim(box):
     before = box.report("time")["pulses"]
+    box.pico.run(0.2)  # the command ends with a collection
     steady = ask_steadily(box, Client(box), 2, 300)
     flood = ask_at_random(box, [Client(box), Client(box, interleaved=True)], 500, 1000, random.Random(1))
     assert len(steady) > 0.95 * 600

@@ -1,4 +1,4 @@
-"""A stratum 1 NTP server (RFC 5905), with the interleaved mode (RFC 9769).
+"""A stratum 1 NTP server (RFC 5905).
 
 A timestamp is 64 bits, so it is worked out in pieces that are small ints. The functions that run for
 each request have few variables, so that their frames do not come from the heap.
@@ -28,7 +28,6 @@ _REFERENCE = const(16)
 _ORIGIN = const(24)
 _RECEIVE = const(32)
 _TRANSMIT = const(40)
-_LAST_BYTE = const(7)  # of a timestamp: 60 ns in all
 
 _SYMMETRIC_ACTIVE = const(1)  # modes; each is answered with the next
 _CLIENT = const(3)
@@ -44,10 +43,6 @@ _UNKNOWN_US = const(16000000)  # the dispersion of a clock that knows nothing
 _MOST_US = const(1000000)  # beyond which RFC 5905 has a client drop the server
 _MOST_COARSE_US = const(1500000)  # a coarse time is always beyond that, but ntpd takes this much
 _LONGEST_WAIT_US = const(8000000)
-
-# Answers that are kept for the interleaved mode. Those to other clients go round in the first few slots.
-_SLOTS = 36 if ROOMY else 5
-_BASIC_SLOTS = 4 if ROOMY else 1
 
 _REQUESTS_PER_TURN = const(2)
 _STREAM_US = const(20000)  # turns stay short for this long after a request
@@ -68,10 +63,6 @@ def is_request(packet: bytes) -> bool:
     return 1 <= packet[0] >> 3 & 7 <= 4 and packet[0] & 7 in (_CLIENT, _SYMMETRIC_ACTIVE)
 
 
-def _may_interleave(request: bytes) -> bool:
-    return request[0] & 7 == _CLIENT and request[_RECEIVE:_TRANSMIT] != request[_TRANSMIT:]
-
-
 def _leap_indicator(clock: "Clock", now: "Reading", coarse: bool) -> int:
     """A leap second is announced during its last day."""
     days = clock.days
@@ -83,20 +74,13 @@ def _leap_indicator(clock: "Clock", now: "Reading", coarse: bool) -> int:
 
 
 class Answers:
-    """Writes each answer in a slot, where it then stays with the time at which it really left.
+    """Writes the answers, one at a time."""
 
-    The last byte of its receive timestamp is odd and names the slot. A client asks for the interleaved mode
-    by sending that timestamp back as the origin. Its answer is written over the old one, but for that time.
-    """
+    interleaved = False  # whether the one in hand is; ntp_interleaved.py adds that mode
 
     def __init__(self, precision: int) -> None:
-        self._slots = [bytearray(_PACKET) for _ in range(_SLOTS)]
-        self._kept_us = [0] * _SLOTS  # how far a slot's times may be from UTC; 0 if they are of no use
-        self._head = bytearray(_ORIGIN)  # what a turn's answers have in common
-        self._head[_PRECISION] = precision & 255
-        self.packet = self._head  # the one in hand
-        self.interleaved = False
-        self._slot = self._basic_slot = self._other_slot = self._steps = 0
+        self.packet = bytearray(_PACKET)
+        self.packet[_PRECISION] = precision & 255
 
     def set_time(self, timing: "Timing") -> None:
         """Read the clock once, for all the answers of a turn."""
@@ -104,35 +88,31 @@ class Answers:
         now, clock = timing.read(self._us), timing.clock
         self.usable_doubt_us = usable_doubt_us(now, timing.settings.ntp_coarse)
         self._leap = _leap_indicator(clock, now, timing.settings.ntp_coarse)
-        self._bound_us = _UNKNOWN_US if self._leap == _ALARM else now.bound // 10 + 2  # two roundings
+        self.is_synchronised = self._leap != _ALARM
+        self.bound_us = now.bound // 10 + 2 if self.is_synchronised else _UNKNOWN_US  # two roundings
         self._ppm = clock.seconds.ppb // 1000
         self._fraction_us = now.ns // 1000 if now.state else -1
         # The seconds since 1900, as their upper 16 bits and a rest. A day is 675 times 128 s.
         days = (now.day + _DAYS_1900_TO_1970) * 675
         self._upper = days >> 9
         self._rest_s = ((days & 511) << 7) + min(now.second, 86399)  # NTP has no second 60: it has 59 twice
-        self._write_head(clock.seconds.count - (clock.dated if now.state == _COARSE else clock.pulses).last)
-        if clock.steps != self._steps:
-            self._steps = clock.steps
-            self._kept_us = [0] * _SLOTS
+        self.packet[_STRATUM] = self.is_synchronised
+        pack_into("8s", self.packet, _SOURCE, b"GPS" if self.is_synchronised else b"INIT")  # and zeros
+        if self.is_synchronised:
+            last = (clock.dated if now.state == _COARSE else clock.pulses).last
+            self._put_seconds(_REFERENCE, min(last - clock.seconds.count, 0))
 
     def begin(self, request: bytes, came_us: int) -> None:
         """Write all but the transmit timestamp and the dispersion."""
-        self._choose_slot(request)
-        packet = self.packet = self._slots[self._slot]
-        pack_into("24s", packet, 0, self._head)
+        packet = self.packet
         packet[0] = self._leap << 6 | (request[0] & 63) + 1
         packet[_POLL] = request[_POLL]
-        packet[_ORIGIN:_RECEIVE] = request[_RECEIVE:_TRANSMIT] if self.interleaved else request[_TRANSMIT:]
+        packet[_ORIGIN:_RECEIVE] = request[_TRANSMIT:]
         self.put_time(came_us, _RECEIVE)
-        if self._fraction_us >= 0:
-            packet[_RECEIVE + _LAST_BYTE] = 2 * self._slot + 1
 
     def claim(self, doubt_us: int) -> None:
         """Make the dispersion cover timestamps whose ticks may be this far out."""
-        us = self._bound_us + doubt_us
-        if us < self._kept_us[self._slot]:
-            us = self._kept_us[self._slot]
+        us = self.bound_us + doubt_us
         pack_into("!I", self.packet, _DISPERSION, (us * 1024 + 15624) // 15625)  # in 1/65536 s
 
     def put_time(self, us: int, at: int = _TRANSMIT) -> None:
@@ -147,30 +127,6 @@ class Answers:
 
     def keep(self, doubt_us: int) -> None:
         """The answer has gone, and now holds the time of that. With a negative doubt, it has not gone."""
-        self._kept_us[self._slot] = 0 if self._leap == _ALARM or doubt_us < 0 else self._bound_us + doubt_us
-
-    def _write_head(self, age_s: int) -> None:
-        self.packet = self._head
-        self._head[_STRATUM] = self._leap != _ALARM
-        pack_into("8s", self._head, _SOURCE, b"INIT" if self._leap == _ALARM else b"GPS")  # and zeros
-        if self._leap != _ALARM:
-            self._put_seconds(_REFERENCE, -max(age_s, 0))
-
-    def _choose_slot(self, request: bytes) -> None:
-        self.interleaved = False
-        self._slot = request[_ORIGIN + _LAST_BYTE] >> 1
-        if not (request[_ORIGIN + _LAST_BYTE] & 1 and _may_interleave(request)):
-            self._slot = self._basic_slot = (self._basic_slot + 1) % _BASIC_SLOTS
-        elif self._is_kept(self._slot, request[_ORIGIN:_RECEIVE]):
-            self.interleaved = True
-            return
-        else:
-            self._other_slot = (self._other_slot + 1) % (_SLOTS - _BASIC_SLOTS)
-            self._slot = _BASIC_SLOTS + self._other_slot
-        self._kept_us[self._slot] = 0
-
-    def _is_kept(self, slot: int, origin: bytes) -> bool:
-        return slot < _SLOTS and self._kept_us[slot] > 0 and self._slots[slot][_RECEIVE:_TRANSMIT] == origin
 
     def _put_seconds(self, at: int, seconds: int) -> None:
         """`seconds` are from the reading's. They wrap in 2036."""
@@ -218,6 +174,18 @@ class TickStamps:
         pass
 
 
+def _answers_for(stamps: "PacketStamps") -> Answers:
+    """The interleaved mode gains little without stamps on the wire, so a small heap is then spared it."""
+    if ROOMY or stamps.kind == "pio":
+        try:
+            from gpsbox.network.ntp_interleaved import KeptAnswers
+
+            return KeptAnswers(stamps.precision)
+        except ImportError:
+            pass  # it comes with mip's network package
+    return Answers(stamps.precision)
+
+
 class Server:
     def __init__(self, box: "Box", link: "Link") -> None:
         self.listener = Listener(link, box.settings.ntp_port, False)
@@ -229,7 +197,7 @@ class Server:
         self._done_us = self._rest_us = -1  # when the last request was answered, and the pause that is due
         self.stamps: PacketStamps = link.packet_stamps() or TickStamps(box.port)
         try:
-            self._answers = Answers(self.stamps.precision)
+            self._answers = _answers_for(self.stamps)
         except MemoryError:
             self.stamps.close()
             raise
