@@ -35,6 +35,7 @@ def assemble(box: "Box") -> None:
         with Scope():
             from gpsbox.settings import room
 
+            settings.wired = port.board == "pico_ethernet"
             gc.collect()
             room.fit(settings, gc.mem_free())
     with FOR_GOOD:

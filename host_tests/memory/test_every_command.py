@@ -48,6 +48,7 @@ def test_every_command_while_the_page_and_the_feed_have_clients(tmp_path, stock_
     files = pico_files() | {"boot.py": every_command.ballast(heap)}
     settings = every_command.settings_of(board)
     routes = itertools.cycle(["/status.json", "/sky.json", "/track.json", "/files/", "/metrics", "/"])
+    head_starts = itertools.cycle([0, 0.2, 0.5, 1.5, 0.05])  # seconds, before the command is typed
     requests = []
 
     def ask_for_a_route():
@@ -55,6 +56,7 @@ def test_every_command_while_the_page_and_the_feed_have_clients(tmp_path, stock_
             requests.append(box.peer.connect(80))
             requests[-1].send(f"GET {next(routes)} HTTP/1.1\r\nHost: gpsbox\r\n\r\n".encode())
             requests[-1].close()
+            box.pico.run(next(head_starts))
 
     with wired(
         stock_image("UF2_W5500"), tmp_path, settings, make_receiver("ublox", START), files=files
@@ -71,4 +73,4 @@ def test_every_command_while_the_page_and_the_feed_have_clients(tmp_path, stock_
     assert (box.pico.resets, status["box"]["crashes"], status.get("settings")) == (0, {}, None)
     assert (feed.ended, len(feed.received) > 20_000) == (False, True)
     answers = Counter(bytes(request.received[:12]) for request in requests)
-    assert answers[b"HTTP/1.1 200"] > answers.total() / 2 > 20  # the others had to give way to a command
+    assert answers[b"HTTP/1.1 200"] > 10 and answers[b"HTTP/1.1 503"] > 10  # those gave way to a command

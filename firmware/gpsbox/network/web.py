@@ -16,7 +16,8 @@ SEND_BYTES = const(2400)  # that one client may leave unacknowledged
 TURNS_FOR_ROOM = const(300)  # 3 s, in which most other jobs end
 BUSY = b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 2\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"
 _USUAL_REQUEST = const(1024)  # bytes
-_LEAST_FREE = const(14000)  # bytes; one step of a job may take this many, with the gaps that it cannot use
+_FOR_OTHERS = const(30000)  # bytes that a command, or a job of the receiver's, may yet need
+_FOR_A_REQUEST = const(15000)  # the least
 _LINGER_MS = 10000 if ROOMY else 0  # an open page asks again within this time
 
 
@@ -35,7 +36,6 @@ class Server:
         self.listener.poll(now_ms)
         if self.listener.has_waiting() or (self._clients and self._clients.connected):
             self._serve(now_ms)
-            self._give_way()
             return True
         if self._clients and ticks.diff(now_ms, self._used) >= _LINGER_MS:
             self._unload()
@@ -64,8 +64,14 @@ class Server:
         try:
             if self._clients:
                 self._clients.poll(now_ms)
+                if self._is_in_the_way(0):
+                    self._clients.turn_away()
+                    self._unload()
             elif is_crowded() and self._turns_waited < TURNS_FOR_ROOM:
                 self._turns_waited += 1
+            elif self._is_in_the_way(_FOR_A_REQUEST):
+                self._turns_waited = 0
+                self.refuse_next()
             else:
                 self._turns_waited = 0
                 with self.scope:
@@ -76,17 +82,14 @@ class Server:
                 self._unload()
             self.refuse_next()
 
-    def _give_way(self) -> None:
-        """On a small heap, the box's own work and the shell come first. A client can ask again."""
-        if self._clients and is_crowded() and gc.mem_free() < _LEAST_FREE:
-            gc.collect()
-            if gc.mem_free() < _LEAST_FREE and self._others_are_busy():
-                self._clients.turn_away()
-                self._unload()
-
-    def _others_are_busy(self) -> bool:
+    def _is_in_the_way(self, more_bytes: int) -> bool:
+        """On a small heap, the shell and the receiver come first. A client can ask again."""
         shell, receiver = self.box.shell, self.box.receiver
-        return bool((shell and shell.is_busy()) or (receiver and receiver.link))
+        if ROOMY or not ((shell and shell.is_busy()) or (receiver and receiver.link)):
+            return False
+        if gc.mem_free() < _FOR_OTHERS + more_bytes:
+            gc.collect()
+        return gc.mem_free() < _FOR_OTHERS + more_bytes
 
     def _unload(self) -> None:
         if self._clients:

@@ -176,17 +176,23 @@ class Receiver:
                 self._valid = False  # the loss of the fix is no further news
                 self.motion = self.antenna = None
         if line.startswith(b"ANT", _TEXT) or line.startswith(b"$PGTOP,") or line.startswith(b"PCD,", 1):
-            if not self._antenna_state:
-                with FOR_GOOD:
-                    from gpsbox.receivers.antenna import antenna_state
-                self._antenna_state = antenna_state
-            self.antenna = self._antenna_state(line, count) or self.antenna
+            antenna_state = self._antenna_state or self._load_antenna_state()
+            self.antenna = antenna_state(line, count) or self.antenna
         elif line.startswith(b"DTM,", 3):
             if not self._is_wgs84:
                 with FOR_GOOD:
                     from gpsbox.nmea.dtm import is_wgs84
                 self._is_wgs84 = is_wgs84
             self.own_datum = None if self._is_wgs84(line, count) else self.own_datum or "local"
+
+    def _load_antenna_state(self) -> "Callable[[bytearray, int], str | None]":
+        """Most receivers report with every fix, so it stays. A u-blox only reports changes."""
+        stays = self.dialect != "ublox"
+        with FOR_GOOD if stays else Scope():
+            from gpsbox.receivers.antenna import antenna_state
+        if stays:
+            self._antenna_state = antenna_state
+        return antenna_state
 
     def on_fix(self, fix: "Fix") -> None:
         if fix.valid != self._valid:

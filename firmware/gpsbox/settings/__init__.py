@@ -103,6 +103,7 @@ class Settings:
         self.problems: list[str] = []  # one line for each thing that is wrong
         self.folder: str | None = None  # of the file that `save` writes
         self.ram: int | None = None  # the bytes that the board has for them; see room.py
+        self.wired = False  # whether the board has Ethernet, whose NTP needs more of them
         keys.apply_defaults(self)
 
     def uses_network(self) -> bool:

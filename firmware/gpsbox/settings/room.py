@@ -9,15 +9,16 @@ if TYPE_CHECKING:
 _PARTS = (
     ("trace", 4000),
     ("events", 9000),
-    ("web", 3000),
+    ("web", 2000),
     ("nmea_port", 3000),
-    ("ntp", 2500),
+    ("ntp", 4500),
     ("timing", 19500),
     ("logger", 22000),
 )
 _NEED_TIMING = ("trace", "events", "ntp")
 _ALWAYS = const(4500)  # the decoder's state, and the receiver's supervisor
 _LINK = const(3500)  # shared by the services
+_WIRED_NTP = const(10000)  # for its packet stamps and interleaved mode
 _COMMAND = const(33000)  # the shell with the largest command, and the gaps that they cannot use
 _BYTES_PER_FIX = const(36)
 
@@ -63,6 +64,8 @@ def _needed(settings: "Settings") -> int:
     total = _ALWAYS + _COMMAND + settings.uart_buffer
     if settings.uses_network():
         total += _LINK
+    if settings.wired and _runs(settings, "ntp"):
+        total += _WIRED_NTP
     if settings.logger:
         total += settings.log_buffer * _BYTES_PER_FIX
         if settings.log_nmea:
