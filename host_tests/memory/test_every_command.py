@@ -38,11 +38,11 @@ def test_every_command_twice_over(tmp_path, stock_image, name, dialect, seed):
 
 
 @pytest.mark.pico
-@pytest.mark.parametrize(("name", "heap"), [("pico_w", None), ("esp32_wifi", 175_000)])
+@pytest.mark.parametrize(("name", "heap"), [("pico_w", None), ("esp32_wifi", 178_000)])
 def test_every_command_while_the_page_and_the_feed_have_clients(tmp_path, stock_image, name, heap):
     """The emulator has no radio, so a wired board stands in. A u-blox has the largest jobs.
 
-    Ethernet and its packet stamps take over 10 kB more than Wi-Fi, and the board has 8 kB more than a Pico W.
+    Ethernet and its packet stamps take about 14 kB more than Wi-Fi; the board has 8 kB more than a Pico W.
     """
     board = BOARDS[name]
     files = pico_files() | {"boot.py": every_command.ballast(heap)}
