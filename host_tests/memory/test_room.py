@@ -16,7 +16,7 @@ EVERYTHING = {"events": "on", "trace": "on", "ntp": "on"}
     ("asked", "free", "instead"),
     [
         (EVERYTHING, 130_000, None),
-        (EVERYTHING, 95_000, "trace = off, events = off"),
+        (EVERYTHING, 99_000, "trace = off, events = off"),
         (EVERYTHING | {"logger": "off"}, 90_000, None),
         ({"log_buffer": "3000"}, 130_000, "log_buffer = 150"),
         ({"log_buffer": "3000"}, 400_000, None),
