@@ -6,13 +6,15 @@ MicroPython offers no way to limit a socket's share or to ask about the pool, so
 """
 
 import errno
-import socket  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
 import struct
 
 import machine
 import uctypes
 
-from gpsbox.compat import const
+from gpsbox.compat import TYPE_CHECKING, const
+
+if TYPE_CHECKING:
+    import socket  # type: ignore[import-not-found, unused-ignore]  # a plain Pico has none
 
 # In lwIP's struct tcp_pcb, `snd_buf` is the room that a connection has left. The others are relative to it.
 _SEARCHED_BYTES = const(200)
@@ -46,7 +48,10 @@ def has_room() -> bool:
     """A datagram takes its memory from the same pool before it is routed, and does not wait for it."""
     global _prober
     try:
-        _prober = _prober or socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        if not _prober:
+            import socket  # only now: a board without a network has no such module
+
+            _prober = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         _prober.sendto(_PROBE, _NOWHERE)
     except OSError as error:
         return bool(error.args[0] != errno.ENOMEM)
