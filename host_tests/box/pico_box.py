@@ -52,8 +52,9 @@ class Usage:
     clock: str
 
 
-def measure(folder, receiver, settings="", write_busy_s=0.001, settling=12, seconds=20):
-    """The figures are of `seconds` after `settling`."""
+def measure(folder, receiver, settings="", write_busy_s=0.001, seconds=20):
+    """The figures are of `seconds` after the start's own work, which a slow card draws out."""
+    settling = 12 if write_busy_s < 0.1 else 16
     files = pico_files(script=PROBE) | {"probe.mpy": compiled(PROBE), "gpsbox.ini": settings}
     files["main.py"] = f"import probe; probe.main({settling}, {seconds})"
     image = blank_card(folder)
