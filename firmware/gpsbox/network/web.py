@@ -17,6 +17,7 @@ TURNS_FOR_ROOM = const(300)  # 3 s, in which most other jobs end
 BUSY = b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 2\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"
 _USUAL_REQUEST = const(1024)  # bytes
 _FOR_OTHERS = const(30000)  # bytes that a command, or a job of the receiver's, may yet need
+_FOR_THE_BOX = const(7000)  # that the logger, the clock and a key for the shell must always find
 _FOR_A_REQUEST = const(15000)  # the least
 _LINGER_MS = 10000 if ROOMY else 0  # an open page asks again within this time
 
@@ -74,6 +75,8 @@ class Server:
                 self.refuse_next()
             else:
                 self._turns_waited = 0
+                if self.box.shell and not ROOMY:
+                    self.box.shell.close_if_idle()
                 with self.scope:
                     from gpsbox.network.web_clients import Clients
                 self._clients = Clients(self, now_ms)
@@ -83,13 +86,16 @@ class Server:
             self.refuse_next()
 
     def _is_in_the_way(self, more_bytes: int) -> bool:
-        """On a small heap, the shell and the receiver come first. A client can ask again."""
+        """On a small heap, all else comes first. A client can ask again."""
         shell, receiver = self.box.shell, self.box.receiver
-        if ROOMY or not ((shell and shell.is_busy()) or (receiver and receiver.link)):
+        others_are_busy = (shell and shell.is_busy()) or (receiver and receiver.is_busy())
+        if ROOMY or not (others_are_busy or is_crowded()):
             return False
-        if gc.mem_free() < _FOR_OTHERS + more_bytes:
-            gc.collect()
-        return gc.mem_free() < _FOR_OTHERS + more_bytes
+        needed = more_bytes + (_FOR_OTHERS if others_are_busy else _FOR_THE_BOX)
+        if gc.mem_free() >= needed:
+            return False
+        gc.collect()
+        return gc.mem_free() < needed
 
     def _unload(self) -> None:
         if self._clients:

@@ -231,6 +231,9 @@ class Receiver:
             days.source = "unsure"
             self.leap_due = 0
 
+    def is_busy(self) -> bool:
+        return bool(self._queue)
+
     def is_stale(self) -> bool:
         return self._state >= _STALE
 

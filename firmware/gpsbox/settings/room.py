@@ -18,7 +18,7 @@ _PARTS = (
 _NEED_TIMING = ("trace", "events", "ntp")
 _ALWAYS = const(4500)  # the decoder's state, and the receiver's supervisor
 _LINK = const(3500)  # shared by the services
-_WIRED_NTP = const(10000)  # for its packet stamps and interleaved mode
+_WIRED_NTP = const(12000)  # for its packet stamps and interleaved mode
 _COMMAND = const(33000)  # the shell with the largest command, and the gaps that they cannot use
 _BYTES_PER_FIX = const(36)
 

@@ -27,7 +27,12 @@ class Shell:
         return self._session
 
     def is_busy(self) -> bool:
-        return bool(self._session and self._session.busy)
+        return bool(self._session and (self._session.busy or self._session.typed))
+
+    def close_if_idle(self) -> None:
+        """Frees the session's RAM now, and not only after a minute. The next key opens it again."""
+        if self._session and self._session.is_idle():
+            self.close()
 
     def poll(self, now: int) -> bool:
         if self._session:

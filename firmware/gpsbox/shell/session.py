@@ -46,6 +46,9 @@ class Session:
     def busy(self) -> bool:
         return bool(self._job or self._pieces or self._output)
 
+    def is_idle(self) -> bool:
+        return not (self.typed or self.busy or self._editor)
+
     def run(self, line: str, prompt: bool = True) -> None:
         self.cancel()
         self._close_editor()
@@ -72,7 +75,7 @@ class Session:
     def poll(self, now: int) -> bool:
         """Return False once nothing has gone on for a minute."""
         self._read_keys()
-        if self.typed or self.busy or self._editor:
+        if not self.is_idle():
             self._used = now
         if self.typed and not (self.busy or self._editor):
             self._open_editor()  # loading it takes this turn

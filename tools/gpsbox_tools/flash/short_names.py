@@ -163,7 +163,8 @@ def _share(names: set[str], meetings: list[set[str]]) -> dict[str, str]:
         for name in meeting & names:
             meets[name] |= meeting
     taken = set().union(*meetings) - names
-    candidates = [name for name in _short_words() if name not in taken]
+    # The board has every single letter as a name anyway: see late_names.py.
+    candidates = [name for name in (*string.ascii_letters, *_short_words()) if name not in taken]
     short: dict[str, str] = {}
     for name in sorted(names, key=lambda name: (-len(meets[name]), name)):
         used = {short[other] for other in meets[name] if other in short}
