@@ -16,6 +16,12 @@ from host_tests.memory.every_command import BOARDS, DIALECTS
 from host_tests.network.wired import wired
 from host_tests.rig import START
 
+TOO_TIGHT = pytest.mark.xfail(
+    reason="beside a client of the feed, a `save` during the receiver's set-up leaves that without RAM",
+    raises=AssertionError,
+    strict=True,
+)
+
 
 def test_the_list_has_every_command():
     entries = every_command.entries(BOARDS["pico_w"], "mtk")
@@ -40,7 +46,8 @@ def test_every_command_twice_over(tmp_path, stock_image, name, dialect, seed):
 
 @pytest.mark.pico
 @pytest.mark.parametrize(
-    ("name", "heap", "dialect"), [("pico_w", None, "ublox"), ("esp32_wifi", 178_000, "mtk")]
+    ("name", "heap", "dialect"),
+    [("pico_w", None, "ublox"), pytest.param("esp32_wifi", 178_000, "mtk", marks=TOO_TIGHT)],
 )
 def test_every_command_while_the_page_and_the_feed_have_clients(tmp_path, stock_image, name, heap, dialect):
     """The emulator has no radio, so a wired board stands in.
