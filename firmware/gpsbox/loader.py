@@ -10,6 +10,7 @@ A forgotten module lives on while something refers to its functions, and the col
 import gc
 import sys
 
+from gpsbox import ticks
 from gpsbox.compat import MICROPYTHON, const
 
 _ROOMY_HEAP = const(215_000)  # bytes; a plain Pico has more, and a Pico W less
@@ -20,6 +21,7 @@ ROOMY = not MICROPYTHON or gc.mem_free() > _ROOMY_HEAP
 _GARBAGE_WHILE_LOADING = 24576 if ROOMY else 8192
 _GARBAGE_WHILE_PACKING = _GARBAGE_WHILE_LOADING // 4  # what stays for good must lie close together
 _NO_LIMIT = const(-1)
+_ROOM_FOR_TWO = const(50_000)  # free bytes: for a new job, and for the one that runs to grow
 _MOST_SLOTS = const(223)  # in sys.modules, were all the firmware loaded at once
 
 # Unless it is listed here, each import of such a built-in module searches the file system for a replacement.
@@ -94,8 +96,25 @@ _unnoted: "Scope | None" = None  # one whose imports there was no RAM to note
 
 
 def is_crowded() -> bool:
-    """Whether a job has code loaded, in a heap with no room for a second. One that can wait should."""
+    """Whether a job has code loaded, in a small heap."""
     return not ROOMY and gc.threshold() != _NO_LIMIT
+
+
+class WaitForRoom:
+    """Holds new work back while the heap has no room for it beside a running job, but only for `most_ms`."""
+
+    def __init__(self, most_ms: int) -> None:
+        self._most_ms = most_ms
+        self._since_ms = -1
+
+    def is_over(self, now_ms: int) -> bool:
+        """The first call begins a wait, and so does the next after one is over."""
+        if self._since_ms < 0:
+            if is_crowded() and gc.mem_free() < _ROOM_FOR_TWO:
+                self._since_ms = now_ms
+        elif not (is_crowded() and 0 <= ticks.diff(now_ms, self._since_ms) < self._most_ms):
+            self._since_ms = -1
+        return self._since_ms < 0
 
 
 def _drop_failed_imports(error: object) -> None:

@@ -132,10 +132,10 @@ def entries(board, dialect):
     return ANY_BOX + DIALECTS[dialect] + [entry for part in board.switched_on for entry in WITH[part]]
 
 
-def ballast(heap, spare=0):
-    """A boot.py that leaves `heap` bytes, less `spare`."""
+def ballast(heap):
+    """A boot.py that leaves `heap` bytes."""
     size = f"gc.mem_free() + gc.mem_alloc() - {heap}" if heap else "0"
-    return f"import gc; gc.collect(); ballast = bytearray({size} + {spare})"
+    return f"import gc; gc.collect(); ballast = bytearray({size})"
 
 
 def settings_of(board):
@@ -145,11 +145,9 @@ def settings_of(board):
     return settings
 
 
-def start(folder, image, board, dialect, spare=0, files=None):
+def start(folder, image, board, dialect, files=None):
     ini = "".join(f"{key} = {value}\n" for key, value in settings_of(board).items())
-    pico = Pico(
-        image, pico_files() | {"gpsbox.ini": ini, "boot.py": ballast(board.heap, spare)} | (files or {})
-    )
+    pico = Pico(image, pico_files() | {"gpsbox.ini": ini, "boot.py": ballast(board.heap)} | (files or {}))
     receiver = make_receiver(dialect, START)
     if dialect == "itrax":
         receiver.add_log(5)

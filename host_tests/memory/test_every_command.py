@@ -17,7 +17,7 @@ from host_tests.network.wired import wired
 from host_tests.rig import START
 
 TOO_TIGHT = pytest.mark.xfail(
-    reason="beside a client of the feed, a `save` during the receiver's set-up leaves that without RAM",
+    reason="beside a client of the feed, and just after a web request, the largest commands can lack RAM",
     raises=AssertionError,
     strict=True,
 )

@@ -47,6 +47,21 @@ job.cancel()
 print(job.done)
 """
 
+WAITING = """
+import gc, sys
+from gpsbox.loader import Scope, WaitForRoom
+
+wait = WaitForRoom(3000)
+gc.collect()
+ballast = bytearray(gc.mem_free() - int(sys.argv[1]) - 8000)
+with Scope():
+    from gpsbox import spelling
+    with Scope():
+        pass
+    print([wait.is_over(ms) for ms in (0, 2999, 3000, 4000)])
+print(wait.is_over(4001))
+"""
+
 STARVING = """
 import micropython, sys
 from gpsbox.loader import Scope
@@ -99,3 +114,8 @@ def test_code_goes_although_there_was_no_ram_when_its_job_ended():
 def test_an_import_that_ran_out_of_ram_leaves_nothing_behind(tmp_path):
     (tmp_path / "too_large.py").write_text("half = bytearray(500_000)\nrest = bytearray(900_000)\n")
     assert micropython(FAILING, tmp_path).split() == ["0", "True"]
+
+
+def test_new_work_waits_for_a_job_only_while_there_is_no_room_for_both():
+    assert micropython(WAITING, 30_000, heap="200K").splitlines() == ["[False, False, True, False]", "True"]
+    assert micropython(WAITING, 90_000, heap="200K").splitlines() == ["[True, True, True, True]", "True"]

@@ -1,7 +1,6 @@
 """Measures the web server on the emulated wire, while the box logs."""
 
 import random
-import re
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +11,7 @@ from host_tests.interpreters import compiled, pico_files
 from host_tests.network.wired import wired
 
 LARGE = "/files/traces/large.bin"
+PULSE_WAITS_S = 0.56  # in its ring, at most, before the clock takes it
 HEAP_PROBE = Path(__file__).parent / "scripts/web_heap.py"
 
 
@@ -28,9 +28,8 @@ def pulses_missed(box):
     """Since the start: those that the receiver gave, less those that the clock used. Asked between two."""
     given = len(box.attachment.pulses)
     box.peer.run_until(lambda: len(box.attachment.pulses) > given)
-    box.pico.run(max(0, box.attachment.pulses[-1] - box.pico.now_ns) / 1e9 + 0.1)
-    metrics = box.get("/metrics").read().decode()
-    return given + 1 - int(re.search(r'gpsbox_pulses_total\{outcome="used"\} (\d+)', metrics)[1])
+    box.pico.run(max(0, box.attachment.pulses[-1] - box.pico.now_ns) / 1e9 + PULSE_WAITS_S)
+    return given + 1 - box.report("time")["pulses"]["used"]
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.loader import Scope, is_crowded
+from gpsbox.loader import Scope, WaitForRoom
 from gpsbox.network.listener import Listener
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _MOST_CLIENTS = const(3)  # a Pico has five connections in all
 _UNACKNOWLEDGED = const(1600)  # two segments, which a client acknowledges at once
-_TURNS_FOR_ROOM = const(150)  # 3 s, in which most jobs end
+_WAIT_FOR_ROOM_MS = const(10000)  # in which most jobs end
 
 
 class Server:
@@ -25,7 +25,7 @@ class Server:
         self._box = box
         self._sender: Sender | None = None
         self._scope = Scope(lasting=True)
-        self._turns_waited = 0
+        self._wait = WaitForRoom(_WAIT_FOR_ROOM_MS)
 
     def on_line(self, line: bytearray, count: int) -> None:
         if self._sender:
@@ -46,10 +46,8 @@ class Server:
         self.listener.close()
 
     def _take_client(self, now_ms: int) -> None:
-        if not self._sender and is_crowded() and self._turns_waited < _TURNS_FOR_ROOM:
-            self._turns_waited += 1
+        if not (self._sender or self._wait.is_over(now_ms)):
             return
-        self._turns_waited = 0
         connection = self.listener.accept(_UNACKNOWLEDGED)
         if connection and not (len(self.clients) < _MOST_CLIENTS and self._admit(connection, now_ms)):
             self.refused = ticks.add(self.refused, 1)

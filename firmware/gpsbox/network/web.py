@@ -4,7 +4,7 @@ import gc
 
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.loader import ROOMY, Scope, is_crowded
+from gpsbox.loader import ROOMY, Scope, WaitForRoom, is_crowded
 from gpsbox.network.listener import Listener
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from gpsbox.ports.interface import Link
 
 SEND_BYTES = const(2400)  # that one client may leave unacknowledged
-TURNS_FOR_ROOM = const(300)  # 3 s, in which most other jobs end
+WAIT_FOR_ROOM_MS = const(3000)  # in which most other jobs end
 BUSY = b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 2\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"
 _USUAL_REQUEST = const(1024)  # bytes
 _FOR_OTHERS = const(30000)  # bytes that a command, or a job of the receiver's, may yet need
@@ -31,7 +31,7 @@ class Server:
         self.scope = Scope(lasting=True)  # of the code that serves clients
         self._clients: Clients | None = None
         self._used = 0
-        self._turns_waited = 0
+        self._wait = WaitForRoom(WAIT_FOR_ROOM_MS)
 
     def poll(self, now_ms: int) -> bool:
         self.listener.poll(now_ms)
@@ -68,13 +68,11 @@ class Server:
                 if self._is_in_the_way(0):
                     self._clients.turn_away()
                     self._unload()
-            elif is_crowded() and self._turns_waited < TURNS_FOR_ROOM:
-                self._turns_waited += 1
+            elif not self._wait.is_over(now_ms):
+                pass
             elif self._is_in_the_way(_FOR_A_REQUEST):
-                self._turns_waited = 0
                 self.refuse_next()
             else:
-                self._turns_waited = 0
                 if self.box.shell and not ROOMY:
                     self.box.shell.close_if_idle()
                 with self.scope:

@@ -5,8 +5,8 @@ A reply is a generator that yields the bytes to send, or None to wait a turn.
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import Job, subjob
-from gpsbox.loader import is_crowded
-from gpsbox.network.web import TURNS_FOR_ROOM
+from gpsbox.loader import WaitForRoom
+from gpsbox.network.web import WAIT_FOR_ROOM_MS
 
 if TYPE_CHECKING:
     from typing import Callable, Generator, TypeAlias
@@ -107,9 +107,8 @@ def report(box: "Box", request: "Request", content_type: bytes, route: "Route") 
     if request.method == b"HEAD":
         yield unsent_head
         return
-    for _ in range(TURNS_FOR_ROOM):
-        if not is_crowded():
-            break
+    wait = WaitForRoom(WAIT_FOR_ROOM_MS)
+    while not wait.is_over(box.port.ticks_ms()):
         yield None
     job = Job(_run(route, box))
     text = b""

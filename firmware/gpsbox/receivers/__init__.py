@@ -3,7 +3,7 @@
 from gpsbox.buffers import half_word
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import NO_RAM, Job
-from gpsbox.loader import FOR_GOOD, Scope, is_crowded
+from gpsbox.loader import FOR_GOOD, Scope, WaitForRoom
 from gpsbox.nmea.fix import LAT, LON
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ _NOMINAL_PERCENT = const(105)  # no real line carries this
 _TEXT = const(16)  # where a TXT sentence's text starts
 _TIME = const(4)  # a fix's slot
 _FAR = const(76)  # half a degree in _coarse units: near enough for aiding, and it spares the flash
-_WAIT_FOR_ROOM_S = const(2)
+_WAIT_FOR_ROOM_MS = const(5000)  # in which a command ends, unless it is one like `watch`
 _HOLD_S = const(10)  # without a job of its own, after one has run out of RAM
 _RETRY_S = const(64)  # and before a new start, when the shell has let go of its RAM; it doubles
 
@@ -117,7 +117,8 @@ class Receiver:
         self._state = _CURRENT
         self._queue: list[Request] = []
         self._second = health.seconds
-        self._idle_s = self._crowded_s = 0
+        self._idle_s = 0
+        self._wait = WaitForRoom(_WAIT_FOR_ROOM_MS)
         self._backoff_s = _BACKOFF_S
         self._retry_s = _RETRY_S
         self._valid = False
@@ -144,22 +145,20 @@ class Receiver:
             if self._queue:
                 self._step()
             if self._second != self.health.seconds:
-                self._each_second()
+                self._each_second(now)
         except MemoryError:  # with no room even to begin a job, or to say so
             self._idle_s = -_HOLD_S
             self._state = max(self._state, _STARVED)
         return bool(self._queue)
 
-    def _each_second(self) -> None:
+    def _each_second(self, now: int) -> None:
         self._second = self.health.seconds
         self._count_second()
         self.review_leap(False)
         alt_mm = self.decoder.fix.alt_mm if self._valid else None
         if alt_mm is not None:
             self.high = alt_mm > _HIGH_MM
-        # On a small heap a command goes first. One that has no end, like `watch`, cannot keep this waiting.
-        self._crowded_s = self._crowded_s + 1 if is_crowded() and not self._queue else 0
-        word = None if self._queue or 0 < self._crowded_s <= _WAIT_FOR_ROOM_S else self._due()
+        word = self._due() if not self._queue and self._wait.is_over(now) else None
         if word:
             self._add(word)
 

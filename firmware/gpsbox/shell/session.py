@@ -3,7 +3,7 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import Job
-from gpsbox.loader import Scope, is_crowded
+from gpsbox.loader import Scope, WaitForRoom
 from gpsbox.shell import PROMPT, commands
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ _ITEMS_PER_TURN = const(4)
 _TYPE_AHEAD = const(512)
 _OUTPUT_AHEAD = const(256)  # bytes; with this many waiting, a turn makes only one more piece
 _IDLE_MS = const(60000)
-_TURNS_FOR_ROOM = const(300)  # 3 s, in which most of the receiver's own jobs end
+_WAIT_FOR_ROOM_MS = const(10000)  # in which the receiver's set-up ends
 _NUL = const(0)
 _TAB = const(9)
 _LF = const(10)
@@ -119,9 +119,8 @@ class Session:
                 self.run(line)
 
     def _steps(self, line: str) -> "Steps[None]":
-        for _ in range(_TURNS_FOR_ROOM):
-            if not is_crowded():
-                break
+        wait = WaitForRoom(_WAIT_FOR_ROOM_MS)
+        while not wait.is_over(self._box.port.ticks_ms()):
             yield None
         call = self._look_up(line)
         self._scope.forget()

@@ -20,11 +20,14 @@ NO_DATE = "no date"
 SURVEYED = "surveyed"  # held at a known place, as for timing
 FIX = "fix"
 
+NO_CHECKSUMS = "its lines lack checksums; if the receiver sends none, set checksums = off"
+
 _WAKING_S = const(15)  # from the end of a nap to the next fix
 
 
 def entries(box: "Box") -> "Steps[list[Entry]]":
     found = yield from subjob(_receiver(box))
+    found += yield from subjob(_receiver_warnings(box))
     timing = yield from subjob(_timing(box))
     found += timing
     if box.settings.uses_network() or box.settings.ntp:
@@ -60,8 +63,24 @@ def is_napping(box: "Box") -> bool:
     return clock.dated.last >= 0 and clock.seconds.count - clock.dated.last <= box.health.asked_s + _WAKING_S
 
 
+def lacks_checksums(box: "Box") -> bool:
+    """Whether that is why most of the dropped lines were dropped."""
+    return 2 * box.decoder.dropped["no_checksum"] > box.decoder.damaged
+
+
+def percent(part: int, whole: int) -> int:
+    return (100 * part + whole // 2) // max(1, whole)
+
+
 def _receiver(box: "Box") -> "Steps[list[Entry]]":
     from gpsbox.shell.status.receiver import report
+
+    yield None
+    return report(box)
+
+
+def _receiver_warnings(box: "Box") -> "Steps[list[Entry]]":
+    from gpsbox.shell.status.receiver_warnings import report
 
     yield None
     return report(box)

@@ -7,12 +7,15 @@ from gpsbox.nmea.epoch import DATE
 from gpsbox.shell.status import (
     FIX,
     NO_BYTES,
+    NO_CHECKSUMS,
     NO_DATE,
     NO_FIX,
     NO_POSITION,
     NOISE,
     SURVEYED,
     is_napping,
+    lacks_checksums,
+    percent,
     receiver_state,
 )
 
@@ -26,7 +29,6 @@ if TYPE_CHECKING:
 
 _WIDTH = const(68)  # of a summary
 _SEARCH_S = const(4)  # for which a search is shown, before what it has failed to hear
-_TOLERATED_PERCENT = const(2)  # of damaged lines
 _ANSWER_S = const(2)  # a sentence this long after the last routine one is an answer to a probe
 
 # The states that depend on what the box has asked of the receiver.
@@ -52,7 +54,6 @@ _TO_RESUME = {
 }
 _POWER_ON_DATE = "it still gives its power-on date of 1980: leave it under open sky until it learns the date"
 _ANTENNA_FAULTS = ("open", "shorted", "off")
-_NO_CHECKSUMS = "its lines lack checksums; if the receiver sends none, set checksums = off"
 
 
 def report(box: "Box") -> "list[Entry]":
@@ -75,12 +76,12 @@ def report(box: "Box") -> "list[Entry]":
         "datum": receiver.datum or "WGS84",
         "sentences": box.decoder.sentences,
         "dropped": box.decoder.dropped,
-        "damaged_percent": _percent(damage.damaged, damage.lines),
+        "damaged_percent": percent(damage.damaged, damage.lines),
         "load_percent": health.load.percent,
         "overflows": box.feed.overflows,
         "problems": receiver.problems,
     }
-    return [entry] + _line_warnings(box) + _height_warnings(receiver) + _setup_warnings(receiver)
+    return [entry]
 
 
 def _antenna(receiver: "Receiver") -> "str | None":
@@ -175,71 +176,6 @@ def _advice(state: str, box: "Box", receiver: "Receiver") -> "str | None":
         return "it is waking from a nap; rx wake ends the naps"
     if state == NO_DATE and box.decoder.fix.slots[DATE] == NOT_SET:
         return _POWER_ON_DATE
-    if state == NOISE and _lacks_checksums(box):
-        return _NO_CHECKSUMS
+    if state == NOISE and lacks_checksums(box):
+        return NO_CHECKSUMS
     return _ADVICE.get(state)
-
-
-def _lacks_checksums(box: "Box") -> bool:
-    """Whether that is why most of the dropped lines were dropped."""
-    return 2 * box.decoder.dropped["no_checksum"] > box.decoder.damaged
-
-
-def _percent(part: int, whole: int) -> int:
-    return (100 * part + whole // 2) // max(1, whole)
-
-
-def _warning(name: str, summary: str, advice: str) -> "Entry":
-    return {"name": name, "ok": False, "summary": summary, "advice": advice}
-
-
-def _line_warnings(box: "Box") -> "list[Entry]":
-    entries = []
-    damage = box.health.damage
-    # One line is never too many, however few have come.
-    if damage.damaged > 1 and 100 * damage.damaged > _TOLERATED_PERCENT * damage.lines:
-        share = _percent(damage.damaged, damage.lines)
-        summary = "%d%% of the last minute's lines were damaged: %d of %d"
-        advice = "check the wire to pin_rx and the ground: keep them short, and away from motors and radios"
-        advice = _NO_CHECKSUMS if _lacks_checksums(box) else advice
-        entries.append(_warning("damage", summary % (share, damage.damaged, damage.lines), advice))
-    if box.health.saturated():
-        summary = "saturated at %d baud: sentences come late, or not at all" % box.feed.baud
-        entries.append(_warning("line", summary, "raise the baud rate, or ask for fewer sentences"))
-    return entries
-
-
-def _height_warnings(receiver: "Receiver") -> "list[Entry]":
-    if not receiver.high or receiver.motion == "airborne":
-        return []
-    failures = [problem for problem in receiver.problems if problem.startswith("rx_motion:")]
-    if receiver.dialect == "nmea":
-        advice = "plain NMEA cannot be told: see its manual for a height limit, and rx_send for a command"
-    elif receiver.dialect in ("itrax", "nemerix"):
-        advice = "this receiver has no airborne mode: see its manual for its height limit"
-    elif failures and receiver.settings.rx_motion == "airborne":
-        advice = "airborne did not take: " + failures[0]
-    else:
-        advice = "give rx motion airborne, and then save"
-    return [_warning("height", "above 8 km, and not set to airborne: it may lose its fix", advice)]
-
-
-def _setup_warnings(receiver: "Receiver") -> "list[Entry]":
-    entries = []
-    settings = receiver.settings
-    if receiver.datum:
-        cure = "rx datum WGS84"
-        if settings.datum:
-            cure = "the setting datum says so"
-        elif receiver.dialect == "nmea":
-            cure = "set the receiver to WGS84, or overrule it with datum = WGS84"
-        summary = "not WGS84, but %s" % receiver.datum[:48]
-        entries.append(_warning("datum", summary, "GPX and KML cannot take these positions; " + cure))
-    edge = receiver.edge
-    if edge and settings.timing and edge != settings.pps_edge:
-        summary = "the %s edge marks the second, but the clock takes the other" % edge
-        entries.append(_warning("pulse", summary, "set pps_edge " + edge))
-    if receiver.problems:
-        summary = "%d of the receiver's settings or checks failed" % len(receiver.problems)
-        entries.append(_warning("rx setup", summary, receiver.problems[0]))
-    return entries
