@@ -17,6 +17,7 @@ MODULES = (
     "compat",
     "buffers",
     "loader",
+    "ticks",
     "ports/__init__",
     "ports/cardslot",
     "ports/sdcard",

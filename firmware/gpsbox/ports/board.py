@@ -66,6 +66,7 @@ class Board:
         self.ticks_us: Callable[[], int] = time.ticks_us
         self._watchdog: machine.WDT | None = None
         self._byte = bytearray(1)
+        self._rtc_fields: Any = [0] * 8  # a tuple would have to be allocated
         self._stdin: Any = sys.stdin.buffer
         self._stdout: Any = sys.stdout.buffer
         self._readable: Any = select.poll()
@@ -83,8 +84,10 @@ class Board:
         micropython.kbd_intr(_CTRL_C)
 
     def set_rtc(self, date: int, seconds: int) -> None:
-        clock = (seconds // 3600, seconds // 60 % 60, seconds % 60, 0)
-        machine.RTC().datetime((date // 10000, date // 100 % 100, date % 100, 0) + clock)
+        fields = self._rtc_fields
+        fields[0], fields[1], fields[2] = date // 10000, date // 100 % 100, date % 100
+        fields[4], fields[5], fields[6] = seconds // 3600, seconds // 60 % 60, seconds % 60
+        machine.RTC().datetime(fields)
 
     def uart(self, settings: "Settings", baud: int, capacity: int) -> "Uart":
         tx, rx = Pin(settings.pin_tx), Pin(settings.pin_rx)
