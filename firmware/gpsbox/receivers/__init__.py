@@ -118,7 +118,6 @@ class Receiver:
         self._queue: list[Request] = []
         self._second = health.seconds
         self._idle_s = 0
-        self._wait = WaitForRoom(_WAIT_FOR_ROOM_MS)
         self._backoff_s = _BACKOFF_S
         self._retry_s = _RETRY_S
         self._valid = False
@@ -145,20 +144,20 @@ class Receiver:
             if self._queue:
                 self._step()
             if self._second != self.health.seconds:
-                self._each_second(now)
+                self._each_second()
         except MemoryError:  # with no room even to begin a job, or to say so
             self._idle_s = -_HOLD_S
             self._state = max(self._state, _STARVED)
         return bool(self._queue)
 
-    def _each_second(self, now: int) -> None:
+    def _each_second(self) -> None:
         self._second = self.health.seconds
         self._count_second()
         self.review_leap(False)
         alt_mm = self.decoder.fix.alt_mm if self._valid else None
         if alt_mm is not None:
             self.high = alt_mm > _HIGH_MM
-        word = self._due() if not self._queue and self._wait.is_over(now) else None
+        word = None if self._queue else self._due()
         if word:
             self._add(word)
 
@@ -278,6 +277,10 @@ class Receiver:
         return job
 
     def _run(self) -> "Steps[Result | None]":
+        """The supervisor's own jobs wait for a gap between commands, unless one waits for them."""
+        wait = WaitForRoom(_WAIT_FOR_ROOM_MS)
+        while self.ready and self._queue[-1].args is None and not wait.is_over(self.port.ticks_ms()):
+            yield None
         from gpsbox.receivers.requests import run
 
         return (yield from run(self, self._queue[0]))
