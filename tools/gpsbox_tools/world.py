@@ -5,7 +5,7 @@ from bisect import insort
 
 from gpsbox_tools.sim import Device
 
-PPS, EVENT = 0, 1
+PPS, EVENT, EVENT2 = 0, 1, 2
 Step = tuple[int, bytes, list[tuple[int, int]]]
 
 
@@ -19,14 +19,14 @@ class SimulatedWorld:
         self.baud = device.baud
         self._ppb = 0 if real_time else round(ppm * 1000)
         self._origin_ns = origin_ns  # the oscillator's reading at the device's time 0
-        self._events: list[int] = []
+        self._events: list[tuple[int, int]] = []
 
     def oscillator_ns(self, true_ns: int) -> int:
         return self._origin_ns + true_ns + true_ns * self._ppb // 1_000_000_000
 
-    def add_event(self, true_ns: int) -> None:
-        """An edge on the event pin."""
-        insort(self._events, true_ns)
+    def add_event(self, true_ns: int, channel: int = EVENT) -> None:
+        """An edge on the event pin, or with channel 2 on the second."""
+        insort(self._events, (true_ns, channel))
 
     def step(self, ms: int) -> Step:
         if self.real_time:
@@ -36,8 +36,9 @@ class SimulatedWorld:
             self.true_ns += ms * 1_000_000
         self.device.advance(self.true_ns)
         edges = [(PPS, self.oscillator_ns(ns)) for ns in self.device.pulses()]
-        while self._events and self._events[0] <= self.true_ns:
-            edges.append((EVENT, self.oscillator_ns(self._events.pop(0))))
+        while self._events and self._events[0][0] <= self.true_ns:
+            true_ns, channel = self._events.pop(0)
+            edges.append((channel, self.oscillator_ns(true_ns)))
         return self.oscillator_ns(self.true_ns), self.device.read(self.baud), edges
 
     def send(self, data: bytes) -> None:

@@ -16,10 +16,11 @@ if TYPE_CHECKING:
 
 _PPS = const(0)  # the channels
 _EVENT = const(1)
+_EVENT2 = const(2)
 _NO_EDGE = const(-1)
 
 _FEW = const(16)  # 16 s of pulses; a ring's size is a power of two
-_MANY = 512 if ROOMY else 128  # 2.5 s of events at 200 a second, or 0.6 s
+_MANY = 512 if ROOMY else 128  # 0.5 s of events at 1000 a second, or 0.13 s
 
 _HARD_DELAY_NS = const(11000)  # on the emulated Pico
 _USUAL_US = const(500)  # how long other interrupts can hold a handler up
@@ -42,7 +43,7 @@ class EdgeRing:
 
     def put(self, channel: int, us: int, detail: int) -> None:
         """Allocates nothing, so a hard handler may call it."""
-        if channel == _EVENT and not self.listening:
+        if channel != _PPS and not self.listening:
             return
         ring = self._ring
         head = self._head
@@ -51,7 +52,7 @@ class EdgeRing:
             self.lost = (self.lost + 1) & ticks.MASK
         else:
             ring[head] = us
-            ring[head + 1] = detail << 1 | channel
+            ring[head + 1] = detail << 2 | channel
             self._head = following
 
     def pop(self) -> int:
@@ -61,8 +62,8 @@ class EdgeRing:
         if tail == self._head:
             return _NO_EDGE
         self.us = ring[tail]
-        self.detail = ring[tail + 1] >> 1
-        channel = ring[tail + 1] & 1
+        self.detail = ring[tail + 1] >> 2
+        channel = ring[tail + 1] & 3
         self._tail = (tail + 2) & (len(ring) - 1)
         return channel
 
@@ -104,10 +105,14 @@ class Interrupts(EdgeRing):
         self.put(_PPS, time.ticks_us(), 0)
 
     def _on_event(self, pin: object) -> None:
-        # Handlers could run at the last look, so the edge came after that.
-        us = time.ticks_us()
-        since = min(ticks.diff(us, self._looked) & ticks.MASK, _LONGEST_US)
-        self.put(_EVENT, us, since)
+        self._put_event(_EVENT, time.ticks_us())
+
+    def _on_event2(self, pin: object) -> None:
+        self._put_event(_EVENT2, time.ticks_us())
+
+    def _put_event(self, channel: int, us: int) -> None:
+        """Handlers could run at the last look, so the edge came after that."""
+        self.put(channel, us, min(ticks.diff(us, self._looked) & ticks.MASK, _LONGEST_US))
 
     def take(self, now_us: int) -> int:
         self._looked = now_us
@@ -121,6 +126,7 @@ class Interrupts(EdgeRing):
     def listen(self, events: bool) -> None:
         super().listen(events)
         self._attach(_EVENT, self._on_event if events else None)
+        self._attach(_EVENT2, self._on_event2 if events else None)
 
     def replace(self, ring: "array[int]") -> None:
         import machine  # not at the top, because the desktop uses the ring
@@ -130,8 +136,8 @@ class Interrupts(EdgeRing):
         machine.enable_irq(state)
 
     def close(self) -> None:
-        self._attach(_PPS, None)
-        self._attach(_EVENT, None)
+        for channel in (_PPS, _EVENT, _EVENT2):
+            self._attach(channel, None)
 
 
 def timing_inputs(settings: "Settings") -> "list[tuple[int, Pin, bool]]":
@@ -139,7 +145,11 @@ def timing_inputs(settings: "Settings") -> "list[tuple[int, Pin, bool]]":
     from machine import Pin  # not at the top, because the desktop uses the ring
 
     inputs = []
-    wiring = (settings.pin_pps, settings.pps_edge), (settings.pin_event, settings.event_edge)
+    wiring = (
+        (settings.pin_pps, settings.pps_edge),
+        (settings.pin_event, settings.event_edge),
+        (settings.pin_event2, settings.event2_edge),
+    )
     for channel, (number, edge) in enumerate(wiring):
         if number is not None:
             rising = edge == "rising"

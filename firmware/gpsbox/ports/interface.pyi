@@ -49,7 +49,7 @@ class Disk(Protocol):
     def check(self, thorough: bool, path: str | None) -> None: ...  # see Card.check
 
 class Capture(Protocol):
-    """Stamps the edges on the PPS pin and the event pin."""
+    """Stamps the edges on the PPS pin and the event pins."""
 
     kind: str  # "pio", "hard" or "soft"
     delay_ns: int  # the constant part of the delay from an edge to its stamp
@@ -61,7 +61,9 @@ class Capture(Protocol):
     ns: int
     late_us: int
 
-    def take(self, now_us: int) -> int: ...  # the oldest edge's channel: 0 for PPS, 1 for an event; or -1
+    def take(
+        self, now_us: int
+    ) -> int: ...  # the oldest edge's channel: 0 for PPS, 1 or 2 for an event; or -1
     def listen(self, events: bool) -> None: ...  # events need a larger ring
     def close(self) -> None: ...
 

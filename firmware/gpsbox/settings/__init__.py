@@ -22,6 +22,8 @@ class Settings:
     pin_rx: int
     pin_pps: "int | None"
     pin_event: "int | None"
+    pin_event2: "int | None"
+    pin_out: "int | None"
     pin_reset: "int | None"
     pin_wake: "int | None"
     pin_button: "int | None"
@@ -59,6 +61,7 @@ class Settings:
     holdover_limit: int  # ms
     events: bool
     event_edge: str
+    event2_edge: str
     event_dead_time: int  # us
     event_format: str
     trace: bool

@@ -14,12 +14,14 @@ _OTHERS: "tuple[tuple[str, ...], ...]" = (
     ("spi", "pin_sck", "pin_mosi", "pin_miso", "pin_cs"),
     ("pin_pps",),
     ("pin_event",),
+    ("pin_event2",),
+    ("pin_out",),
     ("pin_reset",),
     ("pin_wake",),
     ("pin_button",),
     ("pin_led",),
 )
-_INPUTS = ("pin_rx", "pin_miso", "pin_pps", "pin_event", "pin_button")
+_INPUTS = ("pin_rx", "pin_miso", "pin_pps", "pin_event", "pin_event2", "pin_button")
 
 
 def correct(settings: "Settings", board_name: str) -> None:

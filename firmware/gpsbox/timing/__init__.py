@@ -24,7 +24,7 @@ if TYPE_CHECKING:
             """Once a turn."""
 
         def on_edge(self, channel: int) -> None:
-            """0 is the PPS, 1 the event pin. The capture has the stamp, whose `ns` may by now be negative."""
+            """0 is the PPS, 1 and 2 are events. The capture has the stamp, whose `ns` may be negative."""
 
         def on_line(self, line: bytearray, count: int) -> None:
             """A good sentence, with its `*` at `count`."""
@@ -59,7 +59,7 @@ class Timing:
         self.active: list[Output] = []  # the same; going through a dict's values allocates
         self.scopes: dict[str, Scope] = {}  # that hold their code
         self.wants_lines = False  # `on_line` costs a call per sentence
-        self.delays = (0, 0)  # ns to take off a pulse's stamp, and an event's
+        self.delays = (0, 0, 0)  # ns to take off a stamp, by channel
         self.caught_up = True  # no edge is waiting
         self.blocked = False  # an output has no room, so they wait in the capture's ring
         self._reading = Reading()
@@ -67,6 +67,7 @@ class Timing:
         self._feed = feed
         self._received = feed.received
         self._taken_ms = self._rtc_due = self._steps = 0
+        self.has_two_inputs = settings.pin_event2 is not None  # a later `set` waits for a restart
         self.capture: Capture = port.capture(settings)
         self.clock = Clock(self.capture.kind, port.ticks_us(), 0, journal.note)
         try:

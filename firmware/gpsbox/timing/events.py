@@ -13,11 +13,11 @@ if TYPE_CHECKING:
 HEADER = b"utc,bound_us,state"
 _LONGEST_ROW = const(80)
 _STATES = (b"unsynchronised", b"coarse", b"locked", b"holdover")
+_ROW_ENDS = (b"\n", b",A\n", b",B\n")  # with only one input, and then by channel
 _LOCKED = const(2)
 _SECOND = const(10000000)  # as a bound
 _LAST_MINUTE = const(1439)  # of a day; a leap second is its 61st
 
-_NEWLINE = const(10)
 _SPACE = const(32)
 _COMMA = const(44)
 _DASH = const(45)
@@ -58,26 +58,32 @@ class EventLog(CardOutput):
         if self._timelab:
             super().__init__(timing, "events", ".txt", b"")
         else:
-            super().__init__(timing, "events", ".csv", HEADER + b",lost\n")
+            super().__init__(
+                timing,
+                "events",
+                ".csv",
+                HEADER + (b",lost,channel\n" if timing.has_two_inputs else b",lost\n"),
+            )
 
     def on_edge(self, channel: int) -> None:
-        if channel and self.stamper.stamp():
+        if channel and self.stamper.stamp(channel):
             if self._timelab:
-                self._write_seconds(self.stamper.reading)
+                self._write_seconds(self.stamper.reading, channel)
             else:
-                self._write_row(put_row(self._row, self.stamper.reading))
+                self._write_row(put_row(self._row, self.stamper.reading), channel)
 
     def on_line(self, line: bytearray, count: int) -> None:
         pass
 
-    def _write_row(self, at: int) -> None:
+    def _write_row(self, at: int, channel: int) -> None:
         lost = (self._timing.capture.lost + self.log.lost - self._told) & ticks.MASK
         self._row[at] = _COMMA
-        at = put_number(self._row, at + 1, lost, 1, _NEWLINE)
+        at = put_number(self._row, at + 1, lost, 1, 0)
+        at = put_text(self._row, at, _ROW_ENDS[channel if self._timing.has_two_inputs else 0])
         if self.write(self._row, at):
             self._told = ticks.add(self._told, lost)
 
-    def _write_seconds(self, reading: "Reading") -> None:
+    def _write_seconds(self, reading: "Reading", channel: int) -> None:
         if reading.state < _LOCKED or reading.bound >= _SECOND:
             self.untimed += 1
             return
@@ -89,5 +95,5 @@ class EventLog(CardOutput):
             self._origin = reading.count - reading.second - 86400 * (reading.day - self._day)
         at = put_number(self._row, 0, reading.count - self._origin, 1, _POINT)
         at = put_number(self._row, at, reading.ns, 9, _SPACE)
-        at = put_text(self._row, at, b"chA\n")
+        at = put_text(self._row, at, b"chA\n" if channel == 1 else b"chB\n")
         self.write(self._row, at)

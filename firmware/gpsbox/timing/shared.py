@@ -10,7 +10,7 @@ from gpsbox.timing.clock import Reading
 if TYPE_CHECKING:
     from gpsbox.timing import Timing
 
-_MOST_BUFFER = const(8192)  # 0.9 s of events at 200 a second
+_MOST_BUFFER = const(8192)  # 0.2 s of events at 1000 a second
 _LEAST_BUFFER = const(2048)
 _FOR_COMMANDS = 45000 if ROOMY else 80000  # bytes of the free heap; a buffer takes a quarter of the rest
 _ROOM = const(512)  # with less left in the buffer, edges are held back
@@ -18,30 +18,33 @@ _LONGEST_DEAD_S = const(62)  # beyond any setting, and well short of a tick wrap
 
 
 class Stamper:
-    """Turns edges on the event pin into readings."""
+    """Turns edges on the event pins into readings."""
 
     def __init__(self, timing: "Timing") -> None:
         self.reading = Reading()
         self.bounces = 0  # edges within the dead time
         self._timing = timing
-        self._us = self._ns = 0
-        self._count = -_LONGEST_DEAD_S
+        self._last = [[0, 0, -_LONGEST_DEAD_S] for _ in range(2)]  # each input's us, ns and count of seconds
 
-    def stamp(self) -> bool:
+    def stamp(self, channel: int) -> bool:
         """Read the edge that the capture has. Return False for a bounce."""
-        capture, clock = self._timing.capture, self._timing.clock
-        dead_us = self._timing.settings.event_dead_time
-        if dead_us:
-            since_us = ticks.diff(capture.us, self._us) + (capture.ns - self._ns) // 1000
-            if since_us < dead_us and clock.seconds.count - self._count < _LONGEST_DEAD_S:
-                self.bounces = ticks.add(self.bounces, 1)
-                return False
-            self._us = capture.us
-            self._ns = capture.ns
-            self._count = clock.seconds.count
-        clock.read(capture.us, capture.ns, self.reading)
+        timing = self._timing
+        if timing.settings.event_dead_time and self.is_bounce(channel):
+            return False
+        capture = timing.capture
+        timing.clock.read(capture.us, capture.ns, self.reading)
         self.reading.bound += 10 * capture.late_us
         return True
+
+    def is_bounce(self, channel: int) -> bool:
+        capture, count = self._timing.capture, self._timing.clock.seconds.count
+        last = self._last[channel - 1]
+        since_us = ticks.diff(capture.us, last[0]) + (capture.ns - last[1]) // 1000
+        if since_us < self._timing.settings.event_dead_time and count - last[2] < _LONGEST_DEAD_S:
+            self.bounces = ticks.add(self.bounces, 1)
+            return True
+        last[0], last[1], last[2] = capture.us, capture.ns, count
+        return False
 
 
 class CardOutput:

@@ -48,7 +48,7 @@ def apply(timing: "Timing", key: "str | None") -> bool:
     settings = timing.settings
     timing.clock.holdover_ms = settings.holdover_limit
     delay = timing.capture.delay_ns if settings.capture_delay is None else settings.capture_delay
-    timing.delays = (delay + settings.cable_delay, delay)
+    timing.delays = (delay + settings.cable_delay, delay, delay)
     applied = key in _AT_ONCE
     for name, create, others in _OUTPUTS:
         if key is None or key == name or key in others:

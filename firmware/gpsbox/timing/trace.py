@@ -8,7 +8,7 @@ from gpsbox.timing.shared import CardOutput
 if TYPE_CHECKING:
     from gpsbox.timing import Timing
 
-_KINDS = (b"pps\n", b"event\n")
+_KINDS = (b"pps\n", b"event\n", b"event2\n")
 _NOTES = (b"# slack_us=", b"# byte_us=", b"# late_us=", b"# leap_count=", b"# leap_day=", b"# leap_second=")
 _SLACK = const(0)
 _BYTE = const(1)
@@ -33,7 +33,8 @@ class Recorder(CardOutput):
         self._us = timing.port.ticks_us()  # ticks at the start of
         self._second = 100  # this second of the trace, which leaves room for edges from before it
         self._latest = self._us
-        header = "# gpsbox trace 1 capture=%s\n" % timing.capture.kind
+        version = 2 if timing.has_two_inputs else 1
+        header = "# gpsbox trace %d capture=%s\n" % (version, timing.capture.kind)
         super().__init__(timing, "traces", ".trace", header.encode())
 
     def poll(self, now_ms: int) -> None:

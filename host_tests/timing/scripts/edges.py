@@ -9,7 +9,9 @@ from gpsbox.ports.rp2 import Port
 class Settings:
     pin_pps = 2
     pin_event = 3
-    pps_edge = "rising"
+    pin_event2 = 4
+    pin_out = None
+    pps_edge = event2_edge = "rising"
 
     def __init__(self, capture, event_edge):
         self.capture = capture

@@ -121,7 +121,7 @@ class WorldEdges(EdgeRing):
     def __init__(self, port: "Port", settings: "Settings") -> None:
         super().__init__("pio")
         self._port = port
-        self._wired = (settings.pin_pps is not None, settings.pin_event is not None)
+        self._wired = [pin is not None for pin in (settings.pin_pps, settings.pin_event, settings.pin_event2)]
         port.on_edge = self._on_edge
 
     def _on_edge(self, channel: int, us: int, ns: int) -> None:
@@ -167,7 +167,7 @@ class Port:
         self.pins: dict[str, Pin] = {}
         self.rtc = (0, 0)
         self.keep_cr = False  # text has the computer's line ends; NMEA has its own
-        self.on_edge: Callable[[int, int, int], None] | None = None  # (0 for PPS or 1, ticks_us, ns)
+        self.on_edge: Callable[[int, int, int], None] | None = None  # (channel, ticks_us, ns)
         self._world = world
         self._uart: Uart | None = None
         self._now_us = world.step(0)[0] // 1000

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _PPS = const(0)  # the channels
 _EVENT = const(1)
+_EVENT2 = const(2)
 _NO_EDGE = const(-1)
 
 _RENEW_AT = const(0x07FFFFFF)  # half of the transfers that a DMA channel is given
@@ -58,7 +59,7 @@ class Counters:
         self.lost = self.us = self.ns = self.mhz = self.base_us = 0
         self.machines: list[StateMachine] = []
         self.programs: list[object] = []
-        self.rings: list[Ring | None] = [None, None]  # by channel
+        self.rings: list[Ring | None] = [None, None, None]  # by channel
         self._base = 0  # the counters' value at `base_us`, which is before every edge that is waiting
 
     def take(self, now_us: int) -> int:
@@ -67,6 +68,10 @@ class Counters:
         channel = _PPS
         if event < counts:
             channel = _EVENT
+            counts = event
+        event = self._peek(self.rings[_EVENT2], now_us)
+        if event < counts:
+            channel = _EVENT2
             counts = event
         ring = self.rings[channel]
         if ring and counts != _NEVER:
@@ -99,12 +104,13 @@ class Counters:
         self.ns = ns % 1000
 
     def listen(self, events: bool) -> None:
-        ring = self.rings[_EVENT]
-        if ring and ring.wanted != events:
-            with Scope():
-                from gpsbox.ports.rp2.capture_start import open_ring
+        for channel in (_EVENT, _EVENT2):
+            ring = self.rings[channel]
+            if ring and ring.wanted != events:
+                with Scope():
+                    from gpsbox.ports.rp2.capture_start import open_ring
 
-                open_ring(ring, _EVENT, events)
+                    open_ring(ring, channel, events)
 
     def close(self) -> None:
         """This loads nothing, because the DMA has to stop even when RAM has run out."""
@@ -112,7 +118,7 @@ class Counters:
             if ring:
                 ring.dma.active(0)  # 1.25's close leaves it busy, and SPI, its next user, would hang
                 ring.dma.close()
-        self.rings = [None, None]
+        self.rings = [None, None, None]
         while self.machines:
             self.machines.pop().active(0)
         while self.programs:

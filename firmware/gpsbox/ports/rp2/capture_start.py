@@ -21,7 +21,7 @@ _PPS = const(0)  # a channel, which is also the number of its state machine
 _TRANSFERS = const(0x0FFFFFFF)  # the most that an RP2350's DMA can count
 _HZ_PER_MHZ = const(1000000)
 _FEW = const(16)  # edges in a ring, a power of two: 16 s of pulses
-_MANY = 512 if ROOMY else 128  # 2.5 s of events at 200 a second, or 0.6 s
+_MANY = 512 if ROOMY else 128  # 0.5 s of events at 1000 a second, or 0.13 s
 _CLEAR_X = const(0xE020)  # set(x, 0)
 
 # Wi-Fi takes its state machine in another block.

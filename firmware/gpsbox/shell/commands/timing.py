@@ -43,7 +43,7 @@ def _time(box: "Box", args: "list[str]") -> "Item":
 
 def _switch(box: "Box", key: str, word: str) -> "Steps[None]":
     timing = _timing(box)
-    if word == "on" and key == "events" and box.settings.pin_event is None:
+    if word == "on" and key == "events" and box.settings.pin_event is None and not timing.has_two_inputs:
         raise ValueError("no event pin is wired: set pin_event")
     from gpsbox.timing.switches import assign, change
 
@@ -67,6 +67,7 @@ class _Watcher:
         self.stamps: list[Report] = []
         self.skipped = 0
         self._stamper = Stamper(timing)
+        self._has_two_inputs = timing.has_two_inputs
 
     def poll(self, now_ms: int) -> None:
         pass
@@ -78,16 +79,19 @@ class _Watcher:
         pass
 
     def on_edge(self, channel: int) -> None:
-        if channel and self._stamper.stamp():
+        if channel and self._stamper.stamp(channel):
             if len(self.stamps) < _BACKLOG:
-                self.stamps.append(status.describe(self._stamper.reading))
+                stamp = status.describe(self._stamper.reading)
+                if self._has_two_inputs:
+                    stamp["channel"] = "A" if channel == 1 else "B"
+                self.stamps.append(stamp)
             else:
                 self.skipped += 1
 
 
 def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
     timing = _timing(box)
-    if box.settings.pin_event is None or not box.shell:
+    if (box.settings.pin_event is None and not timing.has_two_inputs) or not box.shell:
         raise ValueError("no event pin is wired: set pin_event")
     if args and not (args[0].isdigit() and int(args[0])):
         raise ValueError("COUNT must be a whole number from 1 up")
@@ -108,7 +112,8 @@ def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
                 stamp = watcher.stamps.pop(0)
                 bound = "" if stamp["utc"] is None else "%.1f" % stamp["bound_us"]  # type: ignore[str-format]
                 left -= 1
-                yield stamp, "%s,%s,%s" % (stamp["utc"] or "", bound, stamp["state"])
+                channel = ",%s" % stamp["channel"] if "channel" in stamp else ""
+                yield stamp, "%s,%s,%s%s" % (stamp["utc"] or "", bound, stamp["state"], channel)
             elif missed:
                 lost += missed
                 yield {"not_shown": missed}, "# %d not shown" % missed

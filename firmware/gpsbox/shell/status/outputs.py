@@ -31,7 +31,7 @@ def _file(timing: "Timing", name: str, output: "CardOutput", counts: "dict[str, 
     if path:
         summary += " in " + "/".join(path.split("/")[-3:])
     advice = "edges came faster than the card took them" if counts["lost"] else None
-    if name == "events" and timing.settings.pin_event is None:
+    if name == "events" and timing.settings.pin_event is None and not timing.has_two_inputs:
         advice = "no event pin is wired: set pin_event"
     if not timing.card.root:
         advice = "there is no card to write to"
