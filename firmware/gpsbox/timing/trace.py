@@ -45,7 +45,7 @@ class Recorder(CardOutput):
         if self.log.path is not self._path:  # a new file has none of the notes
             self._path = self.log.path
             for note in range(len(_NOTES)):
-                self._noted[note] = -1 if note < _LEAP_COUNT else 0
+                self._noted[note] = -1 if note < _LEAP_COUNT or self._noted[note] else 0
 
     def on_edge(self, channel: int) -> None:
         capture = self._timing.capture
