@@ -24,6 +24,11 @@ class SimulatedWorld:
     def oscillator_ns(self, true_ns: int) -> int:
         return self._origin_ns + true_ns + true_ns * self._ppb // 1_000_000_000
 
+    @property
+    def ahead_ns(self) -> int:
+        """What the oscillator has gained on true time."""
+        return self.oscillator_ns(self.true_ns) - self._origin_ns - self.true_ns
+
     def add_event(self, true_ns: int, channel: int = EVENT) -> None:
         """An edge on the event pin, or with channel 2 on the second."""
         insort(self._events, (true_ns, channel))
@@ -35,11 +40,15 @@ class SimulatedWorld:
         else:
             self.true_ns += ms * 1_000_000
         self.device.advance(self.true_ns)
+        edges = self._take_edges()
+        return self.oscillator_ns(self.true_ns), self.device.read(self.baud), edges
+
+    def _take_edges(self) -> list[tuple[int, int]]:
         edges = [(PPS, self.oscillator_ns(ns)) for ns in self.device.pulses()]
         while self._events and self._events[0][0] <= self.true_ns:
             true_ns, channel = self._events.pop(0)
             edges.append((channel, self.oscillator_ns(true_ns)))
-        return self.oscillator_ns(self.true_ns), self.device.read(self.baud), edges
+        return edges
 
     def send(self, data: bytes) -> None:
         self.device.write(bytes(data), self.baud)

@@ -52,7 +52,8 @@ def _serve(world: "World", requests: BinaryIO, answers: BinaryIO) -> None:
         data = requests.read(length)
         if kind == pipe.STEP:
             now_ns, received, edges = world.step(number)
-            answer = struct.pack(pipe.ANSWER, now_ns, len(received), len(edges)) + received
+            ahead_ns = world.ahead_ns if world.real_time else 0
+            answer = struct.pack(pipe.ANSWER, now_ns, ahead_ns, len(received), len(edges)) + received
             answers.write(answer + b"".join(struct.pack(pipe.EDGE, *edge) for edge in edges))
         elif kind == pipe.SEND:
             world.send(data)

@@ -10,10 +10,11 @@ from pathlib import Path
 
 from gpsbox.ports.desktop.job import Job
 from gpsbox_tools.desktop import plan as plans
+from gpsbox_tools.desktop.bench import Bench
 from gpsbox_tools.desktop.child import RUN_JOB, run_child
 from gpsbox_tools.interpreter import find_micropython
 from gpsbox_tools.sim import FAMILIES, Device, Replay, make_receiver
-from gpsbox_tools.world import SimulatedWorld, Step
+from gpsbox_tools.world import PPS, SimulatedWorld, Step
 
 _REPLAY_BAUD = 115200  # whatever a capture holds, it fits
 _AFTER_REPLAY_NS = 1_000_000_000
@@ -36,6 +37,26 @@ class DemoWorld(SimulatedWorld):
         return super().step(ms)
 
 
+class BenchWorld(DemoWorld):
+    """Has something to measure. Only the box's crystal is off: true UTC is still this computer's time."""
+
+    def __init__(self, device: Device, real_time: bool, origin_ns: int, stop: plans.Stop) -> None:
+        super().__init__(device, real_time, origin_ns, stop)
+        self._bench = Bench()
+
+    def oscillator_ns(self, true_ns: int) -> int:
+        return super().oscillator_ns(true_ns) + self._bench.crystal_gain_ns(true_ns)
+
+    def _take_edges(self) -> list[tuple[int, int]]:
+        for true_ns, channel in self._bench.events_until(self.true_ns):
+            self.add_event(true_ns, channel)
+        edges = [
+            (channel, ns + self._bench.pulse_jitter_ns() if channel == PPS else ns)
+            for channel, ns in super()._take_edges()
+        ]
+        return sorted(edges, key=lambda edge: edge[1])
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("--receiver", choices=FAMILIES, default="mtk", help="what to simulate (mtk)")
@@ -46,6 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     capture = args.capture.read_bytes() if args.capture else None
     plan = plans.make_plan(args, args.card or Path(tempfile.mkdtemp(prefix="gpsbox-card-")))
+    plan["defaults"] |= {"pin_event2": "6", "pin_out": "7"}
     open_ended = plan["seconds"] is None
     unattended = open_ended and not plan["prompt"]
     if capture is not None:
@@ -62,8 +84,9 @@ def run(args: argparse.Namespace) -> int:
     def make_world() -> DemoWorld:
         origin_us = time.time_ns() // 1000
         start = datetime.fromtimestamp(0, UTC) + timedelta(microseconds=origin_us)
-        device = make_receiver(family, start) if capture is None else Replay(capture, _REPLAY_BAUD)
-        world = DemoWorld(device, plan["real_time"], origin_us * 1000, stop)
+        if capture is None:
+            return BenchWorld(make_receiver(family, start), plan["real_time"], origin_us * 1000, stop)
+        world = DemoWorld(Replay(capture, _REPLAY_BAUD), plan["real_time"], origin_us * 1000, stop)
         world.ends_with_replay = unattended
         return world
 

@@ -20,6 +20,7 @@ class SerialWorld:
     """An adapter that is unplugged is a silent receiver, until it is back."""
 
     real_time = True
+    ahead_ns = 0
 
     def __init__(self, device: str, stop: plans.Stop) -> None:
         try:

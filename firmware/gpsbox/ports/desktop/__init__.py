@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     class World(Protocol):
         real_time: bool
 
+        @property
+        def ahead_ns(self) -> int:
+            """In real time, what the box's own time had gained on the computer's at the last step."""
+
         def step(self, ms: int) -> "tuple[int, bytes, list[tuple[int, int]]]":
             """Wait. Return the box's own time in ns, the receiver's bytes, and edges as (channel, ns)."""
 
@@ -30,6 +34,7 @@ _NO_SUCH_FILE = const(2)
 _NO_DEVICE = const(19)
 _FOLDER = const(0x4000)
 _LOOPBACK = "127.0.0.1"
+_LONG_TURN_US = const(5000)
 
 
 class Uart:
@@ -129,6 +134,7 @@ class WorldEdges(EdgeRing):
             self.put(channel, us, ns)
 
     def take(self, now_us: int) -> int:
+        self._port.catch_up()
         channel = self.pop()
         if channel >= 0:
             self.ns = self.detail
@@ -180,7 +186,15 @@ class Port:
         return self._microseconds() & ticks.MASK
 
     def _microseconds(self) -> int:
-        return time.time_ns() // 1000 if self._world.real_time else self._now_us
+        return (time.time_ns() + self._world.ahead_ns) // 1000 if self._world.real_time else self._now_us
+
+    def catch_up(self) -> None:
+        """Fetch the edges that came during a long turn, or a trace would have them after later sentences."""
+        if self._world.real_time and self._microseconds() - self._now_us > _LONG_TURN_US:
+            try:
+                self.sleep_ms(0)
+            except KeyboardInterrupt:
+                pass  # the world has ended, and says so again between two turns
 
     def sleep_ms(self, ms: int) -> None:
         now_ns, data, edges = self._world.step(ms)

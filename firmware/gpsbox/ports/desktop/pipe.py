@@ -10,19 +10,20 @@ if TYPE_CHECKING:
 # A request is its kind, a number, and the length of the bytes that follow. Only STEP is answered.
 REQUEST = "<BiH"
 STEP, SEND, BAUD, PIN = range(4)
-ANSWER = "<qIH"  # the time, the bytes received, the edges
+ANSWER = "<qqIH"  # the time, how far ahead it is, the bytes received, the edges
 EDGE = "<Bq"
 
 
 class PipeWorld:
     def __init__(self, requests: int, answers: int, real_time: bool) -> None:
         self.real_time = real_time
+        self.ahead_ns = 0
         self._requests: Any = open(requests, "wb")
         self._answers: Any = open(answers, "rb")
 
     def step(self, ms: int) -> "tuple[int, bytes, list[tuple[int, int]]]":
         self._ask(STEP, ms)
-        now_ns, length, count = self._unpack(ANSWER)
+        now_ns, self.ahead_ns, length, count = self._unpack(ANSWER)
         data = self._answers.read(length) if length else b""
         return now_ns, data, [self._unpack(EDGE) for _ in range(count)]
 
