@@ -14,6 +14,9 @@ from pathlib import Path
 
 import pytest
 
+from gpsbox_tools.timing.trace import read_trace
+from host_tests.timing.scenario import text_ns
+
 GPSBOX = [sys.executable, "-m", "gpsbox_tools"]
 
 
@@ -40,6 +43,20 @@ def test_with_no_terminal_it_shows_the_box_on_micropython_and_ends(tmp_path):
     assert "in view" in done.stdout
     assert "locked" in done.stdout
     assert len(track(done.stdout)) >= 3
+
+
+def test_it_has_a_crystal_and_two_signals_to_measure(tmp_path):
+    (tmp_path / "gpsbox.ini").write_text("events = on\ntrace = on\n")
+    done = demo("--card", tmp_path, "--receiver", "generic", "-c", "events watch 120", "-c", "time --json")
+    clock = json.loads(done.stdout.splitlines()[-1])
+    assert clock["crystal_ppm"] == pytest.approx(18, abs=0.2)
+    (log,), (trace,) = tmp_path.glob("events/*/*"), tmp_path.glob("traces/*/*")
+    rows = [row for row in csv.DictReader(log.read_text().splitlines()) if row["state"] == "locked"]
+    a, b = ([text_ns(row["utc"]) for row in rows if row["channel"] == channel] for channel in "AB")
+    assert a[-1] - a[-6] == pytest.approx(1e9 - 3000, abs=200)
+    assert b[-2] - max(ns for ns in a if ns < b[-2]) == pytest.approx(250_000, abs=600)
+    assert 0 < time.time_ns() - a[-1] < 30e9
+    assert sum(kind == "event2" for _, kind, _ in read_trace(trace)[2]) >= 60
 
 
 def test_without_micropython_it_says_so_and_replays_a_capture(shared, tmp_path):

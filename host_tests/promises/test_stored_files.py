@@ -8,10 +8,14 @@ import shutil
 from pathlib import Path
 
 from gpsbox_tools.cli import main
+from gpsbox_tools.convert.point import Notes, Options
+from gpsbox_tools.convert.source import open_source
+from gpsbox_tools.report import draw
 from gpsbox_tools.sim import make_receiver
 from host_tests.rig import START, Rig
 
 RELEASE_1 = Path(__file__).parent / "release_1"
+TWO_INPUTS = Path(__file__).parent / "two_inputs"  # version 2 of the event log and the trace
 
 
 def with_sample(folder, place, name):
@@ -66,3 +70,18 @@ def test_both_forms_of_the_event_log_are_drawn(tmp_path):
         picture = tmp_path / f"{name}.svg"
         assert main(["report", str(RELEASE_1 / name), "-o", str(picture)]) == 0
         assert events in picture.read_text()
+
+
+def test_the_trace_of_two_inputs_replays_to_its_event_log(capsys):
+    assert main(["timing", str(TWO_INPUTS / "timing.trace")]) == 0
+    replayed = [row.split(",") for row in capsys.readouterr().out.splitlines()]
+    logged = [row.split(",") for row in (TWO_INPUTS / "events.csv").read_text().splitlines()]
+    assert [row[3] for row in replayed] == ["channel", *"ABABAB"]
+    assert [(row[0], row[2], row[-1]) for row in replayed] == [(row[0], row[2], row[-1]) for row in logged]
+
+
+def test_the_files_of_two_inputs_are_drawn():
+    pairs = "3 pairs, A to B 250.0"
+    for name, fact in (("events.csv", pairs), ("events.txt", pairs), ("timing.trace", "+12.50 ppm")):
+        with open_source(str(TWO_INPUTS / name)) as source:
+            assert fact in draw(source, Options(), Notes("report")).summary

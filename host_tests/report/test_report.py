@@ -14,6 +14,7 @@ from gpsbox_tools.errors import UserError
 from gpsbox_tools.report import draw
 from gpsbox_tools.report.eventlog import EventLog
 from gpsbox_tools.report.events import find_beat
+from gpsbox_tools.report.intervals import pair_edges
 from host_tests.convert.samples import CAPTURE, TRACK, epoch, gpsbox
 
 HEADER = "utc_date,utc_time,lat,lon,alt,speed,segment,name\n"
@@ -121,6 +122,62 @@ def test_random_events_get_no_allan_deviation(page_of):
     page = page_of(EVENTS + ",,unsynchronised,3\n" + rows + "2026-06-01T12:0")
     assert page.summary.endswith("median bound 1.5 µs, 1 without a time, 3 lost")
     assert "no steady beat" in page.panels["allan"].get_title("left")
+
+
+def two_inputs(edges):
+    """From words such as A0 and B250, in µs. After a `!` an edge was lost, and one with a `?` is coarse."""
+    text = "utc,bound_us,state,lost,channel\n"
+    for word in edges.split():
+        channel, us = word.strip("!?")[0], float(word.strip("!?")[1:])
+        row = event(1000 * us, "coarse" if "?" in word else "locked")
+        text += row.replace(",0\n", f",{word.count('!')},{channel}\n")
+    return text
+
+
+@pytest.mark.parametrize(
+    ("edges", "expected_us"),
+    [
+        ("B0 A5 B7 B9 A20 A30 B33", [2, 3]),
+        ("A0 B1 B999 A1000 B1998 A2000 A3000 B3000", [1, -1, -2, 0]),
+        ("A0 B100 A101", [-1]),
+        ("A0 B99 A100", [99]),
+        ("A0 !B5 A10 B12", [2]),
+        ("A0 B1 B999 !A1000", [1]),
+        ("A0 ?B5 B6 ?A10 B12", []),
+    ],
+)
+def test_edges_are_paired(path, edges, expected_us):
+    path.write_text(two_inputs(edges))
+    with open_source(str(path)) as source:
+        assert list(pair_edges(EventLog(source))[1] * 1e6) == pytest.approx(expected_us)
+
+
+@pytest.mark.parametrize("form", ["CSV", "replay", "TimeLab"])
+def test_two_inputs_show_their_interval_histogram_and_deviation(page_of, form):
+    noise = random.Random(4)
+    delays = [round(noise.gauss(0, 100)) for _ in range(400)]
+    edges = [(0, "B"), (1, "A")]
+    for beat, delay in enumerate(delays, 1):
+        edges += sorted([(beat * 10**8, "A"), (beat * 10**8 + delay, "B")])
+    text = two_inputs(" ".join(f"{channel}{ns / 1000}" for ns, channel in edges))
+    if form == "replay":
+        text = text.replace(",lost,", ",").replace(",0,", ",")
+    elif form == "TimeLab":
+        text = "".join(f"{ns / 1e9:.9f} ch{channel}\n" for ns, channel in edges)
+    page = page_of(text)
+    assert "400 pairs" in page.summary and "2 unpaired" in page.summary
+    assert curve(page, "interval")[1] == pytest.approx(delays)
+    assert sum(bar.get_height() for bar in page.panels["spread"].patches) == 400
+    taus, deviations = curve(page, "allan")
+    assert taus[0] == 0.1 and deviations * taus == pytest.approx(3**0.5 * 1e-7, rel=0.2)
+
+
+@pytest.mark.parametrize(
+    ("edges", "fact"),
+    [("B0 B5", "median bound"), ("B0 A5", "0 pairs"), ("A0 B5", "1 pair, A to B 5.000 µs")],
+)
+def test_thin_logs_of_two_inputs_are_drawn(page_of, edges, fact):
+    assert fact in page_of(two_inputs(edges)).summary
 
 
 def test_a_leap_second_is_one_beat(path):

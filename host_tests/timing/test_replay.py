@@ -74,7 +74,9 @@ def test_a_handlers_noted_delay_is_in_the_events_bound(timing):
     [
         ("", "line 1: a trace starts with"),
         ("1.000 pps\n", "line 1: a trace starts with"),
-        ("# gpsbox trace 2 capture=pio\n", "line 1: this gpsbox reads version 1"),
+        ("# gpsbox trace 3 capture=pio\n", "line 1: this gpsbox reads versions 1 and 2"),
+        (HEADER + "1.000 event2\n", "line 2: event2 needs version 2"),
+        ("# gpsbox trace 2 capture=pio\n1.000 event3\n", "line 2: expected"),
         ("# gpsbox trace 1 capture=dma\n", "line 1: capture must be"),
         (HEADER + "1.000 pps\n\nsoon pps\n", "line 4: expected microseconds"),
         (HEADER + "1.000 pulse\n", "line 2: expected"),

@@ -14,5 +14,5 @@ def entries(lines):
 
 with open(sys.argv[2]) as file:
     kind = file.readline().strip().split("=")[1]
-    for row in replay(kind, entries(file), None, lambda text: None):
+    for row in replay(kind, 1, entries(file), None, lambda text: None):
         print(row)

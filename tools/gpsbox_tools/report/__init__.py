@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _FORMATS = ("png", "svg", "pdf", "jpg")
 _TRACE = re.compile(rb"\s*#\s*gpsbox\s+trace\b")
-_EVENTS = re.compile(rb"(?im)^\W{0,3}utc\W{1,4}bound_us\b|\A\s*\d+\.\d+ chA\b")
+_EVENTS = re.compile(rb"(?im)^\W{0,3}utc\W{1,4}bound_us\b|\A\s*\d+\.\d+ ch[AB]\b")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

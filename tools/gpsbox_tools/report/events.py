@@ -1,4 +1,7 @@
-"""The picture of an event log. Events that keep a beat are measured against UTC; others are counted."""
+"""The picture of an event log. Events that keep a beat are measured against UTC; others are counted.
+
+With edges on both inputs, it is of the interval between them.
+"""
 
 from typing import NamedTuple
 
@@ -8,7 +11,7 @@ from gpsbox.datetext import date_text
 from gpsbox_tools.convert.point import Notes, counted
 from gpsbox_tools.convert.source import Source
 from gpsbox_tools.errors import UserError
-from gpsbox_tools.report import stability
+from gpsbox_tools.report import intervals, stability
 from gpsbox_tools.report.eventlog import EventLog
 from gpsbox_tools.report.page import BLUE, GREY, Page, Values, duration, legend, say
 from gpsbox_tools.report.stability import LOCKED, Whole, draw_dots, time_text, time_unit
@@ -31,9 +34,11 @@ def draw_events(source: Source, title: str, notes: Notes) -> Page:
     if not len(log.ns):
         reason = f"the clock had no time for any of its {counted(log.untimed, 'event')}"
         raise UserError(f"{source.name}: {reason if log.untimed else 'it has no events'}")
+    x = log.ns / 86400e9 if log.dated else (log.ns - log.ns[0]) / 60e9
+    if np.ptp(log.channel):
+        return _draw_two_inputs(title, x, log)
     beat = find_beat(log.ns, np.flatnonzero(log.state >= LOCKED))
     page = stability.timing_page(title, _facts(log, beat))
-    x = log.ns / 86400e9 if log.dated else (log.ns - log.ns[0]) / 60e9
     if beat:
         _draw_beat(page, x, log, beat)
         stability.draw_allan(
@@ -43,6 +48,23 @@ def draw_events(source: Source, title: str, notes: Notes) -> Page:
         _draw_counts(page, x, log)
     stability.shade_states(page.panels["error"], x, log.state)
     page.share_time(["error", "frequency"], "UTC" if log.dated else "Minutes", utc=log.dated)
+    return page
+
+
+def _draw_two_inputs(title: str, x: Values, log: EventLog) -> Page:
+    starts, seconds = intervals.pair_edges(log)
+    facts = _opening_facts(log) + intervals.facts(seconds)
+    facts += _left_out(log, "unpaired or not locked", len(log.ns) - 2 * len(starts))
+    page = Page(title, facts, [["interval", "interval"], ["spread", "allan"]], [1, 1])
+    intervals.draw(page, x[starts], seconds)
+    heading = "Allan deviation, B against A"
+    if beat := find_beat(log.ns[starts], np.arange(len(starts))):
+        stability.draw_allan(page, heading, beat.counts, seconds[beat.chosen], beat.period)
+    else:
+        say(page.panel("allan", heading), "the pairs keep no steady beat")
+        page.panels["allan"].set_xticks([])
+    stability.shade_states(page.panels["interval"], x, log.state)
+    page.share_time(["interval"], "UTC" if log.dated else "Minutes", utc=log.dated)
     return page
 
 
@@ -77,17 +99,25 @@ def _nominal(period_ns: float) -> float:
     return period_ns
 
 
-def _facts(log: EventLog, beat: Beat | None) -> list[str]:
+def _opening_facts(log: EventLog) -> list[str]:
     facts = [date_text(int(log.ns[0] // (86400 * 10**9)))] if log.dated else []
-    facts.append(f"{counted(len(log.ns), 'event')} in {duration(np.ptp(log.ns) / 1e9)}")
+    return [*facts, f"{counted(len(log.ns), 'event')} in {duration(np.ptp(log.ns) / 1e9)}"]
+
+
+def _facts(log: EventLog, beat: Beat | None) -> list[str]:
+    facts = _opening_facts(log)
     if beat and beat.counts[-1]:
         slope = np.polyfit(beat.counts * beat.period, beat.error, 1)[0]
         facts.append(f"{1 / beat.period:.6g} Hz {-slope / (1 + slope) * 1e6:+.3f} ppm")
     if log.dated:
         facts.append(f"median bound {time_text(np.nanmedian(log.bound))}")
-    others = {"without a time": log.untimed, "lost": log.lost}
-    others["not on the beat or not locked"] = len(log.ns) - len(beat.chosen) if beat else 0
-    return facts + [f"{count:,} {text}" for text, count in others.items() if count]
+    unused = len(log.ns) - len(beat.chosen) if beat else 0
+    return facts + _left_out(log, "not on the beat or not locked", unused)
+
+
+def _left_out(log: EventLog, why_unused: str, unused: int) -> list[str]:
+    others = {"without a time": log.untimed, "lost": log.lost, why_unused: unused}
+    return [f"{count:,} {text}" for text, count in others.items() if count]
 
 
 def _draw_beat(page: Page, x: Values, log: EventLog, beat: Beat) -> None:
@@ -126,8 +156,8 @@ def _draw_counts(page: Page, x: Values, log: EventLog) -> None:
         counts, shares = np.histogram((log.ns - log.ns.min()) / span_ns, min(100, len(x) // 8 + 1))
         heights = counts * len(counts) / span_ns * 1e9
         rate.stairs(heights, x.min() + shares * np.ptp(x), fill=True, color=BLUE, alpha=0.7)
-        intervals = np.diff(np.sort(log.ns)) / 1e9
-        spread.hist(intervals, 40, range=(0, 1.02 * intervals.max()), color=BLUE, alpha=0.7)
+        gaps = np.diff(np.sort(log.ns)) / 1e9
+        spread.hist(gaps, 40, range=(0, 1.02 * gaps.max()), color=BLUE, alpha=0.7)
         spread.set_xlabel("Seconds from one event to the next", size=9, color=GREY)
     else:
         say(rate, "too few to tell")

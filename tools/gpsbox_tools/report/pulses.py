@@ -86,7 +86,7 @@ def _draw_frequency(page: Page, x: Values, samples: Samples) -> None:
 
 
 def _replayed(path: Path, not_before: tuple[int, int, int] | None, notes: Notes) -> tuple[str, Samples]:
-    kind, entries = read_trace(path)
+    kind, _, entries = read_trace(path)
     player = Replay(kind, not_before, lambda text: notes.append(text) if len(notes) < _MOST_NOTES else None)
     table = array("q")
     beat, beat_ns, sampled_ns, train = 0, 0, 0, None

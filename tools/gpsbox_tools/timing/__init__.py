@@ -21,8 +21,8 @@ def run(args: argparse.Namespace) -> int:
         not_before = None if args.not_before is None else parse_date(args.not_before)
     except ValueError as error:
         raise UserError(f"--not-before {error}") from None
-    kind, entries = read_trace(args.trace)
-    print(HEADER.decode())
-    for row in replay(kind, entries, not_before, lambda text: print(text, file=sys.stderr)):
+    kind, version, entries = read_trace(args.trace)
+    print(HEADER.decode() + ("" if version == 1 else ",channel"))
+    for row in replay(kind, version, entries, not_before, lambda text: print(text, file=sys.stderr)):
         print(row)
     return 0

@@ -19,6 +19,7 @@ _STRIDE_US = 100_000_000  # well within half a tick wrap
 _FORGOTTEN_US = 86_400_000_000  # no holdover lasts this long
 _PAUSE_US = 400_000  # as on the box, such a silence ends an epoch
 _LONGEST_ROW = 80
+_CHANNELS = {"event": "A", "event2": "B"}
 _BYTE_RATES = [120, 240, 480, 960, 1920, 3840, 5760, 11520, 23040, 46080, 92160]  # the common baud rates'
 
 
@@ -60,7 +61,7 @@ class Replay:
         tick = us & ticks.MASK
         if kind == "pps":
             self.clock.on_pulse(tick, ns)
-        elif kind == "event":
+        elif kind in _CHANNELS:
             self.clock.read(tick, ns, self.reading)
             self.reading.bound += 10 * self._notes["late_us"]
         else:
@@ -97,12 +98,13 @@ class Replay:
 
 
 def replay(
-    kind: str, entries: "Iterable[Entry]", not_before: "Date", note: "Callable[[str], object]"
+    kind: str, version: int, entries: "Iterable[Entry]", not_before: "Date", note: "Callable[[str], object]"
 ) -> "Iterator[str]":
-    """A CSV row for each event."""
+    """A CSV row for each event. From version 2 of the trace, it ends with the channel."""
     player = Replay(kind, not_before, note)
     row = bytearray(_LONGEST_ROW)
     for entry in entries:
         player.take(*entry)
-        if entry[1] == "event":
-            yield row[: put_row(row, player.reading)].decode()
+        if entry[1] in _CHANNELS:
+            stamp = row[: put_row(row, player.reading)].decode()
+            yield stamp if version == 1 else stamp + "," + _CHANNELS[entry[1]]
