@@ -108,6 +108,14 @@ class Board:
             self.edge(gpio, level, at_ns)
             self.edge(gpio, not level, at_ns + width_ns)
 
+    def wire(self, output: int, to: int) -> None:
+        """Joins one GPIO to another, which follows it with no delay."""
+        self._process.post("wire", output, to)
+
+    def wave(self, gpio: int, period_ns: float | None) -> None:
+        """Drives an input with a square wave from now on, until the next call. Each edge is emulated."""
+        self._process.post("wave", gpio, period_ns)
+
     def attach(
         self,
         receiver: Receiver,

@@ -15,6 +15,8 @@ const CALLS = {
   type: (data) => board.console.type(bytes(data)),
   host: (state) => board.console.setHost(state),
   edge: (gpio, level, at) => board.pins.edges.add(at, [gpio, level]),
+  wire: (output, input) => void (board.pins.wires[output] = input),
+  wave: (gpio, periodNs) => board.pins.setWave(gpio, periodNs),
   uart: (index, data, times) => bytes(data).forEach((byte, i) => board.uarts[index].incoming.add(times[i], byte)),
   slot: (bus, cs) => void (board.slots[bus] = new Slot(board, cs)),
   insert: (bus, path) => board.slots[bus].insert(path),

@@ -8,6 +8,8 @@ export class Pins {
   driven = [];
   outputs = [];
   changes = [];
+  wires = []; // for an output, the input that it drives
+  wave = null;
 
   constructor(board) {
     this.board = board;
@@ -19,6 +21,19 @@ export class Pins {
     this.settle(this.chip.gpio[gpio]);
   }
 
+  // A square wave from now on, or with no period the end of it.
+  setWave(gpio, periodNs) {
+    this.wave = periodNs ? { gpio, halfNs: periodNs / 2, start: this.board.now, edges: 0 } : null;
+    this.stepWave();
+  }
+
+  stepWave() {
+    const { wave } = this;
+    if (!wave) return this.waveAlarm.cancel();
+    this.drive(wave.gpio, wave.edges++ % 2 === 0);
+    this.waveAlarm.at(wave.start + wave.edges * wave.halfNs - this.board.resetAt);
+  }
+
   connect(chip) {
     this.chip = chip;
     for (const pin of chip.gpio) {
@@ -27,6 +42,8 @@ export class Pins {
       this.settle(pin);
     }
     this.edges.connect(chip.clock);
+    this.waveAlarm = chip.clock.createAlarm(() => this.stepWave());
+    this.stepWave();
   }
 
   settle(pin) {
@@ -38,6 +55,7 @@ export class Pins {
     if (level !== pin.rawInputValue) {
       pin.setInputValue(level);
       this.board.pinChanged(index, level);
+      if (this.wires[index] !== undefined) this.drive(this.wires[index], level);
     }
   }
 }

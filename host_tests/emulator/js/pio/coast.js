@@ -1,4 +1,4 @@
-// Fast-forwarding. While a machine is stalled, or circles in jumps that only count x or y down,
+// Fast-forwarding. While a machine is stalled, or circles in jumps that only count x or y down or compare them,
 // nothing outside can tell, so whole laps are skipped by arithmetic.
 import { CONDITIONS, field, JMP, X_DECREMENT, X_NOT_Y, Y_DECREMENT } from './instructions.js';
 
@@ -10,7 +10,11 @@ const lapsLeft = (value, step) => (step ? Math.max(0, Math.floor((value - 1) / s
 
 // Follows the program from the present instruction back to it, with the pins as they are.
 function traceLap(sm) {
-  let [pc, ticks, xStep, yStep, compares] = [sm.pc, 0, 0, 0, false];
+  let { pc } = sm;
+  let ticks = 0;
+  let xStep = 0;
+  let yStep = 0;
+  let compares = false;
   for (let length = 0; length < 32; length++) {
     const word = sm.pio.program[pc];
     const isJump = word >> 13 === JMP;
@@ -22,7 +26,8 @@ function traceLap(sm) {
     yStep += condition === Y_DECREMENT;
     compares ||= condition === X_NOT_Y;
     if (pc !== sm.pc) continue;
-    const laps = compares && xStep + yStep ? 0 : Math.min(lapsLeft(sm.x, xStep), lapsLeft(sm.y, yStep));
+    let laps = Math.min(lapsLeft(sm.x, xStep), lapsLeft(sm.y, yStep));
+    if (compares && xStep + yStep) laps = yStep ? 0 : Math.min(laps, lapsLeft((sm.x - sm.y) >>> 0, xStep));
     return { cycles: ticks * sm.divider, laps, xStep, yStep };
   }
   return null;
@@ -31,7 +36,7 @@ function traceLap(sm) {
 // The first cycle in which the machine may do something that shows, if nothing disturbs it.
 export function quietUntil(sm) {
   if (sm.stalled) return Infinity;
-  sm.lap = sm.injected === null ? traceLap(sm) : null;
+  sm.lap = sm.injected === null && !sm.refills ? traceLap(sm) : null;
   return Math.floor(sm.due + (sm.lap ? sm.lap.laps * sm.lap.cycles : 0));
 }
 

@@ -31,7 +31,7 @@ function history(seed, fastForward) {
   block.access(() => {
     for (const sm of block.machines.slice(0, 2)) {
       const count = () => pick([0, 1, below(3000), 0xffffffff]);
-      Object.assign(sm, { enabled: true, x: count(), y: count(), pc: below(LENGTH), execctrl: (LENGTH - 1) << 12 });
+      Object.assign(sm, { enabled: true, x: count(), y: pick([count(), below(3000)]), pc: below(LENGTH), execctrl: (LENGTH - 1) << 12 });
       sm.clkdiv = pick([0x10000, 0x10000, 0x30000, 0x25500]);
       sm.shiftctrl |= below(4) << 16;
     }

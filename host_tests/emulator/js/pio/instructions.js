@@ -3,8 +3,9 @@
 
 export const STALL = -1;
 export const JMP = 0;
+export const OUT = 3;
 export const [X_ZERO, X_DECREMENT, Y_ZERO, Y_DECREMENT, X_NOT_Y] = [1, 2, 3, 4, 5];
-export const field = (word, shift, bits) => (word >>> shift) & (2 ** bits - 1);
+export const field = (word, shift, bits) => (word >>> shift) & ((1 << bits) - 1);
 const lowBits = (value, count) => (count === 32 ? value : value & (2 ** count - 1)) >>> 0;
 const reverse = (value) => parseInt([...value.toString(2).padStart(32, '0')].reverse().join(''), 2);
 

@@ -1,6 +1,8 @@
 // One PIO state machine: its registers, and a single tick of its clock.
-import { field, OPERATIONS, STALL } from './instructions.js';
+import { field, OPERATIONS, OUT, STALL } from './instructions.js';
 
+const TX_DEPTHS = [4, 8, 0, 0]; // by how the FIFOs are joined
+const RX_DEPTHS = [4, 0, 8, 0];
 const DEBUG_BITS = { rxStall: 0, rxUnder: 8, txOver: 16, txStall: 24 };
 
 export class Machine {
@@ -52,10 +54,13 @@ export class Machine {
     return field(this.shiftctrl, 25, 5) || 32;
   }
   get txFull() {
-    return this.tx.length >= [4, 8, 0, 0][this.shiftctrl >>> 30];
+    return this.tx.length >= TX_DEPTHS[this.shiftctrl >>> 30];
   }
   get rxFull() {
-    return this.rx.length >= [4, 0, 8, 0][this.shiftctrl >>> 30];
+    return this.rx.length >= RX_DEPTHS[this.shiftctrl >>> 30];
+  }
+  get refills() {
+    return !!this.autopull && this.outCount >= this.pullThreshold && this.tx.length > 0;
   }
   get outPins() {
     return [field(this.pinctrl, 0, 5), field(this.pinctrl, 20, 6)];
@@ -108,6 +113,8 @@ export class Machine {
     this.injected = null;
     const target = OPERATIONS[word >> 13](this, field(word, 5, 3), word & 31);
     if (this.hasSideSet(word)) this.sideSet(word);
+    // Autopull also works in the cycles of other instructions (datasheet, 3.5.4.2).
+    if (word >> 13 !== OUT && this.refills) [this.osr, this.outCount] = [this.tx.shift(), 0];
     this.stalled = target === STALL;
     if (this.stalled) {
       this.injected = injected;

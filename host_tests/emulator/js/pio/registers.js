@@ -12,6 +12,7 @@ const FIRST_IRQ = 7;
 export class Pio extends BasePeripheral {
   machines = []; // rp2040js looks here for machines of its own to wake
   stored = {};
+  signalled = -1; // the requests, as the interrupts and the DMA last heard them
 
   constructor(chip, index) {
     super(chip, `PIO${index}`);
@@ -36,7 +37,9 @@ export class Pio extends BasePeripheral {
   }
 
   get requests() {
-    return this.bits((sm) => sm.rx.length) | (this.bits((sm) => !sm.txFull) << 4) | ((this.block.flags & 15) << 8);
+    let bits = (this.block.flags & 15) << 8;
+    for (const sm of this.block.machines) bits |= ((sm.rx.length > 0) | (!sm.txFull << 4)) << sm.index;
+    return bits;
   }
 
   interrupts(line) {
@@ -44,7 +47,9 @@ export class Pio extends BasePeripheral {
   }
 
   signal() {
-    const { rp2040: chip, index } = this;
+    const { rp2040: chip, index, requests } = this;
+    if (requests === this.signalled) return;
+    this.signalled = requests;
     INTERRUPT_LINES.forEach((line, i) => chip.setInterrupt(FIRST_IRQ + 2 * index + i, !!this.interrupts(line)));
     for (const sm of this.block.machines) {
       chip.dma[sm.txFull ? 'clearDREQ' : 'setDREQ'](8 * index + sm.index);
@@ -65,6 +70,7 @@ export class Pio extends BasePeripheral {
     this.block.access(() => {
       this.write(offset, value >>> 0);
       this.block.stirred = true;
+      this.signalled = -1;
     });
   }
 
