@@ -6,6 +6,7 @@ module: `gpsbox flash` installs it, with the VERSION, in place of the package's 
 In 32-bit little-endian words, the bundle has the index's size in bytes; the index, which is the CRC-32 of
 each member's path; and each member's offset. Then come the members, padding to a whole piece, and the CRC-32
 of it all. A member has no length: an .mpy file tells its own, and a table ends with a line that is a NUL.
+A long table that is seldom read is compressed with zlib, which a high bit of its offset says.
 """
 
 import gc
@@ -24,6 +25,7 @@ _BUNDLE = const("/lib/gpsbox/bundle.bin")
 _MOUNT_POINT = const("/.g")  # short, because each module's path stays interned
 _SHORT_MODULES = const("/.g/m")  # the internal ones, which the installer has renamed, and `boards`
 _WORD = const(4)
+_COMPRESSED = const(1 << 24)
 _PIECE = const(512)
 _CRC_OF_A_WHOLE_FILE = const(0x2144DF1C)  # of any data that ends with its own CRC-32
 _FILE = const(0x8000)
@@ -78,11 +80,18 @@ class Bundle:
         self.find(path)
         return [_FILE if "." in path else _FOLDER] + [0] * 9
 
-    def open(self, path: str, mode: str) -> Member:
+    def open(self, path: str, mode: str) -> object:
         if mode not in "rb":
             raise OSError(_EROFS)
         self.file.seek(_WORD + len(self.index) + self.find(path))
-        return Member(self.file, self.read_word())
+        at = self.read_word()
+        if at < _COMPRESSED:
+            return Member(self.file, at)
+        from deflate import ZLIB, DeflateIO
+
+        file = open(_BUNDLE, "rb")  # its own: inflating reads a byte at a time
+        file.seek(at - _COMPRESSED)
+        return DeflateIO(file, ZLIB, 0, True)
 
     # For tools that walk every file system, this one is empty.
     def ilistdir(self, path: str) -> "Iterator[str]":

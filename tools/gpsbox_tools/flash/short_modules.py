@@ -1,16 +1,25 @@
 """Takes the internal modules out of their packages, and gives them short names.
 
 MicroPython keeps a module's whole name, the last part of that, and its path for ever. A short name is one
-that the firmware has anyway, so only the path is left. gpsbox/bundle.py puts their folder in `sys.path`.
+that the board has anyway, so only the path is left. gpsbox/bundle.py puts their folder in `sys.path`.
 """
 
 import ast
+import itertools
 from collections.abc import Collection, Iterator
 
 from gpsbox import tables
 
 FOLDER = "gpsbox/m"
 _PUBLIC = ("box", "nmea", "receivers", "ports.desktop", "ports.esp32", "ports.rp2")
+_SHARED_WORDS = 40  # the first short names, which attributes have too
+# MicroPython has these names already, and nobody would give one to a module of their own.
+_IN_ROM = """
+    abs all any bool chr dir id int iter len map next ord pow repr round str sum zip pop rfind lstrip rstrip
+    rindex rsplit isalpha isdigit islower isspace isupper popitem divmod hasattr getattr setattr locals
+    sorted super tuple throw acos asin atan sinh cosh tanh erf modf fabs fmod ceil sqrt exp cos sin tan
+    EPERM ENOENT EIO EBADF EAGAIN ENOMEM EACCES EEXIST ENODEV EISDIR EINVAL
+"""
 _FOUND_BY_PATH = ("compat", "names", "tables")  # by the boards, the installer and the tables themselves
 
 
@@ -21,7 +30,8 @@ def short_modules(
     kept = {f"gpsbox.{name}" for name in (*_PUBLIC, *_FOUND_BY_PATH, *_chosen_by_a_string())}
     kept |= {name for name in modules if name.rpartition(".")[2] in also_kept or name.startswith("boards")}
     kept |= {name.rsplit(".", parts)[0] for name in kept for parts in range(name.count(".") + 1)}
-    return {name: name if name in kept else next(words) for name in modules}
+    free = itertools.chain(itertools.islice(words, _SHARED_WORDS), _IN_ROM.split(), words)
+    return {name: name if name in kept else next(free) for name in modules}
 
 
 def _chosen_by_a_string() -> list[str]:
