@@ -21,6 +21,10 @@ ADD_ONS = {
     **{name: f"receivers/{name}_* tables/{name}_* receivers/{name}.py" for name in SEPARATE_DRIVERS},
     "network": "tables/web_* tables/metrics* *.html network/* "
     "ports/rp2/packet_* ports/rp2/ethernet.py network/nmea.py network/web.py",
+    "instruments": "ports/instruments.py ports/rp2/pulse_* ports/rp2/edge_* ports/rp2/event_* "
+    "timing/durations.py "
+    "timing/meters.py timing/pulse_* shell/measurements.py shell/status/pulse.py "
+    "shell/commands/measure.py shell/commands/pulse.py",
 }
 # These stay in package.json, which guards raw commands, keeps time by a u-blox and serves NTP over Wi-Fi.
 NEEDED_WITHOUT_ADD_ONS = (

@@ -112,11 +112,12 @@ def test_one_driver_fits_a_pico_beside_the_source(plug_in, dialect):
         board.fs_rmfile("/gpsbox.new")  # settings are written twice
 
 
-def test_the_networks_package_fits_a_pico_beside_the_source(plug_in):
+@pytest.mark.parametrize("package", ["network", "instruments"])
+def test_another_package_fits_a_pico_beside_the_source(plug_in, package):
     """By writing to it: `used_blocks` is MicroPython's count, which has each folder's two blocks twice."""
     board = plug_in(blocks=352)
     board.mip_install(ROOT / "package.json")
-    board.mip_install(ROOT / "network.json")
+    board.mip_install(ROOT / f"{package}.json")
     spare = bytes(16 * payload.BLOCK)
     board.put({"/spare": spare})
     assert board.fs_stat("/spare").st_size == len(spare)

@@ -99,3 +99,9 @@ def test_a_service_names_its_package_and_ntp_needs_none(tmp_path, at_the_start):
         assert not report["feed"]["ok"]
         assert report["ntp"]["summary"].startswith("on 127.0.0.1")
         assert not rig.box.crashes
+
+
+def test_pulses_and_measurements_name_their_package(tmp_path):
+    rig = Rig(tmp_path, settings={"pin_out": 7, "pulse": "every 1s"})
+    for line in ("pulse", "measure period", "watch frequency", "set pulse every 2s", "status"):
+        assert "./instruments.json" in rig.command(line), line

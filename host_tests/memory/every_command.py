@@ -11,7 +11,7 @@ from host_tests.rig import START
 
 PROMPT = "gpsbox> "
 EVENT_PIN, RESET_PIN = 3, 4
-EVENT_TRIES = 5
+EVENT_TRIES = 10
 FEED_PORT = 10110
 
 
@@ -43,6 +43,7 @@ ANY_BOX = [
         "time --json",
     ),
     *("set min_sats 3; save; set min_sats 0", "events watch 1", "events off; events on", "nmea on; nmea off"),
+    *("pulse", "?pulse every 1s", "?measure interval", "measure period 10ms", "measure frequency 10ms"),
     *(
         "rx info",
         "rx detect",
@@ -173,7 +174,7 @@ def answer(pico, line):
     elif line.startswith("watch"):
         pico.run(1.2)
         pico.type("q")
-    elif line.startswith("events watch"):
+    elif line.startswith(("events watch", "measure")):
         for _ in range(EVENT_TRIES):  # the command may first wait for RAM
             pico.run(1)
             pico.pulse(EVENT_PIN)

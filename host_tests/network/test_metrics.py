@@ -74,7 +74,10 @@ def test_a_silent_receiver_has_no_fix_and_no_satellites(rig):
 
 def test_with_every_service_on_each_metric_is_there_and_in_the_manual(tmp_path):
     ports = {"web_port": free_port(SOCK_STREAM), "nmea_port": free_port(SOCK_STREAM)}
-    rig = Rig(tmp_path, settings={"web": "on", "ntp": "on", "ntp_port": free_port(SOCK_DGRAM)} | ports)
+    pulses = {"pin_out": 7, "pulse": "every 1s"}
+    rig = Rig(
+        tmp_path, settings={"web": "on", "ntp": "on", "ntp_port": free_port(SOCK_DGRAM)} | ports | pulses
+    )
     rig.run_until(lambda: rig.box.timing.state == "locked")
     exposition = text(rig, metrics)
     rig.box.close()

@@ -1,4 +1,4 @@
-from gpsbox.shell.status import receiver
+from gpsbox.shell.status import receiver, receiver_warnings
 
 
 def ok(rig, line):
@@ -14,7 +14,7 @@ def error(rig, line):
 
 def status(rig, name="receiver"):
     """An entry of `status`, or None."""
-    entries = receiver.report(rig.box)
+    entries = receiver.report(rig.box) + receiver_warnings.report(rig.box)
     assert all(len(entry["summary"]) <= 68 for entry in entries)
     return next((entry for entry in entries if entry["name"] == name), None)
 

@@ -9,7 +9,9 @@ import pytest
 
 from gpsbox.ports.edges import Interrupts, timing_inputs
 
-SETTINGS = SimpleNamespace(pin_pps=2, pin_event=3, pps_edge="rising", event_edge="falling")
+SETTINGS = SimpleNamespace(
+    pin_pps=2, pin_event=3, pps_edge="rising", event_edge="falling", pin_event2=4, event2_edge="rising"
+)
 
 
 @pytest.fixture
@@ -47,6 +49,8 @@ def test_an_event_may_be_as_late_as_the_last_look_is_old(board):
     assert (capture.take(time.ticks_us()), capture.us, capture.late_us) == (1, 3100, 8600)
     fire(board, 3, 250_000)
     assert (capture.take(time.ticks_us()), capture.late_us) == (1, 250_500)
+    fire(board, 4, 100)
+    assert (capture.take(time.ticks_us()), capture.late_us) == (2, 600)
     assert capture.take(time.ticks_us()) == -1
 
 
@@ -61,4 +65,4 @@ def test_a_full_ring_is_counted(board):
 def test_closing_frees_the_pins(board):
     board.capture.listen(True)
     board.capture.close()
-    assert board.handlers == {2: None, 3: None}
+    assert board.handlers == {2: None, 3: None, 4: None}

@@ -1,4 +1,4 @@
-"""What the rp2 and esp32 ports share."""
+"""What the boards' ports share."""
 
 import select
 import sys
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from gpsbox.settings import Settings
 
 _CTRL_C = const(3)
-_WATCHDOG_MS = const(8000)  # about the most an RP2040 can count
+_WATCHDOG_MS = const(8000)  # about an RP2040's most
 
 _FRAME_US = const(1000)
 _FRAME_MASK = const(0x7FF)
@@ -28,8 +28,8 @@ _FRAME_MASK = const(0x7FF)
 class UsbFrames:
     """Tells whether a USB host is awake, by the frame that it starts every millisecond.
 
-    3 ms after the last frame the bus is suspended: the host sleeps, or the cable is out. MicroPython then
-    claims that the console has room. If it has none, a write waits 500 ms, or for ever up to version 1.26.0.
+    3 ms after the last, the bus is suspended. MicroPython then claims that the console has room. If it has
+    none, a write waits 500 ms, or for ever up to version 1.26.0.
     """
 
     def __init__(self, register: int, shift: int) -> None:
@@ -39,9 +39,9 @@ class UsbFrames:
         self._since_frame = machine.mem32[register] >> shift
 
     def are_coming(self) -> bool:
-        """Whether the count is within a frame of the time, so that no suspend can come in the next 1 ms.
+        """Whether the count is within a frame of the time, so no suspend can come in the next 1 ms.
 
-        After a pause, the first answer is False.
+        After a pause it first says no.
         """
         now = time.ticks_us()
         frame = machine.mem32[self._register] >> self._shift
@@ -66,14 +66,14 @@ class Board:
         self.ticks_us: Callable[[], int] = time.ticks_us
         self._watchdog: machine.WDT | None = None
         self._byte = bytearray(1)
-        self._rtc_fields: Any = [0] * 8  # a tuple would have to be allocated
+        self._rtc: Any = [0] * 8  # reused, unlike a tuple
         self._stdin: Any = sys.stdin.buffer
         self._stdout: Any = sys.stdout.buffer
         self._readable: Any = select.poll()
         self._readable.register(sys.stdin, select.POLLIN)
 
     def sleep_ms(self, ms: int) -> None:
-        """From the first sleep on, Ctrl-C only acts between turns, never in the middle of a card write."""
+        """From the first sleep on, Ctrl-C only acts between turns, never during a card write."""
         micropython.kbd_intr(_CTRL_C)
         try:
             time.sleep_ms(ms)
@@ -84,14 +84,14 @@ class Board:
         micropython.kbd_intr(_CTRL_C)
 
     def set_rtc(self, date: int, seconds: int) -> None:
-        fields = self._rtc_fields
-        fields[0], fields[1], fields[2] = date // 10000, date // 100 % 100, date % 100
-        fields[4], fields[5], fields[6] = seconds // 3600, seconds // 60 % 60, seconds % 60
-        machine.RTC().datetime(fields)
+        now = self._rtc
+        now[0], now[1], now[2] = date // 10000, date // 100 % 100, date % 100
+        now[4], now[5], now[6] = seconds // 3600, seconds // 60 % 60, seconds % 60
+        machine.RTC().datetime(now)
 
     def uart(self, settings: "Settings", baud: int, capacity: int) -> "Uart":
         tx, rx = Pin(settings.pin_tx), Pin(settings.pin_rx)
-        # The longest command must fit the transmit buffer, or a write would be cut.
+        # txbuf must hold the longest command.
         return machine.UART(settings.uart, baud, tx=tx, rx=rx, rxbuf=capacity, txbuf=320, timeout=0)
 
     def input(self, settings: "Settings", key: str) -> "Pin | None":

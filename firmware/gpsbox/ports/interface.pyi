@@ -67,6 +67,26 @@ class Capture(Protocol):
     def listen(self, events: bool) -> None: ...  # events need a larger ring
     def close(self) -> None: ...
 
+class EdgeCounter(Protocol):
+    """Counts the edges on the event pin. It has to be read every few seconds."""
+
+    us: int  # the newest one's stamp, if `count` has given any
+    ns: int
+
+    def count(self) -> int: ...  # those since the last call; or -1 if some may have gone uncounted
+
+class PulseOutput(Protocol):
+    """Gives pulses at instants of the capture's time base, whatever the processor is doing."""
+
+    is_muted: bool
+
+    def make_room(self, count: int) -> None: ...  # for so many to be queued at once
+    # The first starts `ns` past `us`, and after all that are queued. Returns False, and queues none, if it
+    # is too late for that or there is no room yet.
+    def queue(self, us: int, ns: int, step_ps: int, count: int, width_ns: int) -> bool: ...
+    def mute(self, muted: bool) -> None: ...  # no pulse starts; the queue still plays out
+    def close(self) -> None: ...  # waits for the end of a pulse that has begun
+
 # An NTP packet with its sender, the ticks_us at which it came, and how far out those may be.
 Request: TypeAlias = tuple[tuple[bytes, Any], int, int]
 

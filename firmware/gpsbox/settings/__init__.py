@@ -66,6 +66,9 @@ class Settings:
     event_format: str
     trace: bool
     nmea: bool
+    pulse: "tuple[int, int, int] | None"  # a plan of timing/pulse_words.py
+    pulse_polarity: str
+    pulse_limit: int  # us
 
     wifi_mode: str
     wifi_name: "str | None"

@@ -38,7 +38,7 @@ def parse(key: "Row", text: str) -> object:
     try:
         return kinds.READERS[kind](text, limits.split())
     except ValueError as error:
-        if key["unset"]:
+        if key["unset"] and str(error).startswith("must be"):
             raise ValueError(str(error).replace("must be", "must be %s, or" % key["unset"], 1))
         raise
 

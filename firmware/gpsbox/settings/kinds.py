@@ -162,6 +162,14 @@ def host(text: str, limits: "Limits") -> str:
     return name
 
 
+def pulse(text: str, limits: "Limits") -> "tuple[int, int, int]":
+    try:
+        from gpsbox.timing.pulse_words import repeating
+    except ImportError:
+        raise ValueError("needs its package: mpremote mip install ./instruments.json + reset")
+    return repeating(text)
+
+
 READERS: "dict[str, Callable[[str, Limits], object]]" = {
     "switch": switch,
     "choice": choice,
@@ -181,6 +189,7 @@ READERS: "dict[str, Callable[[str, Limits], object]]" = {
     "prefix": prefix,
     "address": address,
     "host": host,
+    "pulse": pulse,
 }
 
 

@@ -9,13 +9,14 @@ if TYPE_CHECKING:
 _PARTS = (
     ("trace", 4000),
     ("events", 9000),
+    ("pulse", 5500),
     ("web", 2000),
     ("nmea_port", 3000),
     ("ntp", 4500),
     ("timing", 19500),
     ("logger", 22000),
 )
-_NEED_TIMING = ("trace", "events", "ntp")
+_NEED_TIMING = ("trace", "events", "pulse", "ntp")
 _ALWAYS = const(4500)  # the decoder's state, and the receiver's supervisor
 _LINK = const(3500)  # shared by the services
 _WIRED_NTP = const(12000)  # for its packet stamps and interleaved mode
@@ -46,9 +47,13 @@ def fit(settings: "Settings", free: int) -> None:
         )
 
 
-def check(settings: "Settings") -> None:
-    """While the box runs: raise MemoryError if what is now switched on would not have fitted at the start."""
-    if settings.ram is not None and _needed(settings) > settings.ram:
+def check(settings: "Settings", also: str = "") -> None:
+    """While the box runs: raise MemoryError if what is now switched on would not have fitted at the start.
+
+    `also` is a part that is about to run, whether or not its setting is on.
+    """
+    more = dict(_PARTS)[also] if also and not _runs(settings, also) else 0
+    if settings.ram is not None and _needed(settings) + more > settings.ram:
         raise MemoryError
 
 

@@ -14,6 +14,13 @@ if TYPE_CHECKING:
     from gpsbox.shell.interface import Report
 
 
+class Number:
+    """One with more digits than a board's float has."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
 def fields(*pairs: "tuple[str, object]") -> "dict[str, object]":
     """A report whose lines keep their order, which MicroPython's own dict does not."""
     return OrderedDict(pairs)
@@ -41,7 +48,7 @@ def pieces(item: object, as_json: bool) -> "Iterator[str]":
 
 def _json(value: object) -> "Iterator[str]":
     """A report that holds lists or reports comes a member at a time, and so does a list."""
-    if isinstance(value, dict) and any(map(_has_members, value.values())):
+    if isinstance(value, dict) and any(map(_comes_apart, value.values())):
         before = "{"
         for name in value:
             yield before + json.dumps(str(name)) + ": "
@@ -56,11 +63,15 @@ def _json(value: object) -> "Iterator[str]":
             yield from _json(member)
         yield "]"
     else:
-        yield json.dumps(value)
+        yield value.text if isinstance(value, Number) else json.dumps(value)
+
+
+def _comes_apart(value: object) -> bool:
+    return isinstance(value, Number) or _has_members(value)
 
 
 def _has_members(value: object) -> bool:
-    return not (value is None or isinstance(value, (str, int, bool, float)))
+    return not (value is None or isinstance(value, (str, int, bool, float, Number)))
 
 
 def _lines(report: "Report") -> "Iterator[str]":

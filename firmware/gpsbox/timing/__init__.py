@@ -172,7 +172,12 @@ class Timing:
         return 1000 * min(ticks.diff(self.port.ticks_ms(), self._looked_ms), 60000)
 
     def close(self) -> None:
-        self.capture.close()
+        try:
+            if "pulse" in self.outputs:  # a pulse that has begun needs the counters, to end in its own time
+                self.active.remove(self.outputs["pulse"])
+                self.outputs.pop("pulse").close()
+        finally:
+            self.capture.close()
         while self.active:
             self.active.pop().close()
         for scope in self.scopes.values():

@@ -4,9 +4,11 @@ from gpsbox import ticks
 from gpsbox.buffers import put_number, put_text
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.dates import date_of
+from gpsbox.loader import ROOMY
 from gpsbox.timing.shared import CardOutput, Stamper
 
 if TYPE_CHECKING:
+    from gpsbox.ports.rp2.event_runs import EventRuns
     from gpsbox.timing import Timing
     from gpsbox.timing.clock import Reading
 
@@ -14,6 +16,7 @@ HEADER = b"utc,bound_us,state"
 _LONGEST_ROW = const(80)
 _STATES = (b"unsynchronised", b"coarse", b"locked", b"holdover")
 _ROW_ENDS = (b"\n", b",A\n", b",B\n")  # with only one input, and then by channel
+_NS_END = const(29)  # in a row
 _LOCKED = const(2)
 _SECOND = const(10000000)  # as a bound
 _LAST_MINUTE = const(1439)  # of a day; a leap second is its 61st
@@ -64,6 +67,14 @@ class EventLog(CardOutput):
                 ".csv",
                 HEADER + (b",lost,channel\n" if timing.has_two_inputs else b",lost\n"),
             )
+        self._runs: EventRuns | None = None
+        if timing.port.name == "rp2" and timing.capture.kind == "pio" and (ROOMY or timing.has_two_inputs):
+            try:
+                from gpsbox.ports.rp2 import event_runs
+
+                self._runs = event_runs.EventRuns(timing, self, self._row)
+            except ImportError:
+                pass  # it comes with mip's instruments package
 
     def on_edge(self, channel: int) -> None:
         if channel and self.stamper.stamp(channel):
@@ -82,6 +93,8 @@ class EventLog(CardOutput):
         at = put_text(self._row, at, _ROW_ENDS[channel if self._timing.has_two_inputs else 0])
         if self.write(self._row, at):
             self._told = ticks.add(self._told, lost)
+            if self._runs and not lost:
+                self._runs.follow(channel, at, _NS_END)
 
     def _write_seconds(self, reading: "Reading", channel: int) -> None:
         if reading.state < _LOCKED or reading.bound >= _SECOND:
@@ -96,4 +109,5 @@ class EventLog(CardOutput):
         at = put_number(self._row, 0, reading.count - self._origin, 1, _POINT)
         at = put_number(self._row, at, reading.ns, 9, _SPACE)
         at = put_text(self._row, at, b"chA\n" if channel == 1 else b"chB\n")
-        self.write(self._row, at)
+        if self.write(self._row, at) and self._runs:
+            self._runs.follow(channel, at, at - len(b" chA\n"))

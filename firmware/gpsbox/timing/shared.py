@@ -62,26 +62,28 @@ class CardOutput:
             size = _LEAST_BUFFER
             self.log = AppendLog(timing.card, folder, suffix, header, size)
         self.lines = 0
-        self._full = size - _ROOM
+        self.full = size - _ROOM  # bytes held
         self._timing = timing
 
     def write(self, buf: bytearray, count: int) -> bool:
         written = self.log.write(buf, count)
-        if written:
-            self.lines = ticks.add(self.lines, 1)
-        self._hold_back_if_full()
+        self.count_lines(1 if written else 0)
         return written
+
+    def count_lines(self, count: int) -> None:
+        self.lines = ticks.add(self.lines, count)
+        self._hold_back_if_full()
 
     def poll(self, now_ms: int) -> None:
         # Each sync costs several of the card's slow writes, so the edges that are waiting go into this one.
-        if self._timing.caught_up or self.log.held > self._full:
+        if self._timing.caught_up or self.log.held > self.full:
             self.log.poll(now_ms)
         self._hold_back_if_full()
 
     def _hold_back_if_full(self) -> None:
         card = self._timing.card
         # Without a card no room would come, and the pulses wait with the events.
-        if self.log.held > self._full and card.root and not card.full:
+        if self.log.held > self.full and card.root and not card.full:
             self._timing.blocked = True
 
     def close(self) -> None:

@@ -8,13 +8,15 @@ if TYPE_CHECKING:
     from typing import Callable, TypeVar
 
     from gpsbox.timing import Output, Timing
+    from gpsbox.timing.pulse_out import Pulser
+    from gpsbox.timing.pulse_words import Plan
 
     Started = TypeVar("Started", bound=Output)
 
-_AT_ONCE = ("holdover_limit", "capture_delay", "cable_delay", "event_dead_time")
-_TAKE_EVENTS = ("events", "trace", "watch")
+_AT_ONCE = ("holdover_limit", "capture_delay", "cable_delay", "event_dead_time", "pulse_limit")
+_TAKE_EVENTS = ("events", "trace", "watch", "measure")
 _TAKE_LINES = ("trace", "nmea")
-_USE_SHARED = ("events", "trace", "watch")  # shared.py
+_USE_SHARED = ("events", "trace", "watch", "measure")  # shared.py
 
 
 def _event_log(timing: "Timing") -> "Output":
@@ -33,6 +35,15 @@ def _relay(timing: "Timing") -> "Output":
     from gpsbox.timing.nmea import Relay
 
     return Relay(timing)
+
+
+def _pulser(timing: "Timing") -> "Pulser":
+    from gpsbox.timing.pulse_out import Pulser
+
+    with Scope():
+        from gpsbox.ports.instruments import pulse_output
+
+        return Pulser(timing, pulse_output(timing))
 
 
 # The setting that switches it, what makes it, and the settings that start it afresh.
@@ -67,7 +78,35 @@ def apply(timing: "Timing", key: "str | None") -> bool:
                 settings.problems.append(no_room)
                 if key:  # at the start, the others must still run
                     raise
+    if key == "pulse" or (key is None and settings.pulse):
+        _apply_pulse(timing, key)
+        return True
     return applied
+
+
+def _apply_pulse(timing: "Timing", key: "str | None") -> None:
+    """At the start, `status` tells what is in the way."""
+    from gpsbox.ports.instruments import why_no_pulses
+
+    hindrance = timing.settings.pulse and why_no_pulses(timing)
+    if hindrance and key:
+        raise ValueError("pulse is set, but %s" % hindrance)
+    try:
+        if not hindrance:
+            give_pulses(timing, timing.settings.pulse)
+    except (MemoryError, OSError):  # the second is for want of a DMA channel
+        if key:
+            raise
+
+
+def give_pulses(timing: "Timing", plan: "Plan | None") -> None:
+    """An output that is left with no plan switches itself off."""
+    pulser: Pulser | None = timing.outputs.get("pulse")  # type: ignore[assignment]
+    if plan and not pulser:
+        room.check(timing.settings, "pulse")
+        pulser = switch_on(timing, "pulse", _pulser)
+    if pulser:
+        pulser.change(plan)
 
 
 def change(timing: "Timing", key: str, on: bool) -> None:

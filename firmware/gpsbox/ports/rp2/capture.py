@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from array import array
     from typing import Any
 
-    from rp2 import PIO, StateMachine
+    from machine import Pin
+    from rp2 import PIO, StateMachine  # type: ignore[import-not-found, unused-ignore]
 
 _PPS = const(0)  # the channels
 _EVENT = const(1)
@@ -36,6 +37,7 @@ class Ring:
     tail: int
     left: int  # what the DMA's count was when it wrote at the tail
     wanted: bool
+    starts = 0  # of the DMA; edges may be missed at each
 
     def skip(self, count: int) -> None:
         self.tail = (self.tail + count) & (self.size - 1)
@@ -54,13 +56,16 @@ class Counters:
     delay_ns = late_us = 0  # both pins have the same delay, so it cancels
     problem: "str | None" = None
     pio: "PIO"
+    pulse_pin: "Pin | None" = None  # if a state machine is ready to give pulses on it
+    pulse_rest = 0  # its level between them
 
     def __init__(self) -> None:
         self.lost = self.us = self.ns = self.mhz = self.base_us = 0
+        self.base_s = 0  # from the counters' start to `base_us`
         self.machines: list[StateMachine] = []
         self.programs: list[object] = []
         self.rings: list[Ring | None] = [None, None, None]  # by channel
-        self._base = 0  # the counters' value at `base_us`, which is before every edge that is waiting
+        self.base = 0  # the counters' value at `base_us`, which is before every edge that is waiting
 
     def take(self, now_us: int) -> int:
         counts = self._peek(self.rings[_PPS], now_us)
@@ -75,14 +80,17 @@ class Counters:
             counts = event
         ring = self.rings[channel]
         if ring and counts != _NEVER:
+            self.convert(counts)
+        # One that has come since `now_us` waits: an earlier one may have reached a ring after the look at it.
+        if ring and counts != _NEVER and ticks.diff(now_us, self.us) >= 0:
             ring.skip(1)
-            self._convert(counts)
             now_us = self.us
         else:
             channel = _NO_EDGE
         while ticks.diff(now_us, self.base_us) > _OLDEST_BASE_US:
             self.base_us = ticks.add(self.base_us, _US_PER_S)
-            self._base = (self._base - _US_PER_S // _CYCLES_PER_COUNT * self.mhz) & _MASK
+            self.base_s += 1
+            self.base = (self.base - _US_PER_S // _CYCLES_PER_COUNT * self.mhz) & _MASK
         return channel
 
     def _peek(self, ring: "Ring | None", now_us: int) -> int:
@@ -92,13 +100,13 @@ class Counters:
             waiting = ring.left - ring.dma.count  # after the stamp, which may be overwritten at any moment
             gone_round = ticks.diff(now_us, self.base_us) // _CYCLES_PER_COUNT >= _MASK // self.mhz
             if ring.wanted and waiting < ring.size and not gone_round:
-                return (self._base - stamp) & _MASK
+                return (self.base - stamp) & _MASK
             ring.skip(waiting)
             if ring.wanted:
                 self.lost = ticks.add(self.lost, waiting)
         return _NEVER
 
-    def _convert(self, counts: int) -> None:
+    def convert(self, counts: int) -> None:
         ns = counts % self.mhz * (1000 * _CYCLES_PER_COUNT) // self.mhz
         self.us = ticks.add(self.base_us, counts // self.mhz * _CYCLES_PER_COUNT + ns // 1000)
         self.ns = ns % 1000

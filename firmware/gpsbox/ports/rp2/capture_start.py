@@ -13,11 +13,15 @@ from gpsbox.ports.rp2.capture import Counters, Ring
 
 if TYPE_CHECKING:
     from array import array
+    from typing import Any
+
+    from rp2 import StateMachine  # type: ignore[import-not-found, unused-ignore]
 
     from gpsbox.ports.interface import Capture
     from gpsbox.settings import Settings
 
 _PPS = const(0)  # a channel, which is also the number of its state machine
+_OUTPUT = const(3)  # the state machine that gives pulses
 _TRANSFERS = const(0x0FFFFFFF)  # the most that an RP2350's DMA can count
 _HZ_PER_MHZ = const(1000000)
 _FEW = const(16)  # edges in a ring, a power of two: 16 s of pulses
@@ -40,7 +44,8 @@ def start(counters: Counters, settings: "Settings") -> "Capture":
     problem = None
     if settings.capture != "hard":
         try:
-            start_counters(counters, list(timing_inputs(settings)), _FEW)
+            others = [] if settings.pin_out is None else [_load_output(counters, settings)]
+            start_counters(counters, list(timing_inputs(settings)), _FEW, others)
             return counters
         except (OSError, ValueError) as error:
             counters.close()
@@ -50,8 +55,13 @@ def start(counters: Counters, settings: "Settings") -> "Capture":
     return interrupts
 
 
-def start_counters(counters: Counters, inputs: "list[tuple[int, machine.Pin, bool]]", edges: int) -> None:
-    """An input is a state machine's number, its pin, and whether the edge rises. All are in one block."""
+def start_counters(
+    counters: Counters, inputs: "list[tuple[int, machine.Pin, bool]]", edges: int, others: "list[int]"
+) -> None:
+    """An input is a state machine's number, its pin, and whether the edge rises. All are in one block.
+
+    The `others` are loaded already, and start in step with them.
+    """
     import rp2  # its assembler is Python, and large
 
     from gpsbox.ports.rp2 import capture_programs
@@ -61,25 +71,41 @@ def start_counters(counters: Counters, inputs: "list[tuple[int, machine.Pin, boo
     if machine.freq() % _HZ_PER_MHZ:
         raise ValueError("the processor's clock is not a whole number of MHz")
     counters.mhz = machine.freq() // _HZ_PER_MHZ
-    counters.pio = rp2.PIO(inputs[0][0] // _PER_BLOCK if inputs else 0)
-    channels = []
+    loaded = {}
     for channel, pin, rising in inputs:
         program = capture_programs.rising if rising else capture_programs.falling
-        counter = rp2.StateMachine(channel, program, jmp_pin=pin)
-        counters.machines.append(counter)
-        if program not in counters.programs:
-            counters.programs.append(program)
-        counter.exec(_CLEAR_X)
-        channels.append(channel)
-    counters.base_us = _start_together(channels)
-    for channel, counter in zip(channels, counters.machines):
-        if counter.rx_fifo():
-            counter.get()  # the start is no edge
+        loaded[channel] = _load(counters, channel, program, jmp_pin=pin)
+    counters.base_us = _start_together(list(loaded) + others)
+    for channel, _, _ in inputs:
+        if loaded[channel].rx_fifo():
+            loaded[channel].get()  # the start is no edge
         ring = Ring()
         ring.dma = rp2.DMA()
         ring.memory = words(2 * edges)
         counters.rings[channel % _PER_BLOCK] = ring
         open_ring(ring, channel, False)
+
+
+def _load_output(counters: Counters, settings: "Settings") -> int:
+    """It can only get in step with the others at their start, so it counts from then on, pulses or not."""
+    from gpsbox.ports.rp2.capture_programs import pulses
+
+    counters.pulse_rest = int(settings.pulse_polarity == "falling")
+    counters.pulse_pin = pin = machine.Pin(settings.pin_out)
+    _load(counters, _OUTPUT, pulses(counters.pulse_rest), set_base=pin, sideset_base=pin)
+    return _OUTPUT
+
+
+def _load(counters: Counters, number: int, program: "Any", **pins: "Any") -> "StateMachine":
+    import rp2
+
+    counters.pio = rp2.PIO(number // _PER_BLOCK)
+    counter = rp2.StateMachine(number, program, **pins)
+    counters.machines.append(counter)
+    if program not in counters.programs:
+        counters.programs.append(program)
+    counter.exec(_CLEAR_X)
+    return counter
 
 
 def _start_together(channels: "list[int]") -> int:
@@ -119,6 +145,7 @@ def open_ring(ring: Ring, channel: int, events: bool) -> None:
         chain_to=dma.channel,  # which means none; on a Pico 2, 1.25's default is another channel
     )
     dma.active(0)
+    ring.starts += 1
     ring.memory = memory
     ring.size = size
     ring.first = (-address & (4 * ring.size - 1)) >> 2
@@ -134,6 +161,7 @@ def renew(ring: Ring) -> None:
     """Give the DMA a full count again. Meanwhile, stamps wait in the PIO's FIFO."""
     dma = ring.dma
     dma.active(0)
+    ring.starts += 1
     written = (dma.write - uctypes.addressof(ring.memory) >> 2) - ring.first
     ring.left = _TRANSFERS + ((written - ring.tail) & (ring.size - 1))
     dma.count = _TRANSFERS

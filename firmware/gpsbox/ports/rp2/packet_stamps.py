@@ -67,7 +67,7 @@ class WireStamps:
             with Scope():
                 from gpsbox.ports.rp2.capture_start import start_counters
 
-                start_counters(counters, inputs, _RING)
+                start_counters(counters, inputs, _RING, [])
         except Exception:
             counters.close()
             raise

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
     from gpsbox.shell.interface import Topic
+    from gpsbox.timing import Timing
 
 
 def run(box: "Box", topic_name: str, name: str, args: "list[str]") -> "Steps[None]":
@@ -45,5 +46,16 @@ def failure(box: "Box", error: Exception) -> "Steps[None]":
 
 
 def topic(name: str) -> "Topic":
-    module: Topic = __import__("gpsbox.shell.commands." + name, None, None, ["COMMANDS"])
+    try:
+        module: Topic = __import__("gpsbox.shell.commands." + name, None, None, ["COMMANDS"])
+    except ImportError:
+        if name in ("pulse", "measure"):
+            raise ValueError("its package is missing: mpremote mip install ./instruments.json + reset")
+        raise
     return module
+
+
+def clock_of(box: "Box") -> "Timing":
+    if not box.timing:
+        raise ValueError("the clock is restarting" if box.settings.timing else "the setting timing is off")
+    return box.timing

@@ -3,6 +3,7 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.shell import status
+from gpsbox.shell.commands import topic
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
@@ -56,14 +57,28 @@ def _sky_screen(box: "Box") -> "Steps[Screen]":
 
 
 def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
-    screen = {"status": status_screen, "sky": _sky_screen}.get(args[0].lower() if args else "status")
-    if not screen or not box.shell:
-        raise ValueError("usage: watch [status|sky]")
+    assert box.shell
     session = box.shell.session()
+    words = " ".join(args).lower().split() or ["status"]
+    if words[0] == "measure":
+        words.pop(0)
+
+    def measurement(box: "Box") -> "Steps[Screen]":
+        topic("measure")  # which says so if its package is missing
+        from gpsbox.shell.commands import measure
+
+        return measure.screen(box, words, lambda: bool(session.typed))
+
+    screen = {"status": status_screen, "sky": _sky_screen}.get(" ".join(words))
+    if words and words[0] in ("interval", "period", "frequency"):
+        screen = measurement
+    if not screen:
+        raise ValueError("usage: watch [status|sky], or watch interval|period|frequency [GATE]")
     while not session.typed:
         started = box.port.ticks_ms()
         report, lines = yield from screen(box)
-        yield report, _watched(lines)
+        if screen is not measurement or not session.typed:  # a key cuts the gate short
+            yield report, _watched(lines)
         while not session.typed and ticks.diff(box.port.ticks_ms(), started) < _REFRESH_MS:
             yield None
     session.typed = session.typed[1:]

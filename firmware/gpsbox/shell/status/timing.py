@@ -23,6 +23,11 @@ def report(box: "Box") -> "list[Entry]":
     for name in ("events", "trace", "nmea"):
         if box.settings[name] and not (timing and name in timing.outputs):
             lines.append(not_running(box, name))
+    if box.settings.pulse or (timing and "pulse" in timing.outputs):
+        with Scope():
+            from gpsbox.shell.status import pulse
+
+            lines.append(pulse.report(box))
     return lines
 
 
