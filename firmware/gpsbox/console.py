@@ -2,11 +2,12 @@
 
 from gpsbox.buffers import copy
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.loader import ROOMY
 
 if TYPE_CHECKING:
     from gpsbox.ports.interface import Port
 
-_SIZE = const(1024)  # a power of two
+_SIZE = 1024 if ROOMY else 512  # a power of two
 _LF = const(10)
 
 

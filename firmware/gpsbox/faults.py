@@ -3,8 +3,12 @@
 import io
 import sys
 
-from gpsbox.compat import MICROPYTHON
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING
 
+if TYPE_CHECKING:
+    from gpsbox.journal import Journal
+
+_INSTRUMENTS = ("commands.pulse", "commands.measure")  # the topics that mip installs separately
 _FILE_ERRORS = {
     2: "there is no such file",
     5: "the card failed; see status",
@@ -52,3 +56,14 @@ def explain(error: Exception) -> str:
     """A message for a user. MicroPython's OSError has only a number."""
     number = error.args[0] if isinstance(error, OSError) and error.args else None
     return _FILE_ERRORS.get(number, str(error)) if isinstance(number, int) else str(error)
+
+
+def explain_command(error: Exception, journal: "Journal") -> str:
+    """Why a command has failed. A crash is noted too."""
+    if isinstance(error, (ValueError, OSError)):
+        return explain(error)
+    if isinstance(error, ImportError) and any(name in str(error) for name in _INSTRUMENTS):
+        return "its package is missing: mpremote mip install ./instruments.json + reset"
+    cause = describe(error)
+    journal.note("a command crashed: " + cause)
+    return "the command crashed: " + cause

@@ -37,7 +37,7 @@ def test_the_least_needed_gives_way_and_the_track_last(asked, free, instead):
 @pytest.mark.pico
 def test_a_small_board_says_what_to_switch_off_and_runs_the_rest(tmp_path):
     board = Board("UF2", 168_000, ("logger", "events", "trace", "ntp"))
-    with every_command.start(tmp_path, os.environ["UF2"], board, "mtk", 0) as pico:
+    with every_command.start(tmp_path, os.environ["UF2"], board, "mtk") as pico:
         status = json.loads(every_command.answer(pico, "status --json").splitlines()[1])
         assert "error" not in every_command.answer(pico, "rx rate 2")
         assert "not enough free RAM" in every_command.answer(pico, "events on")

@@ -230,7 +230,8 @@ class Receiver:
             self.leap_due = 0
 
     def is_busy(self) -> bool:
-        return bool(self._queue)
+        """A job that still waits for room is not."""
+        return bool(self.link)
 
     def is_stale(self) -> bool:
         return self._state >= _STALE

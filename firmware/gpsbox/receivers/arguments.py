@@ -29,6 +29,8 @@ from gpsbox.receivers.fields import UNIT, is_digits, is_hex, scaled
 if TYPE_CHECKING:
     from typing import Callable, Iterator
 
+    from gpsbox.jobs import Steps
+    from gpsbox.receivers import Receiver
     from gpsbox.tables import Row
 
 _NAME_CHARACTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
@@ -255,3 +257,19 @@ def _ranges(row: "Row", indent: str) -> "Iterator[str]":
         if not words or _describe(words[0]) != _describe(word):
             yield "%s%s: %s" % (indent, ", ".join(names), _describe(word))
             names = []
+
+
+def show_help(receiver: "Receiver | None", args: "list[str]") -> "Steps[None]":
+    """What `rx help` gives."""
+    if not receiver:
+        raise ValueError("the receiver's driver is restarting; see status")
+    dialects = [row["name"] for row in tables.rows("dialects") if row["probes"]]
+    named = args[0].lower() if args and args[0].lower() in dialects else None
+    while not named and not receiver.ready:
+        yield None
+    dialect = named or receiver.dialect
+    if not dialect or dialect not in dialects:
+        raise ValueError("no receiver that takes commands is attached; try rx help " + "|".join(dialects))
+    yield None
+    names = args[1:] if named else args
+    yield from help_lines(dialect, names[0] if names else None)

@@ -1,7 +1,7 @@
 """Puts the timing settings into effect, and starts and stops the outputs. Only in RAM while one changes."""
 
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.loader import Scope
+from gpsbox.loader import ROOMY, Scope
 from gpsbox.settings import room
 
 if TYPE_CHECKING:
@@ -20,9 +20,22 @@ _USE_SHARED = ("events", "trace", "watch", "measure")  # shared.py
 
 
 def _event_log(timing: "Timing") -> "Output":
-    from gpsbox.timing.events import EventLog
+    from gpsbox.timing.events import HEADER, EventLog
 
-    return EventLog(timing)
+    if timing.settings.event_format == "timelab":
+        from gpsbox.timing.timelab import TimeLabLog
+
+        log: EventLog = TimeLabLog(timing, ".txt", b"")
+    else:
+        log = EventLog(timing, ".csv", HEADER + (b",lost,channel\n" if timing.has_two_inputs else b",lost\n"))
+    if timing.port.name == "rp2" and timing.capture.kind == "pio" and (ROOMY or timing.has_two_inputs):
+        try:
+            from gpsbox.ports.rp2.event_runs import EventRuns
+
+            log.runs = EventRuns(timing, log)
+        except (ImportError, MemoryError):
+            pass  # it comes with mip's instruments package, and the log works without it
+    return log
 
 
 def _trace(timing: "Timing") -> "Output":

@@ -15,10 +15,8 @@ _PUBLIC = ("box", "nmea", "receivers", "ports.desktop", "ports.esp32", "ports.rp
 _SHARED_WORDS = 40  # the first short names, which attributes have too
 # MicroPython has these names already, and nobody would give one to a module of their own.
 _IN_ROM = """
-    abs all any bool chr dir id int iter len map next ord pow repr round str sum zip pop rfind lstrip rstrip
-    rindex rsplit isalpha isdigit islower isspace isupper popitem divmod hasattr getattr setattr locals
-    sorted super tuple throw acos asin atan sinh cosh tanh erf modf fabs fmod ceil sqrt exp cos sin tan
-    EPERM ENOENT EIO EBADF EAGAIN ENOMEM EACCES EEXIST ENODEV EISDIR EINVAL
+    abs all any bool chr dir id int iter len map next ord pow repr str sum zip pop
+    acos asin atan sinh cosh tanh erf modf fabs fmod ceil sqrt exp cos sin tan EIO
 """
 _FOUND_BY_PATH = ("compat", "names", "tables")  # by the boards, the installer and the tables themselves
 

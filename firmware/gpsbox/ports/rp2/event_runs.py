@@ -74,8 +74,8 @@ def _write_row(job: ptr32, counts: int, channel: int, model: ptr8, buffer: ptr8)
 
 
 class EventRuns:
-    def __init__(self, timing: "Timing", events: "EventLog", model: bytearray) -> None:
-        self._timing, self._events, self._model = timing, events, model
+    def __init__(self, timing: "Timing", events: "EventLog") -> None:
+        self._timing, self._events = timing, events
         self._counters: Counters = timing.capture  # type: ignore[assignment]
         self._job = words(_RINGS + 2 * _PER_RING)
         self._job[_MHZ] = self._counters.mhz
@@ -122,7 +122,7 @@ class EventRuns:
 
     @micropython.native
     def _merge(self, first: ptr32, second: ptr32, most_counts: int) -> None:
-        job, model, buffer = self._job, self._model, self._events.log.buffer
+        job, model, buffer = self._job, self._events.row, self._events.log.buffer
         while job[_AT] <= job[_END]:
             a, b = _head(job, _RINGS, first), _head(job, _RINGS + _PER_RING, second)
             if a > most_counts and b > most_counts:

@@ -7,7 +7,6 @@ if TYPE_CHECKING:
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
     from gpsbox.shell.interface import Topic
-    from gpsbox.timing import Timing
 
 
 def run(box: "Box", topic_name: str, name: str, args: "list[str]") -> "Steps[None]":
@@ -31,31 +30,14 @@ def run(box: "Box", topic_name: str, name: str, args: "list[str]") -> "Steps[Non
 
 def failure(box: "Box", error: Exception) -> "Steps[None]":
     """The one line that a command gives when it fails."""
-    if isinstance(error, MemoryError):
-        message = NO_RAM
-    else:
-        from gpsbox import faults
+    message = NO_RAM
+    if not isinstance(error, MemoryError):
+        from gpsbox.faults import explain_command
 
-        if isinstance(error, (ValueError, OSError)):
-            message = faults.explain(error)
-        else:
-            cause = faults.describe(error)
-            box.journal.note("a command crashed: " + cause)
-            message = "the command crashed: " + cause
+        message = explain_command(error, box.journal)
     yield {"error": message}, "error: " + message
 
 
 def topic(name: str) -> "Topic":
-    try:
-        module: Topic = __import__("gpsbox.shell.commands." + name, None, None, ["COMMANDS"])
-    except ImportError:
-        if name in ("pulse", "measure"):
-            raise ValueError("its package is missing: mpremote mip install ./instruments.json + reset")
-        raise
+    module: Topic = __import__("gpsbox.shell.commands." + name, None, None, ["COMMANDS"])
     return module
-
-
-def clock_of(box: "Box") -> "Timing":
-    if not box.timing:
-        raise ValueError("the clock is restarting" if box.settings.timing else "the setting timing is off")
-    return box.timing

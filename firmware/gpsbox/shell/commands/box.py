@@ -3,7 +3,6 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.shell import status
-from gpsbox.shell.commands import topic
 from gpsbox.shell.render import pad
 
 if TYPE_CHECKING:
@@ -64,10 +63,9 @@ def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
         words.pop(0)
 
     def measurement(box: "Box") -> "Steps[Screen]":
-        topic("measure")  # which says so if its package is missing
-        from gpsbox.shell.commands import measure
+        from gpsbox.shell.commands.measure import screen
 
-        return measure.screen(box, words, lambda: bool(session.typed))
+        return screen(box, words, lambda: bool(session.typed))
 
     screen = {"status": status_screen, "sky": _sky_screen}.get(" ".join(words))
     if words and words[0] in ("interval", "period", "frequency"):

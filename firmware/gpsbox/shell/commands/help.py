@@ -102,4 +102,10 @@ def _help(box: "Box", args: "list[str]") -> "Steps[None]":
         yield None
 
 
-COMMANDS: "dict[str, Handler]" = {"help": _help}
+def _receiver_help(box: "Box", args: "list[str]") -> "Steps[None]":
+    from gpsbox.receivers.arguments import show_help
+
+    return show_help(box.receiver, args)
+
+
+COMMANDS: "dict[str, Handler]" = {"help": _help, "rx help": _receiver_help}

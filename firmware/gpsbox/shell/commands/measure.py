@@ -3,7 +3,7 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
-from gpsbox.shell.commands import clock_of
+from gpsbox.shell.status.timing import clock_of
 
 if TYPE_CHECKING:
     from typing import Callable, TypeVar

@@ -2,7 +2,7 @@
 
 from gpsbox.compat import TYPE_CHECKING
 from gpsbox.jobs import subjob
-from gpsbox.shell.commands import clock_of
+from gpsbox.shell.status.timing import clock_of
 
 if TYPE_CHECKING:
     from gpsbox.box import Box

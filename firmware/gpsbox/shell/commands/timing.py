@@ -1,7 +1,6 @@
 """The commands about the clock, and what uses it."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.shell.commands import clock_of
 from gpsbox.shell.render import fields
 from gpsbox.shell.status import timing as status
 
@@ -17,7 +16,7 @@ _NAMES = {"events": "The event log", "trace": "The trace", "nmea": "NMEA output"
 
 
 def _time(box: "Box", args: "list[str]") -> "Item":
-    timing = clock_of(box)
+    timing = status.clock_of(box)
     clock = timing.clock
     pulses = clock.pulses
     measured = pulses.last >= 0
@@ -37,7 +36,7 @@ def _time(box: "Box", args: "list[str]") -> "Item":
 
 
 def _switch(box: "Box", key: str, word: str) -> "Steps[None]":
-    timing = clock_of(box)
+    timing = status.clock_of(box)
     if word == "on" and key == "events" and box.settings.pin_event is None and not timing.has_two_inputs:
         raise ValueError("no event pin is wired: set pin_event")
     from gpsbox.timing.switches import assign, change
@@ -45,7 +44,7 @@ def _switch(box: "Box", key: str, word: str) -> "Steps[None]":
     yield None  # each of these steps loads code, and the receiver's bytes are read in between
     assign(timing, key, word == "on")
     yield None
-    change(clock_of(box), key, word == "on")
+    change(status.clock_of(box), key, word == "on")
     box.apply_setting(key)
     if word == "on" and key == "nmea":
         return  # nothing but sentences from here on
@@ -85,7 +84,7 @@ class _Watcher:
 
 
 def _watch(box: "Box", args: "list[str]") -> "Steps[None]":
-    timing = clock_of(box)
+    timing = status.clock_of(box)
     if (box.settings.pin_event is None and not timing.has_two_inputs) or not box.shell:
         raise ValueError("no event pin is wired: set pin_event")
     if args and not (args[0].isdigit() and int(args[0])):

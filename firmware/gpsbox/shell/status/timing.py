@@ -31,6 +31,12 @@ def report(box: "Box") -> "list[Entry]":
     return lines
 
 
+def clock_of(box: "Box") -> "Timing":
+    if not box.timing:
+        raise ValueError("the clock is restarting" if box.settings.timing else "the setting timing is off")
+    return box.timing
+
+
 def describe(reading: "Reading") -> "dict[str, object]":
     from gpsbox.timing.clock import STATES  # only now: with the clock off, it must stay out of RAM
 
