@@ -78,7 +78,7 @@ class Link:
             raise UserError(f"a command is one line of plain text, of at most {MAX_LINE} characters")
         words = " ".join(command.lower().split())
         endless, restart = _ENDLESS.fullmatch(words), is_restart(command)
-        if words.startswith("events watch"):
+        if words.startswith(("events watch", "measure", "watch ")):
             patience_s = math.inf
         marker, answer = _marker()
         self.send(command.encode() + b"\r")
