@@ -6,7 +6,8 @@ from pathlib import PurePosixPath
 
 from gpsbox_tools.errors import UserError
 
-SELDOM_READ = ("/tables/function_names.txt", "/tables/page.html")
+# Inflating takes 3.5 kB in large pieces, so it is only for what the box can do without.
+_SELDOM_READ = ("/tables/function_names.txt",)
 _COMPRESSED = 1 << 24
 _WINDOW_BITS = 10  # the board needs that 1 kB in one piece
 _PIECE = 512
@@ -25,9 +26,9 @@ def pack(members: dict[str, bytes]) -> bytes:
     first = _WORD.size + 2 * len(index)
     offsets, contents = b"", b""
     for path, data in entries.items():
-        offsets += _WORD.pack(first + len(contents) + (_COMPRESSED if path in SELDOM_READ else 0))
+        offsets += _WORD.pack(first + len(contents) + (_COMPRESSED if path in _SELDOM_READ else 0))
         data += _END_OF_TEXT if path.endswith((".txt", ".html")) else b""
-        contents += zlib.compress(data, 9, _WINDOW_BITS) if path in SELDOM_READ else data
+        contents += zlib.compress(data, 9, _WINDOW_BITS) if path in _SELDOM_READ else data
     whole = _WORD.pack(len(index)) + index + offsets + contents
     whole += bytes(-(len(whole) + _WORD.size) % _PIECE)
     return whole + _WORD.pack(zlib.crc32(whole))
