@@ -1,3 +1,4 @@
+import bz2
 import csv
 import gzip
 import random
@@ -25,6 +26,7 @@ SAVED_AS = {
     "CR CR LF": each("{}\r\r\n"),
     "no line ends": each("{}"),
     "no last line end": CAPTURE.rstrip(),
+    "gzip": gzip.compress(CAPTURE.encode("utf-16")),
     "UTF-8 mark": CAPTURE.encode("utf-8-sig"),
     "UTF-16": CAPTURE.encode("utf-16"),
     "UTF-16 big": ("\ufeff" + CAPTURE).encode("utf-16-be"),
@@ -136,7 +138,7 @@ def test_what_was_dropped_is_summed_up(convert):
         (CAPTURE.replace("4807", "4808"), "40 lines with a wrong checksum"),
         ("Dear diary", "neither an NMEA capture nor a track CSV"),
         (random.Random(2).randbytes(5000), "baud rate"),
-        (gzip.compress(CAPTURE.encode()), "compressed"),
+        (bz2.compress(CAPTURE.encode()), "compressed"),
         (b"PK\x03\x04", "workbook"),
         (b"\xb5\x62\x01\x07\x5c\0", "u-blox"),
         ('<?xml version="1.0"?>\n<gpx version="1.1">', "GPX"),

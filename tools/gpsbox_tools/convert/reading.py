@@ -47,8 +47,8 @@ def read_points(source: Source, options: Options, notes: Notes) -> Iterator[Poin
         found = True
         yield point
     if not found:
-        raise UserError(f"{source.name} {reader.why_empty()}")
-    notes.extend(reader.remarks())
+        raise UserError(f"{source.name} {'; '.join([reader.why_empty(), *source.faults])}")
+    notes.extend([*source.faults, *reader.remarks()])
 
 
 def on_wgs84(points: Iterator[Point], notes: Notes) -> Iterator[Point]:

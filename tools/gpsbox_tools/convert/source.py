@@ -1,6 +1,7 @@
 """An input file as a stream of UTF-8, whatever it was saved as, with a progress bar if it is long."""
 
 import codecs
+import io
 import os
 import re
 import stat
@@ -9,8 +10,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO
+from typing import cast
 
+from gpsbox_tools.convert.unpacking import unpacked
 from gpsbox_tools.errors import UserError
 
 CHUNK = 1 << 16
@@ -24,15 +26,16 @@ _LINE_END = re.compile(r"\r{0,2}\n|\r")
 class Source:
     """`head` is the start of the text, for telling what it is. `chunks` and `lines` give all of it, once."""
 
-    def __init__(self, file: BinaryIO, name: str, encoding: str | None, stack: ExitStack) -> None:
+    def __init__(self, file: io.BufferedReader, name: str, encoding: str | None, stack: ExitStack) -> None:
         self.name = name
-        self.title = Path(name).stem
+        self.title = title_of(name)
         self.status = os.fstat(file.fileno())
-        first = file.read(CHUNK)
-        blocks: Iterable[bytes] = chain([first], iter(lambda: file.read(CHUNK), b""))
-        size = self.status.st_size if stat.S_ISREG(self.status.st_mode) else None
+        self.faults: list[str] = []  # of the file itself, once it has been read
+        content = unpacked(file, self.faults.append)
+        first = content.read(CHUNK)
+        blocks: Iterable[bytes] = chain([first], iter(lambda: content.read(CHUNK), b""))
         if sys.stderr.isatty() and len(first) == CHUNK:
-            blocks = _with_progress(blocks, size, stack)
+            blocks = _with_progress(blocks, file, stack)
         encoding = encoding or _wide_encoding(first)
         self._rest = _as_utf8(blocks, encoding) if encoding else iter(blocks)
         self.head = next(self._rest, b"").removeprefix(codecs.BOM_UTF8)
@@ -57,9 +60,15 @@ class Source:
 def open_source(path: str, encoding: str | None = None) -> Iterator[Source]:
     with ExitStack() as stack:
         if path == "-":
-            yield Source(sys.stdin.buffer, "standard input", encoding, stack)
+            yield Source(cast(io.BufferedReader, sys.stdin.buffer), "standard input", encoding, stack)
         else:
             yield Source(stack.enter_context(open(path, "rb")), path, encoding, stack)
+
+
+def title_of(name: str) -> str:
+    """`drive`, for logs/drive.nmea.gz."""
+    path = Path(name)
+    return Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -81,10 +90,12 @@ def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
         raise UserError(f"the file is not in {encoding}: {error}") from None
 
 
-def _with_progress(blocks: Iterable[bytes], size: int | None, stack: ExitStack) -> Iterator[bytes]:
+def _with_progress(blocks: Iterable[bytes], file: io.BufferedReader, stack: ExitStack) -> Iterator[bytes]:
     from tqdm import tqdm  # slow to import
 
+    status = os.fstat(file.fileno())
+    size = status.st_size if stat.S_ISREG(status.st_mode) else None
     bar = stack.enter_context(tqdm(total=size, unit="B", unit_scale=True, leave=False, delay=_BAR_DELAY_S))
     for block in blocks:
         yield block
-        bar.update(len(block))
+        bar.update(file.tell() - bar.n if size else len(block))
