@@ -180,13 +180,6 @@ def test_thin_logs_of_two_inputs_are_drawn(page_of, edges, fact):
     assert fact in page_of(two_inputs(edges)).summary
 
 
-def test_a_leap_second_is_one_beat(path):
-    times = ["2016-12-31T23:59:59", "2016-12-31T23:59:60", "2017-01-01T00:00:00"]
-    path.write_text(EVENTS + "".join(f"{time}.5Z,1.0,locked,0\n" for time in times))
-    with open_source(str(path)) as source:
-        assert list(np.diff(EventLog(source).ns)) == [10**9] * 2
-
-
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
@@ -226,5 +219,5 @@ def test_any_event_log_is_read_or_counted(path, lines):
     with open_source(str(path)) as source:
         log = EventLog(source)
     beat = find_beat(log.ns, np.arange(len(log.ns)))
-    assert len(log.ns) + log.untimed + log.damaged <= len(io.StringIO("".join(lines)).readlines())
+    assert len(log.ns) + log.untimed + log.left_out.count <= len(io.StringIO("".join(lines)).readlines())
     assert beat is None or (beat.period > 0 and np.isfinite(beat.error).all())

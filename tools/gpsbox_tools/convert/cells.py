@@ -3,8 +3,10 @@
 import csv
 import re
 import unicodedata
+from collections.abc import Callable
 
 SEPARATORS = ",;\t|"
+LONGEST_VALUE = 64
 _PADDING = " \t\0\x1a\ufeff\xa0\u200b\u202f\udcff"  # with the zeros and 0xFF of a card's unwritten sectors
 _UNKNOWN = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d{1,20}(\.\d*)?|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
@@ -27,6 +29,17 @@ def value_of(cell: str) -> str:
     cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("\u2212", "-")
     cell = cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
     return "" if cell.lower() in _UNKNOWN else cell
+
+
+def read_cell(row: dict[str, str], column: str, read: Callable[[str], int]) -> int | None:
+    """None if it is empty. A fault is given the column's name and the text."""
+    text = value_of(row.get(column, ""))
+    try:
+        if len(text) > LONGEST_VALUE:
+            raise Damaged("is too long")
+        return read(text) if text else None
+    except Damaged as fault:
+        raise Damaged(f"{column} {text[:30]!r} {fault}") from None
 
 
 def number(text: str, decimal_mark: str) -> float:

@@ -1,35 +1,70 @@
-"""The rows of a track CSV, as cells by column: whole ones only."""
+"""The rows of a track CSV or an event log, as cells by column: whole ones only."""
 
 import re
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from gpsbox.rows import HEADER
 from gpsbox_tools.convert.cells import SEPARATORS, split
+from gpsbox_tools.convert.point import counted
 from gpsbox_tools.convert.source import Source
 
 Row = tuple[int, dict[str, str]]  # with its line's number
-_NEEDED = {"utc_date", "utc_time", "lat", "lon"}
-_OUR_HEADER = HEADER.decode().rpartition(",")[0]  # less the version; longer than any name
-_MAYBE_HEADER = re.compile(r"utc[ _-]?time", re.IGNORECASE)
+_EXAMPLES = 3
 
 
-def header_of(line: str) -> tuple[str, list[str]] | None:
+class Layout(NamedTuple):
+    """What marks a kind of table."""
+
+    our_header: str  # how the box's own starts; longer than any name in a cell
+    hint: re.Pattern[str]  # a quick test, which every header passes
+    needed: tuple[str, ...]
+    never_empty: tuple[str, ...]  # a row that ends before one of these was cut
+
+
+TRACK = Layout(
+    HEADER.decode().rpartition(",")[0],  # less the version
+    re.compile(r"utc[ _-]?time", re.IGNORECASE),
+    ("utc_date", "utc_time", "lat", "lon"),
+    ("segment",),
+)
+
+
+class LeftOut:
+    """Counts the rows that cannot be read, and keeps the first few reasons."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._examples: list[str] = []
+
+    def add(self, line: int, reason: str) -> None:
+        self.count += 1
+        if self.count <= _EXAMPLES:
+            self._examples.append(f"line {line}: {reason}")
+
+    def remark(self) -> str:
+        examples = "; ".join(self._examples) + ("; ..." if self.count > _EXAMPLES else "")
+        return f"left out {counted(self.count, 'row')} ({examples})"
+
+
+def header_of(line: str, layout: Layout = TRACK) -> tuple[str, list[str]] | None:
     """The separator and the columns, if this line is a header."""
-    if _MAYBE_HEADER.search(line):
+    if layout.hint.search(line):
+        needed = {name.replace("_", ""): name for name in layout.needed}
         for separator in SEPARATORS:
             names = (cell.lower().strip("#' ") for cell in split(line, separator))
-            columns = [re.sub("^utc[ -]?(?=[dt])", "utc_", name) for name in names]
-            if _NEEDED.issubset(columns):
+            columns = [needed.get(re.sub("[ _-]", "", name), name) for name in names]
+            if set(layout.needed).issubset(columns):
                 return separator, columns
     return None
 
 
-def whole_rows(source: Source, damaged: Callable[[int, str], None]) -> Iterator[Row]:
+def whole_rows(source: Source, damaged: Callable[[int, str], None], layout: Layout = TRACK) -> Iterator[Row]:
     """A header comes out as a row without cells, since logs may have been joined."""
     separator, columns = "", list[str]()
     before: list[str] = []
-    for number, line, ended in _lines(source):
-        if header := header_of(line):
+    for number, line, ended in _lines(source, layout.our_header):
+        if header := header_of(line, layout):
             separator, columns = header
             before = [""] * len(columns)
             yield number, {}
@@ -39,17 +74,17 @@ def whole_rows(source: Source, damaged: Callable[[int, str], None]) -> Iterator[
                 damaged(number, "it is the last, and torn")
             elif any(cells[len(columns) :]):
                 damaged(number, "it has more cells than the header")
-            elif len(cells) < len(columns) and _is_cut(row, columns):
+            elif len(cells) < len(columns) and _is_cut(row, columns, layout):
                 damaged(number, "it is cut short")
             else:
                 before = cells
                 yield number, row
 
 
-def _lines(source: Source) -> Iterator[tuple[int, str, bool]]:
+def _lines(source: Source, our_header: str) -> Iterator[tuple[int, str, bool]]:
     """Where logs have been joined, a header can follow a last row that had no line end."""
     for number, line, ended in source.lines():
-        at = line.find(_OUR_HEADER)
+        at = line.find(our_header)
         if at > 0 and line[0] in "0123456789,":
             yield number, line[:at], False
             line = line[at:]
@@ -61,10 +96,12 @@ def _is_torn(cells: list[str], before: list[str]) -> bool:
     return len(cells) < len(before) or 0 < len(cells[-1]) < len(before[-1])
 
 
-def _is_cut(row: dict[str, str], columns: list[str]) -> bool:
+def _is_cut(row: dict[str, str], columns: list[str], layout: Layout) -> bool:
     """Spreadsheets leave out empty cells at a row's end, so a short row need not be a cut one."""
-    return "segment" not in row if "segment" in columns else list(row)[-1] in _NEEDED
+    if filled := set(layout.never_empty).intersection(columns):
+        return not filled.issubset(row)
+    return list(row)[-1] in layout.needed
 
 
-def has_header(head: bytes) -> bool:
-    return any(map(header_of, head.decode(errors="replace").splitlines()))
+def has_header(head: bytes, layout: Layout = TRACK) -> bool:
+    return any(header_of(line, layout) for line in head.decode(errors="replace").splitlines())

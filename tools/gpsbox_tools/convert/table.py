@@ -1,14 +1,14 @@
 """A track CSV, as the box wrote it or as a spreadsheet saved it again."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from gpsbox.dates import day_of
 from gpsbox_tools.convert import times
-from gpsbox_tools.convert.cells import Damaged, number, value_of
+from gpsbox_tools.convert.cells import Damaged, number, read_cell, value_of
 from gpsbox_tools.convert.order import DateOrder
 from gpsbox_tools.convert.point import Options, Point, counted
-from gpsbox_tools.convert.rows import whole_rows
+from gpsbox_tools.convert.rows import LeftOut, whole_rows
 from gpsbox_tools.convert.source import Source
 from gpsbox_tools.errors import UserError
 
@@ -29,8 +29,6 @@ _DIMENSIONS = {"2d": 2, "3d": 3}
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _ROLLOVER_DAYS = 1024 * 7
 _HOUR_MS = 3_600_000
-_EXAMPLES = 3
-_LONGEST_VALUE = 64
 
 
 class Table:
@@ -40,28 +38,27 @@ class Table:
         self._first_day = day_of(*options.not_before) if options.not_before else 0
         self._hour, self._into_hour_ms = options.start_hour, 0
         self._decimal_mark = "."
-        self._damaged = self._without_seconds = 0
-        self._examples: list[str] = []
+        self._left_out = LeftOut()
+        self._without_seconds = 0
 
     def points(self) -> Iterator[Point]:
         segment, stated = 0, None
-        for line, row in self._order.settle(whole_rows(self._source, self._leave_out)):
+        for line, row in self._order.settle(whole_rows(self._source, self._left_out.add)):
             if not row:
                 stated = None
                 continue
             try:
                 point = self._point(row, f"{self._source.name}, line {line}")
             except Damaged as fault:
-                self._leave_out(line, str(fault))
+                self._left_out.add(line, str(fault))
                 continue
             if stated != (point.segment, point.datum):
                 segment, stated = max(segment + 1, point.segment), (point.segment, point.datum)
             yield point._replace(segment=segment)
 
     def remarks(self) -> list[str]:
-        examples = "; ".join(self._examples) + ("; ..." if self._damaged > _EXAMPLES else "")
         remarks = {
-            f"left out {counted(self._damaged, 'row')} ({examples})": self._damaged,
+            self._left_out.remark(): self._left_out.count,
             f"took {counted(self._without_seconds, 'time')} for hours and minutes: "
             "the seconds were not saved": self._without_seconds,
         }
@@ -69,11 +66,6 @@ class Table:
 
     def why_empty(self) -> str:
         return "; ".join(["has a track's header, but no fixes", *self.remarks()])
-
-    def _leave_out(self, line: int, reason: str) -> None:
-        self._damaged += 1
-        if self._damaged <= _EXAMPLES:
-            self._examples.append(f"line {line}: {reason}")
 
     def _point(self, row: dict[str, str], where: str) -> Point:
         # Degrees never have thousands, so they show what the decimal mark is.
@@ -83,7 +75,7 @@ class Table:
         lat, lon = values.pop("lat_e7"), values.pop("lon_e7")
         if lat is None or lon is None:
             raise Damaged("it has no position")
-        day = _cell(row, "utc_date", self._order.day)
+        day = read_cell(row, "utc_date", self._order.day)
         while day is not None and day < self._first_day:
             day += _ROLLOVER_DAYS
         kind, source = (value_of(row.get(column, "")).lower().rstrip(".") for column in ("fix", "source"))
@@ -92,7 +84,7 @@ class Table:
             raise UserError(f"{where}: the name is not in UTF-8; give its code page, as in --encoding cp1252")
         return Point(
             day,
-            _cell(row, "utc_time", lambda text: self._time(text, where)),
+            read_cell(row, "utc_time", lambda text: self._time(text, where)),
             lat,
             lon,
             dimensions=_DIMENSIONS.get(kind),
@@ -110,7 +102,7 @@ class Table:
                 raise Damaged("is out of range")
             return round(value * scale)
 
-        return _cell(row, column, scaled)
+        return read_cell(row, column, scaled)
 
     def _time(self, text: str, where: str) -> int:
         into_hour_ms = times.hourless_ms(text)
@@ -126,13 +118,3 @@ class Table:
         self._hour += into_hour_ms < self._into_hour_ms
         self._into_hour_ms = into_hour_ms
         return self._hour % 24 * _HOUR_MS + into_hour_ms
-
-
-def _cell(row: dict[str, str], column: str, read: Callable[[str], int]) -> int | None:
-    text = value_of(row.get(column, ""))
-    try:
-        if len(text) > _LONGEST_VALUE:
-            raise Damaged("is too long")
-        return read(text) if text else None
-    except Damaged as fault:
-        raise Damaged(f"{column} {text[:30]!r} {fault}") from None

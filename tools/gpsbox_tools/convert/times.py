@@ -18,6 +18,9 @@ _EXTRAS = re.compile(
 _TIME = re.compile(
     r"(\d\d?)[:.](\d\d?)(?:[:.](\d\d?)(?:[.,](\d*))?)?\s*(?:([ap])\.?\s?m\.?)?\s*(z|utc|\+00:?00)?"
 )
+_STAMP = re.compile(r"(.*?\d)[ t_,]+(\d\d?:\d.*?) ?(?:z|utc|gmt)?(?:([-+])([01]?\d)(?::?([0-5]\d))?)?")
+_SERIAL_STAMP = re.compile(r"(\d{5})([.,]\d+)")
+_DAY_MINUTES = 1440
 _HOURLESS = re.compile(r"([0-5]?\d):([0-5]\d)[.,](\d+)")
 _SHARE_OF_DAY = re.compile(r"0[.,]\d{3,}")
 
@@ -54,14 +57,33 @@ def hourless_ms(text: str) -> int | None:
     return int(match[1]) * 60_000 + round(float(f"{match[2]}.{match[3]}") * 1000) if match else None
 
 
+def split_stamp(text: str) -> tuple[str, str, int]:
+    """A cell with both a date and a time: the two, and the minutes by which they are ahead of UTC."""
+    if serial := _SERIAL_STAMP.fullmatch(text):
+        return serial[1], f"0{serial[2]:0<4}", 0
+    if not (match := _STAMP.fullmatch(text.lower())):
+        raise Damaged("is not a date and a time")
+    ahead = int(match[4] or 0) * 60 + int(match[5] or 0)
+    return match[1], match[2], -ahead if match[3] == "-" else ahead
+
+
 def time_ms(text: str) -> int:
+    minutes, second, ns = time_parts(text)
+    return (minutes * 60 + second) * 1000 + min(round(ns / 10**6), 999)
+
+
+def time_parts(text: str, ahead: int = 0) -> tuple[int, int, int]:
+    """The minutes since UTC's midnight, the second (60 in a leap second) and the ns."""
     if _SHARE_OF_DAY.fullmatch(text):
-        return min(round(float(text.replace(",", ".")) * DAY_MS), DAY_MS - 1)
+        seconds, ms = divmod(min(round(float(text.replace(",", ".")) * DAY_MS), DAY_MS - 1), 1000)
+        return seconds // 60 - ahead, seconds % 60, ms * 10**6
     if not (match := _TIME.fullmatch(text.lower())):
         raise Damaged("is not a time")
-    hour, minute, second = (int(part or 0) for part in match.group(1, 2, 3))
+    hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
     if match[5] and hour <= 12:
         hour = hour % 12 + 12 * (match[5] == "p")
-    if hour > 23 or minute > 59 or second > 59 + ((hour, minute) == (23, 59)):
+    minutes = hour * 60 + minute - ahead
+    ends_the_day = (minutes + 1) % _DAY_MINUTES == 0
+    if hour > 23 or minute > 59 or second > 59 + ends_the_day:
         raise Damaged("is not a time")
-    return ((hour * 60 + minute) * 60 + second) * 1000 + min(round(float(f"0.{match[4] or 0}") * 1000), 999)
+    return minutes, second, int((match[4] or "")[:9].ljust(9, "0"))

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 _FORMATS = ("png", "svg", "pdf", "jpg")
 _TRACE = re.compile(rb"\s*#\s*gpsbox\s+trace\b")
-_EVENTS = re.compile(rb"(?im)^\W{0,3}utc\W{1,4}bound_us\b|\A\s*\d+\.\d+ ch[AB]\b")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,6 +51,8 @@ def run(args: argparse.Namespace) -> int:
 
 def draw(source: Source, options: Options, notes: Notes) -> "Page":
     """The imports wait until here, because they are slow and may be missing."""
+    from gpsbox_tools.report.eventlog import EventLog, is_event_log
+
     title = Path(source.name).name
     if _TRACE.match(source.head):
         from gpsbox_tools.report.pulses import draw_trace
@@ -59,10 +60,10 @@ def draw(source: Source, options: Options, notes: Notes) -> "Page":
         if not Path(source.name).is_file():
             raise UserError("a timing trace must be given as a file")
         return draw_trace(Path(source.name), options.not_before, notes)
-    if _EVENTS.search(source.head):
+    if is_event_log(source.head):
         from gpsbox_tools.report.events import draw_events
 
-        return draw_events(source, title, notes)
+        return draw_events(EventLog(source, options.date_order), title, notes)
     from gpsbox_tools.report.journey import Journey
     from gpsbox_tools.report.track import draw_track
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from gpsbox.datetext import date_text
 from gpsbox_tools.convert.point import Notes, counted
-from gpsbox_tools.convert.source import Source
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.report import intervals, stability
 from gpsbox_tools.report.eventlog import EventLog
@@ -27,13 +26,11 @@ class Beat(NamedTuple):
     error: Values  # seconds late
 
 
-def draw_events(source: Source, title: str, notes: Notes) -> Page:
-    log = EventLog(source)
-    if log.damaged:
-        notes.append(f"left out {counted(log.damaged, 'damaged row')}, the first on line {log.first_damaged}")
+def draw_events(log: EventLog, title: str, notes: Notes) -> Page:
+    notes.extend(log.remarks())
     if not len(log.ns):
         reason = f"the clock had no time for any of its {counted(log.untimed, 'event')}"
-        raise UserError(f"{source.name}: {reason if log.untimed else 'it has no events'}")
+        raise UserError(f"{log.name}: {reason if log.untimed else 'it has no events that can be read'}")
     x = log.ns / 86400e9 if log.dated else (log.ns - log.ns[0]) / 60e9
     if np.ptp(log.channel):
         return _draw_two_inputs(title, x, log)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from gpsbox_tools.convert.unpacking import open_unpacked
 from gpsbox_tools.errors import UserError
 
 # The oscillator's time in ns, the kind of edge or "rx", and the sentence. A note is (value, its name, b"").
@@ -41,7 +42,7 @@ def _malformed(path: Path, number: int, fault: str) -> UserError:
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
     """Those that are not blank, numbered."""
-    with path.open("rb") as raw:
+    with open_unpacked(path) as raw:
         wide = raw.peek(2)[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
         with io.TextIOWrapper(raw, "utf-16" if wide else "utf-8-sig", errors="replace") as text:
             for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), 1):
