@@ -1,5 +1,7 @@
 import gc
 import os
+from collections import defaultdict
+from pathlib import PurePath
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -19,6 +21,17 @@ def pytest_collection_finish():
 def pytest_runtest_setup(item):
     if item.get_closest_marker("pico") and not os.environ.get("UF2"):
         pytest.skip("needs a stock Pico image: make test-pico UF2=file")
+
+
+def pytest_terminal_summary(terminalreporter):
+    """One line for each reason to skip. pytest's own summary has one for each test."""
+    by_reason = defaultdict(list)
+    for report in terminalreporter.stats.get("skipped", []):
+        _, _, reason = report.longrepr
+        by_reason[reason.removeprefix("Skipped: ")].append(PurePath(report.fspath).parent.name)
+    for reason, folders in sorted(by_reason.items()):
+        tests = "1 test" if len(folders) == 1 else f"{len(folders)} tests"
+        terminalreporter.line(f"Skipped {tests} ({', '.join(sorted(set(folders)))}): {reason}", yellow=True)
 
 
 @pytest.fixture(scope="session")
