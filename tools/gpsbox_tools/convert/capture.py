@@ -3,22 +3,21 @@
 from collections import deque
 from collections.abc import Iterator
 
-from gpsbox.nmea import Decoder, Fix
+from gpsbox.nmea import Fix
 from gpsbox.track.pace import Pace
 from gpsbox_tools.convert.dating import dated_backwards
 from gpsbox_tools.convert.datums import DatumWatch
 from gpsbox_tools.convert.dropped import CAUSES, DroppedLines
 from gpsbox_tools.convert.foreign import what_it_is
-from gpsbox_tools.convert.point import Options, Point, counted
+from gpsbox_tools.convert.point import Options, Point, counted, values_of
+from gpsbox_tools.convert.quick import QuickDecoder
 from gpsbox_tools.convert.source import Source
 
 
 class Capture:
     def __init__(self, source: Source, options: Options) -> None:
         self._source, self._options = source, options
-        self._decoder = Decoder(
-            self._on_fix, not_before=options.not_before, checksums=options.checksums, eager=False
-        )
+        self._decoder = QuickDecoder(self._on_fix, not_before=options.not_before, checksums=options.checksums)
         self._datums = DatumWatch(source.head, options.checksums)
         self._decoder.on_other = self._on_other
         self._dropped = DroppedLines(options.checksums)
@@ -39,7 +38,7 @@ class Capture:
         decoder = self._decoder
         for chunk in self._source.chunks():
             damaged = decoder.damaged
-            decoder.feed(chunk, len(chunk))
+            decoder.read(chunk)
             if decoder.damaged != damaged:
                 self._dropped.look_for_fixes(chunk)
                 if self._lacked_date or decoder.fix.day is None:
@@ -117,7 +116,7 @@ class Capture:
         self._pace.note(fix, self._count, 0, self._damaged, 0)
         self._damaged = self._decoder.damaged
         self._interrupted |= self._pace.broken
-        lat, lon = fix.lat_e7, fix.lon_e7
+        day, _, lat, lon, *_ = values = values_of(fix)
         if lat is None or lon is None or not (fix.valid or self._options.keep_estimated):
             self._fixless += lat is None
             self._estimated += lat is not None
@@ -125,17 +124,8 @@ class Capture:
             return
         last = self._last
         segment = last.segment + (self._interrupted or datum != last.datum) if last else 1
-        values = (
-            fix.alt_mm,
-            fix.speed_mm_s,
-            fix.course_e2,
-            fix.sats,
-            fix.hdop_e2,
-            fix.dimensions,
-            fix.source,
-        )
-        self._last = Point(fix.day, fix.time_ms, lat, lon, *values, segment, self._unmarked, datum)
+        self._last = Point(*values, segment, self._unmarked, datum)  # type: ignore[call-arg]
         self._waiting.append(self._last)
         self._count, self._unmarked = self._count + 1, 0
-        self._lacked_date |= fix.day is None
+        self._lacked_date |= day is None
         self._interrupted = False

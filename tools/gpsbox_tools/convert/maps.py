@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import groupby
 from typing import BinaryIO
 
@@ -10,7 +11,8 @@ from gpsbox.datetext import date_text, time_text
 from gpsbox_tools.convert.output import Spool
 from gpsbox_tools.convert.point import DAY_MS, Point, utf8
 
-_HALF_TURN_E7 = 180 * 10**7
+HALF_TURN_E7 = 180 * 10**7
+_date_text = lru_cache(maxsize=1)(date_text)
 
 
 def write_geojson(points: Iterator[Point], out: BinaryIO, title: str) -> None:
@@ -20,9 +22,9 @@ def write_geojson(points: Iterator[Point], out: BinaryIO, title: str) -> None:
             for count, point in enumerate(line):
                 comma = b"," if count else b""
                 places.write(comma + b"\n[%s]" % _place(point))
-                times.write(comma + json.dumps(_moment(point)).encode())
+                times.write(comma + json.dumps(moment_of(point)).encode())
                 if point.name:
-                    about = {"name": labels.plain(utf8(point.name)).decode(), "time": _moment(point)}
+                    about = {"name": labels.plain(utf8(point.name)).decode(), "time": moment_of(point)}
                     waypoints.write(b',\n{"type":"Feature","properties":%s,' % json.dumps(about).encode())
                     waypoints.write(b'"geometry":{"type":"Point","coordinates":[%s]}}' % _place(point))
             out.write(b",\n" if index else b"\n")
@@ -44,7 +46,7 @@ def write_kml(points: Iterator[Point], out: BinaryIO, title: str) -> None:
         for segment, line in groupby(points, lambda point: point.segment):
             count, begin, end = 0, None, None
             for point in line:
-                moment = _moment(point)
+                moment = moment_of(point)
                 count, begin, end = count + 1, begin or moment, moment or end
                 places.write(_place(point) + b"\n")
                 if point.name:
@@ -66,7 +68,7 @@ def _cut_at_date_line(points: Iterator[Point]) -> Iterator[Iterator[Point]]:
 
     def part(point: Point) -> tuple[int, int]:
         nonlocal crossings, lon
-        crossings += lon is not None and abs(point.lon_e7 - lon) > _HALF_TURN_E7
+        crossings += lon is not None and abs(point.lon_e7 - lon) > HALF_TURN_E7
         lon = point.lon_e7
         return point.segment, crossings
 
@@ -78,7 +80,9 @@ def _place(point: Point) -> bytes:
     return place if point.alt_mm is None else b"%s,%r" % (place, point.alt_mm / 1000)
 
 
-def _moment(point: Point) -> str | None:
+def moment_of(point: Point) -> str | None:
     if point.day is None or point.time_ms is None:
         return None
-    return f"{date_text(point.day)}T{time_text(min(point.time_ms, DAY_MS - 1))}Z"  # readers know no second 60
+    return (
+        f"{_date_text(point.day)}T{time_text(min(point.time_ms, DAY_MS - 1))}Z"  # readers know no second 60
+    )

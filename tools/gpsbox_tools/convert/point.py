@@ -3,9 +3,9 @@
 import re
 import sys
 from array import array
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
-from gpsbox.nmea.fix import LON
+from gpsbox.nmea.fix import LON, Fix
 
 DAY_MS = 86_400_000
 
@@ -34,6 +34,14 @@ class Point(NamedTuple):
         return array("i", [self.lon_e7]) * (LON + 1)
 
 
+_FIX_VALUES = Point._fields[: Point._fields.index("segment")]
+
+
+def values_of(fix: Fix) -> list[Any]:
+    """A point's first values. `fix.day` and the like take twice as long, as each first fails to find one."""
+    return list(map(fix.__getattr__, _FIX_VALUES))
+
+
 class Options(NamedTuple):
     not_before: tuple[int, int, int] | None = None
     checksums: bool = True
@@ -44,8 +52,8 @@ class Options(NamedTuple):
 
     def datum_for(self, stated: str | None) -> str | None:
         """What goes into a point. None is WGS84."""
-        name = self.datum or stated or ""
-        return None if re.sub("[ _-]", "", name.upper()) in ("", "WGS84", "W84") else name
+        name = self.datum or stated
+        return name if name and re.sub("[ _-]", "", name.upper()) not in ("", "WGS84", "W84") else None
 
 
 class Notes(list[str]):
