@@ -7,6 +7,7 @@ from importlib import import_module
 
 from gpsbox import VERSION
 from gpsbox_tools.errors import UserError
+from gpsbox_tools.printing import print_in_any_locale
 
 COMMANDS = {
     "demo": ("desktop.demo", "run the firmware here, with a simulated receiver or a capture"),
@@ -21,6 +22,7 @@ COMMANDS = {
 
 
 def main(argv: list[str] | None = None) -> int:
+    print_in_any_locale()
     argv = sys.argv[1:] if argv is None else argv
     parser = argparse.ArgumentParser(prog="gpsbox", description="A GPS logger and timing box.")
     parser.add_argument("--version", action="version", version=f"gpsbox {VERSION}")
