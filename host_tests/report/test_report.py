@@ -1,5 +1,7 @@
 import io
+import os
 import random
+import subprocess
 import sys
 
 import numpy as np
@@ -11,14 +13,13 @@ from hypothesis import strategies as st
 from gpsbox_tools.convert.point import Notes, Options
 from gpsbox_tools.convert.source import open_source
 from gpsbox_tools.errors import UserError
-from gpsbox_tools.report import draw
+from gpsbox_tools.report import amounts, draw
 from gpsbox_tools.report.eventlog import EventLog
 from gpsbox_tools.report.events import find_beat
-from gpsbox_tools.report.intervals import pair_edges
 from host_tests.convert.samples import CAPTURE, TRACK, epoch, gpsbox
+from host_tests.report.samples import EVENTS, event, two_inputs
 
 HEADER = "utc_date,utc_time,lat,lon,alt,speed,segment,name\n"
-EVENTS = "utc,bound_us,state,lost\n"
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
 
@@ -41,11 +42,6 @@ def curve(page, panel, index=0):
     return page.panels[panel].lines[index].get_xydata().T
 
 
-def event(ns, state="locked"):
-    seconds, ns = divmod(round(ns), 10**9)
-    return f"2026-06-01T12:{seconds // 60:02d}:{seconds % 60:02d}.{ns:09d}Z,1.5,{state},0\n"
-
-
 @pytest.mark.parametrize("start", [(46, 7), (-17, 179.99), (89.99, 0)], ids=["Alps", "date line", "pole"])
 def test_a_track_shows_its_route_distance_height_speed_and_gap(page_of, start):
     rows = HEADER
@@ -54,7 +50,7 @@ def test_a_track_shows_its_route_distance_height_speed_and_gap(page_of, start):
         place = f"{at['lat2']:.7f},{at['lon2']:.7f}"
         rows += f"2026-06-01,12:00:{second:02d},{place},{second},100,{1 + second // 50},\n"
     page = page_of(rows)
-    assert page.summary == "2026-06-01, 5.90 km in 59 s, up to 360 km/h, 50 points, 1 gap (11 s)"
+    assert page.summary == "2026-06-01, 5.9 km in 59 s, up to 360 km/h, 50 points, 1 gap (11 s)"
     assert curve(page, "route", 1).ravel() == pytest.approx([5.9 * 0.866, 5.9 * 0.5], rel=0.005)
     assert curve(page, "height")[1, 39:42] == pytest.approx([39, np.nan, 50], nan_ok=True)
     assert curve(page, "distance")[1, -1] == pytest.approx(5.9, rel=0.002)
@@ -68,8 +64,8 @@ def test_a_track_shows_its_route_distance_height_speed_and_gap(page_of, start):
         (HEADER + ",23:59:59,1,2,,,1,\n2026-01-01,00:00:01,1,2,,0,2,\n", "2025-12-31, 0 m in 2 s"),
         (epoch(30) + epoch(31) + epoch(0), "3 points, 1 gap"),
         (TRACK, "16 fixes lost"),
-        (EVENTS + event(5), "1 event in 0 s"),
-        ("# gpsbox trace 1 capture=soft\n5.0 pps\n", "1 pulse in 0 s, 0 used"),
+        (EVENTS + event(5), "1 event, median"),
+        ("# gpsbox trace 1 capture=soft\n5.0 pps\n", "1 pulse, 0 used"),
     ],
     ids=["one point", "no dates", "late date", "backwards", "losses", "one event", "one pulse"],
 )
@@ -78,6 +74,56 @@ def test_thin_files_are_drawn(path, tmp_path, text, summary):
     result = gpsbox("report", path, "-o", tmp_path / "out.png")
     assert summary in result.out
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def walk(metres_north, speed, name=""):
+    """A row a second, for each distance from the start."""
+    return HEADER + "".join(
+        f"2026-06-01,12:{at // 60:02d}:{at % 60:02d},{46 + metres / 111_151:.7f},7,,{speed},1,{name}\n"
+        for at, metres in enumerate(metres_north)
+    )
+
+
+@pytest.mark.parametrize(
+    ("metres_north", "speed", "fact"),
+    [
+        (range(11), "", "10 m in 10 s"),
+        ([0, 1, 2, 3, 4, 5, 4, 3, 2, 1, 0], 1, "10 m in 10 s"),
+        ([0, 25, 50.1, 75], "", "75 m in 3 s"),
+        ([0, 4, -3, 5, -4] * 20 + [0], 0.1, "0 m in 1 min 40 s"),
+        ([0, 5, 1_000_000], 5, "5 m in 2 s"),
+    ],
+    ids=["short walk", "there and back", "a stride and a half", "standing", "jump"],
+)
+def test_the_distance_counts_a_short_walk_but_not_wander(page_of, metres_north, speed, fact):
+    assert f", {fact}," in page_of(walk(metres_north, speed)).summary
+
+
+def test_amounts_are_rounded_for_a_person():
+    lengths = [0, 0.44, 9.96, 999.6, 8474, 42_195, 1_234_567]
+    assert ", ".join(map(amounts.length, lengths)) == "0 m, 0.4 m, 10 m, 1 km, 8.47 km, 42.2 km, 1,235 km"
+    durations = ", ".join(map(amounts.duration, [0, 0.25, 2.54, 59.6, 567, 3599, 5430.5, 200_000]))
+    assert durations == "0 s, 250 ms, 2.5 s, 1 min, 9 min 27 s, 1 h, 1 h 31 min, 2 d 8 h"
+    assert amounts.time_text(999.7e-9) == "1,000 ns"
+
+
+def test_crowded_names_cover_neither_the_route_nor_each_other(page_of):
+    page = page_of(walk(range(0, 400, 2), 2, "a $^$ bench"))
+    page.figure.draw_without_rendering()
+    *names, remark = page.panels["route"].texts
+    route = page.panels["route"].transData.transform(curve(page, "route", 2).T)  # every point is a waypoint
+    boxes = [name.get_window_extent() for name in names]
+    assert len(names) > 10 and remark.get_text() == f"Names are shown for {len(names)} of 200 waypoints"
+    assert all(box.count_overlaps(boxes) == 1 and not box.count_contains(route) for box in boxes)
+
+
+def test_an_ascii_locale_takes_any_name(tmp_path):
+    (tmp_path / "événements $^$.csv").write_text(EVENTS + event(5))
+    ascii_only = os.environ | {"LC_ALL": "POSIX", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "gpsbox_tools", "report", "événements $^$.csv", "-o", "é.svg"]
+    result = subprocess.run(command, cwd=tmp_path, env=ascii_only, capture_output=True, check=True)
+    assert result.stdout.decode() == "é.svg: 2026-06-01, 1 event, median bound 1.5 us\n"
+    assert "événements $^$.csv" in (tmp_path / "é.svg").read_text("utf-8")
 
 
 def test_a_trace_shows_the_oscillator_and_a_holdover(page_of):
@@ -89,7 +135,9 @@ def test_a_trace_shows_the_oscillator_and_a_holdover(page_of):
         lines += [f"{us + 2e5 + 7e4 * n:.3f} rx {line}" for n, line in enumerate(epoch(second).split())]
     page = page_of("\n".join(lines))
     assert "360 pulses" in page.summary and "oscillator +25.00 ppm" in page.summary
-    assert "holdover" in page.panels["error"].get_legend_handles_labels()[1]
+    assert (
+        "holdover: the crystal keeps time without PPS" in page.panels["error"].get_legend_handles_labels()[1]
+    )
     assert 0.1 < np.std(curve(page, "error", 2)[1]) < 0.2
     taus, deviations = curve(page, "allan")
     assert deviations * taus == pytest.approx(3**0.5 * 1e-7, rel=0.2)  # white phase noise of 100 ns
@@ -124,34 +172,6 @@ def test_random_events_get_no_allan_deviation(page_of):
     assert "no steady beat" in page.panels["allan"].get_title("left")
 
 
-def two_inputs(edges):
-    """From words such as A0 and B250, in µs. After a `!` an edge was lost, and one with a `?` is coarse."""
-    text = "utc,bound_us,state,lost,channel\n"
-    for word in edges.split():
-        channel, us = word.strip("!?")[0], float(word.strip("!?")[1:])
-        row = event(1000 * us, "coarse" if "?" in word else "locked")
-        text += row.replace(",0\n", f",{word.count('!')},{channel}\n")
-    return text
-
-
-@pytest.mark.parametrize(
-    ("edges", "expected_us"),
-    [
-        ("B0 A5 B7 B9 A20 A30 B33", [2, 3]),
-        ("A0 B1 B999 A1000 B1998 A2000 A3000 B3000", [1, -1, -2, 0]),
-        ("A0 B100 A101", [-1]),
-        ("A0 B99 A100", [99]),
-        ("A0 !B5 A10 B12", [2]),
-        ("A0 B1 B999 !A1000", [1]),
-        ("A0 ?B5 B6 ?A10 B12", []),
-    ],
-)
-def test_edges_are_paired(path, edges, expected_us):
-    path.write_text(two_inputs(edges))
-    with open_source(str(path)) as source:
-        assert list(pair_edges(EventLog(source))[1] * 1e6) == pytest.approx(expected_us)
-
-
 @pytest.mark.parametrize("form", ["CSV", "replay", "TimeLab"])
 def test_two_inputs_show_their_interval_histogram_and_deviation(page_of, form):
     noise = random.Random(4)
@@ -184,7 +204,7 @@ def test_thin_logs_of_two_inputs_are_drawn(page_of, edges, fact):
     ("text", "reason"),
     [
         (epoch(0, "N"), "has no fixes"),
-        (EVENTS + ",,unsynchronised,0\n", "no time for any of its 1 event"),
+        (EVENTS + ",,unsynchronised,0\n", "no time for its 1 event"),
         ("# gpsbox trace 1 capture=pio\n5 event\n", "has no pulses"),
         ("# gpsbox trace 1 capture=pio\nfive\n", "line 2"),
     ],

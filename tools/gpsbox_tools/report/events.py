@@ -11,9 +11,10 @@ from gpsbox.datetext import date_text
 from gpsbox_tools.convert.point import Notes, counted
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.report import intervals, stability
+from gpsbox_tools.report.amounts import duration, time_text, time_unit
 from gpsbox_tools.report.eventlog import EventLog
-from gpsbox_tools.report.page import BLUE, GREY, Page, Values, duration, legend, say
-from gpsbox_tools.report.stability import LOCKED, Whole, draw_dots, time_text, time_unit
+from gpsbox_tools.report.page import BLUE, GREY, Page, Values, legend, say
+from gpsbox_tools.report.stability import LOCKED, Whole, draw_dots
 
 _OFF_BEAT = 0.05  # of a period
 _NEAR_NOMINAL = 5e-4  # a poor crystal is within this of its marking
@@ -29,7 +30,7 @@ class Beat(NamedTuple):
 def draw_events(log: EventLog, title: str, notes: Notes) -> Page:
     notes.extend(log.remarks())
     if not len(log.ns):
-        reason = f"the clock had no time for any of its {counted(log.untimed, 'event')}"
+        reason = f"the clock had no time for its {counted(log.untimed, 'event')}"
         raise UserError(f"{log.name}: {reason if log.untimed else 'it has no events that can be read'}")
     x = log.ns / 86400e9 if log.dated else (log.ns - log.ns[0]) / 60e9
     if np.ptp(log.channel):
@@ -98,7 +99,8 @@ def _nominal(period_ns: float) -> float:
 
 def _opening_facts(log: EventLog) -> list[str]:
     facts = [date_text(int(log.ns[0] // (86400 * 10**9)))] if log.dated else []
-    return [*facts, f"{counted(len(log.ns), 'event')} in {duration(np.ptp(log.ns) / 1e9)}"]
+    events, seconds = counted(len(log.ns), "event"), np.ptp(log.ns) / 1e9
+    return [*facts, f"{events} in {duration(seconds)}" if seconds else events]
 
 
 def _facts(log: EventLog, beat: Beat | None) -> list[str]:
@@ -120,16 +122,17 @@ def _left_out(log: EventLog, why_unused: str, unused: int) -> list[str]:
 def _draw_beat(page: Page, x: Values, log: EventLog, beat: Beat) -> None:
     x, bound = x[beat.chosen], log.bound[beat.chosen]
     unit, size = time_unit(np.abs(beat.error).max())
-    panel = page.panel("error", f"Time error of the events, {unit}")
-    draw_dots(panel, x, beat.error / size, "event")
+    panel = page.panel("error", f"How late the events are, {unit}")
+    draw_dots(panel, x, beat.error / size, "event, against a perfectly steady beat")
     if log.dated:
         edges = (beat.error - bound) / size, (beat.error + bound) / size
         stride = len(x) // 5000 + 1
         low, high = (edge[::stride] for edge in edges)
-        panel.fill_between(x[::stride], low, high, color=GREY, alpha=0.15, linewidth=0, label="bound")
+        label = "bound: the most that its time may be wrong"
+        panel.fill_between(x[::stride], low, high, color=GREY, alpha=0.15, linewidth=0, label=label)
     panel = page.panel("frequency", f"Frequency error from {1 / beat.period:.6g} Hz, ppm")
     lag = max(2, len(x) // 40)
-    for step, label in ((1, "each interval"), (lag, f"over {lag:,}")):
+    for step, label in ((1, "from one event to the next"), (lag, f"averaged over {lag:,} intervals")):
         nominal = (beat.counts[step:] - beat.counts[:-step]) * beat.period
         late = beat.error[step:] - beat.error[:-step]
         ppm = -1e6 * late / np.where(nominal > 0, nominal + late, np.nan)
@@ -141,14 +144,14 @@ def _draw_beat(page: Page, x: Values, log: EventLog, beat: Beat) -> None:
 
 
 def _draw_counts(page: Page, x: Values, log: EventLog) -> None:
-    panel = page.panel("error", "Error bound of each stamp, µs")
+    panel = page.panel("error", "The most that each event's time may be wrong, µs")
     if log.dated:
-        draw_dots(panel, x, np.maximum(log.bound * 1e6, 0.1), "event")
+        draw_dots(panel, x, np.maximum(log.bound * 1e6, 0.1), None)
         panel.set_yscale("log" if np.nanmax(log.bound) > 30 * np.nanmin(log.bound) else "linear")
     else:
-        say(panel, "not in this format")
+        say(panel, "TimeLab's form does not record this")
     rate = page.panel("frequency", "Events a second")
-    spread = page.panel("allan", "Intervals (no steady beat for an Allan deviation)")
+    spread = page.panel("allan", "Intervals (the events keep no steady beat)")
     if span_ns := np.ptp(log.ns):
         counts, shares = np.histogram((log.ns - log.ns.min()) / span_ns, min(100, len(x) // 8 + 1))
         heights = counts * len(counts) / span_ns * 1e9
@@ -156,6 +159,7 @@ def _draw_counts(page: Page, x: Values, log: EventLog) -> None:
         gaps = np.diff(np.sort(log.ns)) / 1e9
         spread.hist(gaps, 40, range=(0, 1.02 * gaps.max()), color=BLUE, alpha=0.7)
         spread.set_xlabel("Seconds from one event to the next", size=9, color=GREY)
+        spread.set_ylabel("Events", size=9, color=GREY)
     else:
         say(rate, "too few to tell")
         say(spread, "too few to tell")

@@ -1,5 +1,6 @@
 """What all the pictures share: a heading, named panels, and a time axis."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,24 @@ from numpy.typing import NDArray
 
 Values = NDArray[np.float64]
 BLUE, GREEN, ORANGE, RED, GREY = "#1f6fb5", "#2e8b57", "#e08a1e", "#d1402f", "#6b7280"
+_LONGEST_TITLE = 70
+_FACTS_ACROSS = 135  # characters; more are set smaller
+_LEGEND_ROW = 14  # points
 
 
 class Page:
     def __init__(self, title: str, facts: list[str], layout: list[list[str]], widths: list[float]) -> None:
         self.summary = ", ".join(facts)
-        self.figure = Figure(figsize=(11, 6.4), dpi=120, layout="constrained")
-        self.figure.get_layout_engine().set(rect=(0.008, 0.005, 0.984, 0.875))  # type: ignore[union-attr, call-arg]
-        self.figure.text(0.015, 0.95, printable(title), size=15, weight="bold", parse_math=False)
-        self.figure.text(0.015, 0.905, "  ·  ".join(facts), size=10, color=GREY, parse_math=False)
+        self.figure = Figure(figsize=(11, 6.8), dpi=120, layout="constrained")
+        self.figure.get_layout_engine().set(rect=(0.008, 0.005, 0.984, 0.885))  # type: ignore[union-attr, call-arg]
+        # In an ASCII locale, the bytes of a file's name come undecoded.
+        title = title.encode(errors="surrogateescape").decode(errors="replace")
+        self.figure.text(
+            0.015, 0.953, printable(title, _LONGEST_TITLE), size=15, weight="bold", parse_math=False
+        )
+        line = "  ·  ".join(facts)
+        size = 10 * min(1, _FACTS_ACROSS / len(line))
+        self.figure.text(0.015, 0.912, line, size=size, color=GREY, parse_math=False)
         mosaic: Any = layout
         self.panels: dict[str, Axes] = self.figure.subplot_mosaic(mosaic, width_ratios=widths)
         for panel in self.panels.values():
@@ -30,8 +40,13 @@ class Page:
             panel.ticklabel_format(useOffset=False)
 
     def panel(self, name: str, heading: str) -> Axes:
-        self.panels[name].set_title(heading, loc="left", size=10, weight="bold")
+        _set_heading(self.panels[name], heading)
         return self.panels[name]
+
+    def fix_layout(self) -> None:
+        """After this, what is measured on the page stays where it is."""
+        self.figure.draw_without_rendering()
+        self.figure.set_layout_engine("none")
 
     def share_time(self, names: list[str], label: str, utc: bool) -> None:
         """For panels one above the other. With `utc`, their x is in days since 1970."""
@@ -59,13 +74,19 @@ def say(panel: Axes, text: str) -> None:
     panel.grid(False)
 
 
-def legend(panel: Axes) -> None:
-    """Beside the heading, where it hides nothing."""
-    if panel.get_legend_handles_labels()[0]:
-        place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
-        box = panel.legend(ncols=5, frameon=False, fontsize=8.5, handlelength=1.2, columnspacing=1, **place)
+def legend(panel: Axes, columns: int = 2) -> None:
+    """Between the heading and the panel, where it hides nothing."""
+    if labels := panel.get_legend_handles_labels()[1]:
+        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
+        spacing: dict[str, Any] = {"handlelength": 1.2, "handletextpad": 0.5, "columnspacing": 1.2}
+        box = panel.legend(ncols=columns, frameon=False, fontsize=8.5, **place, **spacing)
         for line in box.get_lines():
             line.set_markersize(max(6, line.get_markersize()))
+        _set_heading(panel, panel.get_title("left"), legend_rows=math.ceil(len(labels) / columns))
+
+
+def _set_heading(panel: Axes, heading: str, legend_rows: int = 0) -> None:
+    panel.set_title(heading, loc="left", size=10, weight="bold", pad=6 + _LEGEND_ROW * legend_rows)
 
 
 def shade(panel: Axes, starts: Values, ends: Values, colour: str, label: str | None) -> None:
@@ -77,13 +98,6 @@ def shade(panel: Axes, starts: Values, ends: Values, colour: str, label: str | N
         )
 
 
-def duration(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    hours, minutes = divmod(minutes, 60)
-    if hours >= 48:
-        return f"{hours // 24} d {hours % 24} h"
-    return f"{hours} h {minutes} min" if hours else f"{minutes} min {rest} s" if minutes else f"{rest} s"
-
-
-def printable(text: str) -> str:
-    return "".join(char if char.isprintable() else "?" for char in text)
+def printable(text: str, longest: int) -> str:
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    return "".join(char if char.isprintable() else " " if char.isspace() else "?" for char in text)

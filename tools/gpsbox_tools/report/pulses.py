@@ -9,7 +9,8 @@ import numpy as np
 from gpsbox_tools.convert.point import Notes, counted
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.report import stability
-from gpsbox_tools.report.page import BLUE, GREY, RED, Page, Values, duration, legend, say
+from gpsbox_tools.report.amounts import duration, time_text, time_unit
+from gpsbox_tools.report.page import BLUE, GREY, RED, Page, Values, legend, say
 from gpsbox_tools.report.stability import LOCKED, Whole, draw_dots
 from gpsbox_tools.timing.replay import Replay
 from gpsbox_tools.timing.trace import read_trace
@@ -17,6 +18,8 @@ from gpsbox_tools.timing.trace import read_trace
 _SECOND_NS = 10**9
 _MOST_NOTES = 10
 _REFUSED, _NO_PULSE = -1, -2
+_CAPTURES = {"pio": "the PIO", "hard": "a hard interrupt", "soft": "a soft interrupt"}
+_BOUND = "bound: the most that the clock may be wrong"
 _NEW_TRAIN = 1000  # beats skipped at a step, which keeps the Allan deviation from spanning it
 
 
@@ -38,9 +41,13 @@ def draw_trace(path: Path, not_before: tuple[int, int, int] | None, notes: Notes
     error = ((samples.fraction + _SECOND_NS // 2) % _SECOND_NS - _SECOND_NS // 2) / 1e9
     error[samples.state < LOCKED] = np.nan
     pulses = counted(int(np.sum(beat != _NO_PULSE)), "pulse")
-    facts = [f"{pulses} in {duration(ns[-1] / 1e9)}", f"{used.sum():,} used", f"{kind} capture"]
+    facts = [
+        f"{pulses} in {duration(ns[-1] / 1e9)}" if ns[-1] else pulses,
+        f"{used.sum():,} used",
+        f"stamped by {_CAPTURES[kind]}",
+    ]
     if np.isfinite(error[used]).any():
-        facts.append(f"error {stability.time_text(np.sqrt(np.nanmean(error[used] ** 2)))} rms")
+        facts.append(f"error {time_text(np.sqrt(np.nanmean(error[used] ** 2)))} rms")
     if used.any():
         facts.append(f"oscillator {np.median(samples.ppb[used]) / 1000:+.2f} ppm")
     page = stability.timing_page(path.name, facts)
@@ -58,14 +65,15 @@ def _draw_error(page: Page, x: Values, samples: Samples, error: Values) -> None:
     used, refused = timed & (samples.beat >= 0), timed & (samples.beat == _REFUSED)
     bound = np.where(timed, samples.bound / 1e7, np.nan)
     reach = 1.15 * max(np.percentile(bound[used], 98), np.abs(error[used]).max()) if used.any() else 1e-6
-    unit, size = stability.time_unit(reach)
-    panel = page.panel("error", f"Clock error, {unit}")
+    unit, size = time_unit(reach)
+    panel = page.panel("error", f"Clock's error at each PPS pulse, {unit}")
     if used.any():
-        panel.plot(x, bound / size, x, -bound / size, color=GREY, linewidth=0.9)[0].set_label("bound")
-        draw_dots(panel, x[used], error[used] / size, "used")
+        panel.plot(x, bound / size, x, -bound / size, color=GREY, linewidth=0.9)[0].set_label(_BOUND)
+        draw_dots(panel, x[used], error[used] / size, "pulse that steered the clock")
         if refused.any():  # those far off stand at the edge
             at_edge = np.clip(error[refused], -0.97 * reach, 0.97 * reach) / size
-            panel.plot(x[refused], at_edge, "x", color=RED, markersize=4, label="refused", rasterized=True)
+            label = "pulse that was not trusted"
+            panel.plot(x[refused], at_edge, "x", color=RED, markersize=4, label=label, rasterized=True)
         panel.set_ylim(-reach / size, reach / size)
     else:
         say(panel, "the clock never locked")
@@ -73,15 +81,15 @@ def _draw_error(page: Page, x: Values, samples: Samples, error: Values) -> None:
 
 
 def _draw_frequency(page: Page, x: Values, samples: Samples) -> None:
-    panel, used = page.panel("frequency", "Oscillator's frequency error, ppm"), samples.beat >= 0
+    panel, used = page.panel("frequency", "How fast the box's oscillator runs, ppm"), samples.beat >= 0
     if not used.any():
         say(panel, "no steady pulses")
         return
     in_a_row = np.diff(samples.beat[used]) == 1
     measured = (np.diff(samples.ns[used])[in_a_row] - _SECOND_NS) / 1000
-    draw_dots(panel, x[used][1:][in_a_row], measured, "each second", "#b6bcc6")
+    draw_dots(panel, x[used][1:][in_a_row], measured, "measured from one pulse to the next", "#b6bcc6")
     estimate = np.where(used | (samples.state >= LOCKED), samples.ppb / 1000, np.nan)
-    panel.plot(x, estimate, color=BLUE, linewidth=1.4, label="clock's estimate")
+    panel.plot(x, estimate, color=BLUE, linewidth=1.4, label="as the clock estimates it")
     legend(panel)
 
 

@@ -10,7 +10,6 @@ from gpsbox_tools.report.page import BLUE, GREY, ORANGE, RED, Page, Values, lege
 
 Whole = NDArray[np.int64]
 COARSE, LOCKED, HOLDOVER = (STATES.index(name) for name in ("coarse", "locked", "holdover"))
-_UNITS = ((1e-6, "ns", 1e-9), (1e-3, "µs", 1e-6), (1, "ms", 1e-3), (np.inf, "s", 1))
 _LONGEST_HOLE = 30  # beats
 
 
@@ -18,24 +17,15 @@ def timing_page(title: str, facts: list[str]) -> Page:
     return Page(title, facts, [["error", "allan"], ["frequency", "allan"]], [1.55, 1])
 
 
-def time_unit(seconds: float) -> tuple[str, float]:
-    return next((name, size) for limit, name, size in _UNITS if seconds < limit)
-
-
-def time_text(seconds: float) -> str:
-    name, size = time_unit(seconds)
-    return f"{seconds / size:.3g} {name}"
-
-
-def draw_dots(panel: Axes, x: Values, y: Values, label: str, colour: str = BLUE) -> None:
+def draw_dots(panel: Axes, x: Values, y: Values, label: str | None, colour: str = BLUE) -> None:
     size = 4.5 if len(x) < 500 else 3 if len(x) < 10_000 else 1.5
     panel.plot(x, y, ".", color=colour, markersize=size, markeredgewidth=0, label=label, rasterized=True)
 
 
 def shade_states(panel: Axes, x: Values, states: Whole) -> None:
     for label, colour, chosen in (
-        ("holdover", ORANGE, states == HOLDOVER),
-        ("no lock", RED, states <= COARSE),
+        ("holdover: the crystal keeps time without PPS", ORANGE, states == HOLDOVER),
+        ("no lock: the clock is not following PPS", RED, states <= COARSE),
     ):
         edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
         shade(panel, x[edges[::2]], x[np.minimum(edges[1::2], len(x) - 1)], colour, label)
@@ -68,3 +58,4 @@ def draw_allan(page: Page, heading: str, beats: Whole, phase: Values, period: fl
     panel.set(xscale="log", yscale="log")
     panel.grid(which="minor", color="#f3f4f6", linewidth=0.5)
     panel.set_xlabel("Averaging time, s", size=9, color=GREY)
+    panel.set_ylabel("Relative wander (lower is steadier)", size=9, color=GREY)

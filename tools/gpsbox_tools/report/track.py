@@ -6,6 +6,7 @@ from matplotlib.collections import LineCollection
 
 from gpsbox.datetext import date_text
 from gpsbox_tools.convert.point import counted
+from gpsbox_tools.report import amounts, waypoints
 from gpsbox_tools.report.journey import Journey
 from gpsbox_tools.report.page import (
     BLUE,
@@ -15,7 +16,6 @@ from gpsbox_tools.report.page import (
     RED,
     Page,
     Values,
-    duration,
     legend,
     printable,
     say,
@@ -23,14 +23,14 @@ from gpsbox_tools.report.page import (
 )
 
 _MOST_STROKES = 20_000  # of the route; more cannot be seen
-_MOST_LABELS = 20
+_GAP = "gap: nothing was logged"
 _KMH = 3.6
 
 
 def draw_track(journey: Journey, title: str) -> Page:
     layout = [["route", "height"], ["route", "speed"], ["route", "distance"]]
     page = Page(title, _facts(journey), layout, [1, 1.1])
-    _draw_route(page, journey)
+    route, marks = _draw_route(page, journey)
     seconds, gaps = journey.seconds, journey.gaps
     x = np.arange(1.0, len(journey.lat) + 1) if seconds is None else seconds / 86400
     if seconds is not None and not journey.dated:
@@ -43,7 +43,7 @@ def draw_track(journey: Journey, title: str) -> Page:
     ):
         panel = page.panel(name, heading)
         _draw_curve(panel, x, values, journey, colour)
-        shade(panel, x[gaps], x[gaps + 1], RED, "gap" if name == "height" else None)
+        shade(panel, x[gaps], x[gaps + 1], RED, _GAP if name == "height" else None)
         legend(panel)
         if name != "height" and np.isfinite(values).any():
             panel.set_ylim(0, max(1, 1.08 * np.nanmax(values)))
@@ -52,24 +52,27 @@ def draw_track(journey: Journey, title: str) -> Page:
         "UTC" if utc else "Point (the times are missing or out of order)" if seconds is None else "Minutes"
     )
     page.share_time(["height", "speed", "distance"], label, utc)
+    if journey.waypoints:
+        page.fix_layout()
+        waypoints.name(page.panels["route"], marks, [name for _, name in journey.waypoints], route)
     return page
 
 
 def _facts(journey: Journey) -> list[str]:
     seconds, gaps, metres = journey.seconds, journey.gaps, journey.distance[-1]
-    facts = [f"{metres / 1000:,.2f} km" if metres >= 1000 else f"{metres:.0f} m"]
+    facts = [amounts.length(metres)]
     missing = counted(len(gaps), "gap") if len(gaps) else "no gaps"
     if seconds is not None:
-        facts[0] += f" in {duration(seconds[-1] - seconds[0])}"
-        missing += f" ({duration(np.sum(seconds[gaps + 1] - seconds[gaps]))})" if len(gaps) else ""
+        facts[0] += f" in {amounts.duration(seconds[-1] - seconds[0])}" if seconds[-1] > seconds[0] else ""
+        missing += f" ({amounts.duration(np.sum(seconds[gaps + 1] - seconds[gaps]))})" if len(gaps) else ""
         if journey.dated:
             facts.insert(0, date_text(int(seconds[0] // 86400)))
     if np.isfinite(journey.speed).any():
-        facts.append(f"up to {np.nanmax(journey.speed) * _KMH:,.0f} km/h")
+        facts.append(f"up to {amounts.speed(np.nanmax(journey.speed) * _KMH)}")
     facts += [counted(len(journey.lat), "point"), missing]
     if journey.lost:
         facts.append(f"{counted(journey.lost, 'fix')} lost")
-    return facts + [f"datum {printable(datum)}" for datum in sorted(journey.datums)[:2]]
+    return facts + [f"datum {printable(datum, 32)}" for datum in sorted(journey.datums)[:2]]
 
 
 def _length_unit(metres: float) -> tuple[str, int]:
@@ -86,7 +89,8 @@ def _draw_curve(panel: Axes, x: Values, values: Values, journey: Journey, colour
     panel.plot(x, values, color=colour, linewidth=1.4, marker="." if len(known) < 60 else "")
 
 
-def _draw_route(page: Page, journey: Journey) -> None:
+def _draw_route(page: Page, journey: Journey) -> tuple[Values, Values]:
+    """Returns where the route and the waypoints are drawn."""
     places = np.column_stack(journey.east_and_north())
     unit, metres = _length_unit(np.ptp(places, axis=0).max())
     places /= metres
@@ -99,30 +103,22 @@ def _draw_route(page: Page, journey: Journey) -> None:
     timed = np.flatnonzero(np.isfinite(journey.speed))
     if len(timed) and len(places) > 1:
         speeds = np.interp(shown[:-1][~is_gap], timed, journey.speed[timed]) * _KMH
-        route.set(color=None, array=speeds, cmap="viridis", clim=(0, max(1, speeds.max(initial=0))))
+        route.set(color=None, array=speeds, cmap="viridis", clim=(0, max(1, 1.1 * speeds.max(initial=0))))
         bar = page.figure.colorbar(route, ax=panel, shrink=0.45, aspect=22, pad=0.01)
-        bar.ax.set_title("km/h", size=8.5, color=GREY, loc="left")
+        bar.set_label("Speed along the route, km/h", size=9, color=GREY)
         bar.ax.tick_params(labelsize=8)
     if len(gaps):
-        panel.add_collection(LineCollection(list(strokes[is_gap]), colors=RED, linestyles=":", label="gap"))
+        panel.add_collection(LineCollection(list(strokes[is_gap]), colors=RED, linestyles=":", label=_GAP))
     panel.plot(*places[0], "o", color=GREEN, markersize=10, markeredgecolor="white", label="start")
     panel.plot(*places[-1], "s", color="black", markersize=6, markeredgecolor="white", label="end")
-    _draw_waypoints(panel, places, journey.waypoints)
+    marks = places[[index for index, _ in journey.waypoints]]
+    if len(marks):
+        waypoints.mark(panel, marks)
     panel.update_datalim(np.array([[-2, -2], [2, 2]]) / metres)  # a box that stood still
     panel.set_aspect("equal", adjustable="datalim")
     panel.autoscale()
     start = f"{journey.lat[0]:.5f}°, {journey.lon[0]:.5f}°"
-    panel.set_xlabel(f"{unit} east of {start}", size=9, color=GREY)
-    panel.set_ylabel(f"{unit} north", size=9, color=GREY)
-    legend(panel)
-
-
-def _draw_waypoints(panel: Axes, places: Values, waypoints: list[tuple[int, str]]) -> None:
-    marks = places[[index for index, _ in waypoints]]
-    panel.plot(*marks.T, "D", color=ORANGE, markeredgecolor="white")
-    middle = (places[:, 0].min() + places[:, 0].max()) / 2
-    for place, (_, name) in zip(marks[:_MOST_LABELS], waypoints, strict=False):
-        side, offset = ("right", (-7, -12)) if place[0] > middle else ("left", (7, -12))  # into the picture
-        label = panel.annotate(printable(name[:48]), place, offset, textcoords="offset points", ha=side)
-        label.set(size=9, parse_math=False, in_layout=False)
-        label.set_bbox({"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1})
+    panel.set_xlabel(f"{unit} east of the start, which is at {start}", size=9, color=GREY)
+    panel.set_ylabel(f"{unit} north of the start", size=9, color=GREY)
+    legend(panel, columns=4)
+    return places[shown], marks
