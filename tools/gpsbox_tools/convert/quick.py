@@ -16,7 +16,7 @@ from gpsbox.nmea.scanner import read_sentence
 
 # No GSV of this form has an impossible value, so the decoder would only count it and keep it for the sky.
 _SATELLITE = rb",\d{0,3}+,(?:[0-8]\d|\d?),(?:[0-2]\d\d|3[0-5]\d|\d?\d?),\d{0,2}+"
-SOUND_GSV = rb"[GB][A-Z]GSV,\d,\d,\d\d?(?:%s){0,4}(?:,[0-9A-F])?" % _SATELLITE
+SOUND_GSV = rb"[A-OQ-Z][A-Z]GSV,\d,\d,\d\d?(?:%s){0,4}(?:,[0-9A-F])?" % _SATELLITE
 
 # A plain line follows a line end, where the framer holds nothing, and has none of the framer's odd bytes.
 _PLAIN_LINE = re.compile(
