@@ -119,6 +119,12 @@ def test_times_that_a_spreadsheet_rounded_are_drawn_with_a_warning(read, time):
     assert list(log.ns) == [MIDNIGHT - 12 * 3600 * 10**9] and "lost decimals" in log.remarks()[0]
 
 
+@pytest.mark.parametrize("header", ["utc,state", "UTC;bound_us", "state,bound_us"])
+def test_a_missing_column_is_explained(read, header):
+    with pytest.raises(UserError, match="lacks a column"):
+        read(header + "\n")
+
+
 def test_rows_out_of_order_are_remarked_on(read):
     header, *rows = LOG.splitlines(keepends=True)
     assert read(header + "".join(reversed(rows))).remarks() == ["the time goes back in 1 place"]

@@ -15,10 +15,12 @@ from gpsbox_tools.convert.order import DateOrder
 from gpsbox_tools.convert.point import counted
 from gpsbox_tools.convert.rows import Layout, LeftOut, Row, has_header, whole_rows
 from gpsbox_tools.convert.source import Source
+from gpsbox_tools.errors import UserError
 
 _EVENTS = Layout(
     HEADER.decode(), re.compile("bound", re.IGNORECASE), ("utc", "bound_us", "state"), ("state", "channel")
 )
+_PART_OF_HEADER = re.compile(rb"(?im)^[^\d\n#]{0,40}\b(bound_us|utc\W+state)\b")
 _TIMELAB = re.compile(r"[^\w#-]*(\d{1,9})(?:[.,](\d+))?\W+ch([ab])\W*", re.IGNORECASE)
 _DECIMAL_MARK = re.compile(r"([.,])(?!\d{3}$)\d+$")  # before three digits, it may be a thousands mark
 _FINE_TIME = re.compile(r":\d\d[.,]\d{7}")
@@ -29,8 +31,11 @@ _STEP_BACK_NS = 1_000_000  # less may be two inputs' edges that have changed pla
 
 
 def is_event_log(head: bytes) -> bool:
-    lines = head.decode(errors="replace").splitlines()
-    return has_header(head, _EVENTS) or any(map(_TIMELAB.fullmatch, lines))
+    return has_header(head, _EVENTS) or _is_timelab(head) or bool(_PART_OF_HEADER.search(head))
+
+
+def _is_timelab(head: bytes) -> bool:
+    return any(map(_TIMELAB.fullmatch, head.decode(errors="replace").splitlines()))
 
 
 class EventLog:
@@ -52,8 +57,10 @@ class EventLog:
         self._events = array("q")
         if self.dated:
             self._read_csv()
-        else:
+        elif _is_timelab(source.head):
             self._read_timelab()
+        else:
+            raise UserError(f"{source.name} lacks a column: an event log has utc, bound_us and state")
         columns = np.frombuffer(self._events, np.int64).reshape(-1, 5).T
         self.ns, bound_ns, self.state, self.channel, self.stretch = columns
         self.bound = bound_ns / 1e9 if self.dated else np.full(len(self.ns), np.nan)
