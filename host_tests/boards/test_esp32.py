@@ -90,6 +90,7 @@ def test_the_box_locks_logs_and_serves_time(tmp_path, name):
     result = boot(tmp_path, name, [CARD_IN, (30, "type", "help\rget\r"), *END], ini)
     assert unwell(result) == []
     assert result["status"]["box"]["board"] == name
+    assert result["status"]["box"]["micropython"] == [1, 26, 0]
     assert "locked" in json.dumps(result["status"])
     assert result["used"] == sorted(int(pin) for key, pin in board(name).PINS.items() if "pin_" in key)
     assert result["bound"] == ["0.0.0.0", 123]

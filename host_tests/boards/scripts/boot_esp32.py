@@ -28,7 +28,7 @@ def set_up(folder, checkout):
     vfs.mount(vfs.VfsPosix(folder), "/test")
     sys.path[:] = ["/checkout/firmware", "/checkout"]
     own = {name: getattr(sys, name) for name in ("modules", "print_exception")}
-    implementation = Module(name="micropython", _machine=world.plan["description"])
+    implementation = Module(name="micropython", version=(1, 26, 0, ""), _machine=world.plan["description"])
     sys.modules.update(
         sys=Module(platform="esp32", implementation=implementation, stdin=console, stdout=console, **own),
         time=world,

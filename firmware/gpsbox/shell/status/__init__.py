@@ -1,7 +1,10 @@
 """The entries of `status`. Each part's come from `report(box)`, in a module that is in RAM only meanwhile."""
 
+import gc
+import sys
+
 from gpsbox import VERSION
-from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.compat import MICROPYTHON, TYPE_CHECKING, const
 from gpsbox.health import GRACE_S
 from gpsbox.jobs import subjob
 
@@ -122,6 +125,8 @@ def _box(box: "Box") -> "Entry":
         "advice": advice or None,
         "version": VERSION,
         "board": box.port.board,
+        "micropython": sys.implementation.version[:3] if MICROPYTHON else None,
+        "free_heap_bytes": gc.mem_free() if MICROPYTHON else None,  # at least: a collection would take 20 ms
         "uptime_s": box.uptime_s,
         "crashes": {name: crash.count for name, crash in box.crashes.items()},
     }
