@@ -11,6 +11,12 @@ from gpsbox_tools.remote import ports
 PICO, BRIDGE, MODEM, BUILT_IN = (0x2E8A, 5), (0x10C4, 0xEA60), (0x12D1, 0x1001), (None, None)
 
 
+@pytest.fixture(autouse=True)
+def own_drives(monkeypatch, tmp_path):
+    monkeypatch.setattr(ports, "_LINUX_USB_DEVICES", tmp_path)
+    monkeypatch.setattr(ports, "_MACOS_DRIVES", tmp_path)
+
+
 def plug_in(monkeypatch, *ids):
     found = [ListPortInfo(f"COM{number}", skip_link_detection=True) for number in range(len(ids))]
     for port, (vid, pid) in zip(found, ids, strict=True):
@@ -31,6 +37,24 @@ def test_no_board_and_several_boards_get_the_next_step(monkeypatch):
         ports.find_port(None)
     plug_in(monkeypatch, PICO, MODEM, BRIDGE)
     with pytest.raises(UserError, match=r"(?s)several boards.*--port COM0.*--port COM2"):
+        ports.find_port(None)
+
+
+@pytest.mark.parametrize(
+    ("files", "in_bootsel"),
+    [
+        ({"1-1/idVendor": "2e8a\n", "1-1/idProduct": "0003\n", "1-1:1.0/uevent": ""}, True),
+        ({"1-1/idVendor": "2e8a\n", "1-1/idProduct": "000f\n"}, True),
+        ({"RPI-RP2/INFO_UF2.TXT": "UF2 Bootloader v3.0\nBoard-ID: RPI-RP2\n"}, True),
+        ({"1-1/idVendor": "1d6b\n", "1-1/idProduct": "0003\n", "RP2350/notes.txt": ""}, False),
+    ],
+)
+def test_a_pico_in_bootsel_is_told_from_no_board(monkeypatch, tmp_path, files, in_bootsel):
+    plug_in(monkeypatch)
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    with pytest.raises(UserError, match="is in BOOTSEL mode" if in_bootsel else "no board found"):
         ports.find_port(None)
 
 

@@ -28,6 +28,14 @@ def test_commands_print_their_output_and_nothing_else(serve, capsys):
     assert box.rig.box is running
 
 
+def test_gpsbox_status_shows_the_boxs_own(serve, capsys):
+    box = serve()
+    assert main(["status", "--port", box.path]) == 0
+    assert "on desktop" in capsys.readouterr().out
+    assert main(["status", "--json", "--port", box.path]) == 0
+    assert json.loads(capsys.readouterr().out)["box"]["board"] == "desktop"
+
+
 @pytest.mark.parametrize("failing", ["stauts", "stauts --json", "watch nothing", "restart now"])
 def test_a_failure_ends_the_run(serve, capsys, failing):
     assert shell(serve(), failing, "file echo after") == 1

@@ -59,7 +59,13 @@ class BenchWorld(DemoWorld):
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group()
-    source.add_argument("--receiver", choices=FAMILIES, default="mtk", help="what to simulate (mtk)")
+    source.add_argument(
+        "--receiver",
+        metavar="NAME",
+        choices=FAMILIES,
+        default="mtk",
+        help="simulate one of %(choices)s (default: mtk)",
+    )
     source.add_argument("--capture", metavar="FILE", type=Path, help="replay a receiver's recorded output")
     plans.add_arguments(parser, "a new temporary one")
 

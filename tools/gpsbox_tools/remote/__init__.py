@@ -1,1 +1,1 @@
-"""A running box, over its serial console: `gpsbox shell` and `gpsbox pull`."""
+"""A running box, over its serial console: `gpsbox status`, `shell` and `pull`."""

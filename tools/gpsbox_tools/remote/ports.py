@@ -3,7 +3,9 @@
 import argparse
 import errno
 import os
+import string
 from contextlib import suppress
+from pathlib import Path
 
 import serial
 from serial.tools.list_ports import comports
@@ -20,6 +22,16 @@ _USB_IDS = {
     0x0403: (0x6001, 0x6010, 0x6015),  # FTDI
 }
 
+# A Pico in BOOTSEL mode is a drive, and has no port. Linux lists it even if nothing has mounted it.
+_LINUX_USB_DEVICES = Path("/sys/bus/usb/devices")
+_BOOTSEL_IDS = ("2e8a:0003", "2e8a:000f")  # an RP2040's and an RP2350's
+_MACOS_DRIVES = Path("/Volumes")
+_BOOTSEL_DRIVES = ("RPI-RP2", "RP2350")
+_IN_BOOTSEL = (
+    "a Pico is in BOOTSEL mode, as a drive. If it is new, copy MicroPython's UF2 file from "
+    "micropython.org/download to that drive. If not, plug it in again without holding the button."
+)
+
 GET_MICROPYTHON = (
     "A new board needs MicroPython 1.25 or later from micropython.org/download: hold a Pico's BOOTSEL as "
     "you plug it in and copy the UF2 file to it, or write an ESP32's image with esptool."
@@ -35,13 +47,17 @@ _OPEN_ERRORS: dict[int | None, str] = {
 
 
 def add_port_argument(parser: "argparse._ActionsContainer") -> None:
-    parser.add_argument("--port", metavar="DEVICE", help="the board's serial port (the only board on USB)")
+    parser.add_argument(
+        "--port", metavar="DEVICE", help="the board's serial port (default: the only board on USB)"
+    )
 
 
 def find_port(named: str | None) -> str:
     if named:
         return named
     found = sorted(port for port in comports() if port.pid in _USB_IDS.get(port.vid or 0, ()))
+    if not found and _is_a_pico_in_bootsel():
+        raise UserError(_IN_BOOTSEL)
     if not found:
         raise UserError(
             "no board found. Plug it in with a cable that carries data, or name it with --port.\n"
@@ -51,6 +67,22 @@ def find_port(named: str | None) -> str:
         choices = "".join(f"\n  --port {port.device}  ({port.description})" for port in found)
         raise UserError(f"there are several boards. Choose one:{choices}")
     return found[0].device
+
+
+def _is_a_pico_in_bootsel() -> bool:
+    ids = [f"{_read(usb / 'idVendor')}:{_read(usb / 'idProduct')}" for usb in _LINUX_USB_DEVICES.glob("*")]
+    drives = [_MACOS_DRIVES / name for name in _BOOTSEL_DRIVES]
+    if os.name == "nt":
+        drives = [Path(f"{letter}:/") for letter in string.ascii_uppercase[2:]]  # A and B are floppies
+    labels = "".join(_read(drive / "INFO_UF2.TXT") for drive in drives)
+    return any(usb_id in ids for usb_id in _BOOTSEL_IDS) or any(name in labels for name in _BOOTSEL_DRIVES)
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text("ascii", "replace").strip()
+    except OSError:
+        return ""
 
 
 def open_port(device: str) -> serial.Serial:

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         dest="commands",
         metavar="COMMAND",
         action="append",
-        help="run a command and exit, non-zero if it failed; may be repeated",
+        help="run this command and exit, with status 1 if it fails; may be repeated",
     )
 
 
