@@ -16,7 +16,7 @@ from host_tests.remote.conftest import ServedBox
 from host_tests.rig import START, Rig
 
 PINS = {"pin_tx": 0, "pin_rx": 1, "pin_sck": 18}
-IN_ORDER = ["board", "MicroPython", "install", "bytes", "answers", "fix", "pulse", "card", "heap"]
+IN_ORDER = ["board", "MicroPython", "install", "bytes", "answers", "fix", "pulse", "card", "log", "heap"]
 
 
 class NothingWired(Device):
@@ -85,7 +85,7 @@ def test_nothing_wired(tmp_path):
     rig = make_rig(tmp_path, NothingWired(9600, 0))
     shutil.rmtree(rig.card)
     found = visit(rig)
-    assert found.failed[:2] == ["bytes", "card"]
+    assert found.failed == ["bytes", "card"]
     assert "its TX goes to GPIO 1" in found.said["bytes"]
     assert [found.verdicts[check] for check in ("answers", "fix", "pulse")] == ["-"] * 3
     assert found.text.endswith("first failure: bytes.\n")
@@ -145,7 +145,7 @@ def test_a_card_that_cannot_be_used(tmp_path, monkeypatch, error, words):
 
     monkeypatch.setattr("gpsbox.ports.desktop.Folder.mount", mount)
     found = visit(make_rig(tmp_path))
-    assert found.failed[0] == "card"
+    assert found.failed == ["card"]
     assert words in found.said["card"]
     assert "FAT32" in found.said["card"]
 

@@ -15,7 +15,7 @@ Report = dict[str, Any]
 
 _SETTLING_S = 25  # at most, for a box that has just started to find its receiver and its pulse
 _YOUNG_S = 10
-_ASK_AGAIN_S = 1
+_ASK_AGAIN_S = 2
 _LEAST_HEAP = 8000  # free bytes, with the code of `status` loaded
 
 _SEARCHING, _RESTING = "searching", "resting"  # two more of the receiver's states
@@ -23,7 +23,7 @@ _NOT_HEARD = (NO_BYTES, NOISE, _SEARCHING, None)  # it has no state while its dr
 _VERSION_KEYS = ("module", "model", "hardware", "firmware", "software", "release", "version", "protocol")
 
 # By their names in `status`.
-_HAVE_A_CHECK = ("ok", "box", "receiver", "time", "card")
+_HAVE_A_CHECK = ("ok", "box", "receiver", "time", "card", "log")
 _IN_FIXED_WORDS = ("damage", "line", "height")  # any other may quote a setting, a name or an address
 _NEED_PULSES = ("ntp", "events", "trace", "pulse")
 
@@ -69,7 +69,7 @@ class Box:
 def examine(link: Link) -> Iterator[Finding]:
     try:
         box = Box(link)
-        for check in (_micropython, _install, _bytes, _answers, _fix, _pulse, _card, _heap):
+        for check in (_micropython, _install, _bytes, _answers, _fix, _pulse, _card, _log, _heap):
             yield check(box)
         yield from _other_parts(box)
         yield check_journal(box.journal())
@@ -197,6 +197,12 @@ def _card(box: Box) -> Finding:
     return Finding(Verdict.FAIL, "card", card["summary"], advice)
 
 
+def _log(box: Box) -> Finding:
+    if not box.status["card"]["ok"]:
+        return Finding(Verdict.SKIP, "log", "not checked until the card works")
+    return _as_the_box_says("log", box.status["log"])
+
+
 def _heap(box: Box) -> Finding:
     free = box.status["box"].get("free_heap_bytes")
     if free is None:
@@ -210,11 +216,11 @@ def _heap(box: Box) -> Finding:
 
 
 def _other_parts(box: Box) -> Iterator[Finding]:
-    """The log, and whatever else `status` finds fault with."""
+    """Whatever else `status` finds fault with."""
     for name, entry in box.status.items():
         if name in _HAVE_A_CHECK:
             continue
-        if name == "log" or name in _IN_FIXED_WORDS:
+        if name in _IN_FIXED_WORDS:
             yield _as_the_box_says(name, entry)
         elif not entry["ok"]:
             advice = "gpsbox status says why. That may quote your settings, so read it before you share it"

@@ -60,8 +60,8 @@ def examine(device: str, heard: str) -> Iterator[Finding]:
         yield from _judge(_survey(device))
     else:
         advice = (
-            "reset the board and try again. If another program runs on it, gpsbox flash takes its place. "
-            + GET_MICROPYTHON
+            "if the box is not busy with a long command, reset the board and try again.\n"
+            f"If another program runs on it, gpsbox flash replaces that.\n{GET_MICROPYTHON}"
         )
         yield Finding(Verdict.FAIL, "MicroPython", "neither gpsbox nor MicroPython's prompt answers", advice)
 
