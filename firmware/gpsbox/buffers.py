@@ -21,7 +21,7 @@ def _copy(target: ptr8, to: int, source: ptr8, start: int, end: int) -> int:
 
 
 # copy(target, to, source, start, end). Viper takes bytes too, but has no way to say so.
-copy: "Callable[[bytearray, int, bytes | bytearray, int, int], int]" = _copy  # type: ignore[assignment]
+copy: "Callable[[bytearray, int, bytes | bytearray | memoryview, int, int], int]" = _copy  # type: ignore[assignment]
 
 
 def put_text(buf: bytearray, at: int, text: bytes) -> int:

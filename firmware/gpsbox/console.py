@@ -24,7 +24,7 @@ class Console:
         """The next key for the shell, or -1."""
         return -1 if self.quiet else self._port.read_console()
 
-    def write(self, data: "bytes | bytearray", count: int) -> bool:
+    def write(self, data: "bytes | bytearray | memoryview", count: int) -> bool:
         """Queue the first `count` bytes, all or none. Lines end in CR LF."""
         if self.mid_line or count > _SIZE - self.waiting or count > len(data):
             return False
@@ -35,7 +35,7 @@ class Console:
         self.waiting += count
         return True
 
-    def write_part(self, data: bytes) -> bytes:
+    def write_part(self, data: "bytes | memoryview") -> "bytes | memoryview":
         """Queue what there is room for, and return the rest. `write` refuses until the line is whole."""
         count = min(len(data), _SIZE - self.waiting)
         if count:

@@ -1,4 +1,7 @@
+import base64
+import json
 import random
+import zlib
 
 import gpxpy
 import pytest
@@ -39,7 +42,7 @@ def contents(folder):
 
 
 def test_all_logs_come_and_nothing_else_does(box, here):
-    logs = {f"logs/2026/{size}.csv": DATA[:size] for size in (0, 1, 256, 512, 513, 32768, 33000)}
+    logs = {f"logs/2026/{size}.csv": DATA[:size] for size in (0, 1, 256, 512, 513, 769, 32768, 33000)}
     logs |= {"events/a b.csv": b"x", "traces/ä.trace": b"\x03\x04\r\n"}
     for name, data in (logs | {"gpsbox.ini": b"", "photo.jpg": b"", "logs/._1.csv": b""}).items():
         put(box, name, data)
@@ -180,6 +183,47 @@ def test_wrong_arguments_get_one_line(box, args, answer):
     put(box, "logs/a.csv", b"abc")
     with box.lock:
         assert box.rig.command("file sum " + args).startswith(answer)
+
+
+def pieces(box, args):
+    with box.lock:
+        return [json.loads(line) for line in box.rig.command(f"file read {args} --json").splitlines()]
+
+
+@pytest.mark.parametrize("size", [512, 513, 767, 768, 769, 1024, 1025, 1300])
+def test_the_pieces_join_up_and_the_last_has_room_for_all_closing_tags(box, size):
+    put(box, "logs/a.gpx", DATA[:size])
+    reports, at = pieces(box, "logs/a.gpx 0 9999"), 0
+    for report in reports:
+        data = base64.b64decode(report.pop("data"), validate=True)
+        assert data == DATA[at : at + len(data)]
+        assert report == {"at": at, "crc": zlib.crc32(data), "end": at + len(data) == size}
+        at += len(data)
+    assert at == size
+    assert len(data) >= 256
+
+
+def test_a_piece_far_past_the_end_is_empty(box):
+    put(box, "logs/a.csv", b"abc")
+    assert pieces(box, f"logs/a.csv {10**19 - 1} 1") == [
+        {"at": 10**19 - 1, "data": "", "crc": 0, "end": True}
+    ]
+
+
+def test_a_piece_is_a_report_for_people_without_json(box):
+    put(box, "logs/a.csv", b"abc")
+    with box.lock:
+        words = box.rig.command("file read logs/a.csv 0 3").split()
+    assert words == ["at", "0", "data", "YWJj", "crc", str(zlib.crc32(b"abc")), "end", "yes"]
+
+
+@pytest.mark.parametrize(("seconds_each", "requests"), [(0.5, 2), (10, 4)])
+def test_requests_are_longer_only_on_a_fast_line(box, here, monkeypatch, seconds_each, requests):
+    put(box, "logs/a.csv", DATA * 3)
+    monkeypatch.setattr("time.perf_counter", lambda: seconds_each * box.heard.count(b"file read"))
+    assert pull(box, here) == 0
+    assert box.heard.count(b"file read") == requests
+    assert contents(here) == {"logs/a.csv": DATA * 3}
 
 
 def test_a_gpx_that_is_caught_in_the_middle_of_a_write_is_read_again(box, here):

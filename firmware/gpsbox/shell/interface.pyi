@@ -13,8 +13,9 @@ Report: TypeAlias = Mapping[str, object]
 # the report may be a generator too.
 Screen: TypeAlias = tuple[Report, Iterator[str]]
 
-# A line of text, a report, a report with its own text, or None to let the box run.
-Item: TypeAlias = str | Report | tuple[Report, str] | Screen | None
+# A line of text, a report, a report with its own text, or None to let the box run. A memoryview is
+# a whole line with its CR LF, which goes out as it is, before the command's next step.
+Item: TypeAlias = str | Report | tuple[Report, str] | Screen | memoryview | None
 
 # A command returns one item, or yields any number. It fails by raising ValueError with one clear line.
 Handler: TypeAlias = Callable[[Box, list[str]], Item | Steps[None]]

@@ -29,6 +29,7 @@ _CR = const(13)
 class Session:
     def __init__(self, box: "Box", history: "list[str]") -> None:
         self.failed = False  # the last command did
+        self.json = False  # the command was given --json
         self.typed = b""  # keys that wait for the editor; a command may take them
         self._box = box
         self._history = history
@@ -37,10 +38,9 @@ class Session:
         self._editor: Editor | None = None  # only while a line is being typed
         self._scope = Scope(lasting=True)  # for the editor, the lookup and the rendering, each in its turn
         self._job: Job | None = None
-        self._json = False
         self._prompt = True  # one is due when the command ends
         self._pieces: Iterator[str] | None = None  # the rest of the item that is going out
-        self._output = b""  # what the console has had no room for
+        self._output: bytes | memoryview = b""  # what the console has had no room for
 
     @property
     def busy(self) -> bool:
@@ -101,7 +101,7 @@ class Session:
         with self._scope:
             from gpsbox.shell.editor import Editor
         self._editor = Editor(self._echo, self._history)
-        self._json = False
+        self.json = False
         self._prompt = True
 
     def _close_editor(self) -> None:
@@ -130,11 +130,11 @@ class Session:
         yield None  # it goes out before the collection at the job's end
 
     def _look_up(self, line: str) -> "Call | None":
-        self._json = False  # for a line that cannot be split
+        self.json = False  # for a line that cannot be split
         with self._scope:
             from gpsbox.shell import lookup
         words = lookup.split(line)
-        self._json = "--json" in words
+        self.json = "--json" in words
         words = [word for word in words if word != "--json"]
         return lookup.find(words) if words else None
 
@@ -144,7 +144,9 @@ class Session:
         if not job:
             return False
         item = job.step()
-        if item is not None:
+        if isinstance(item, memoryview):
+            self._output = item
+        elif item is not None:
             self._show(item)
         elif job.done:
             job.result()
@@ -155,7 +157,7 @@ class Session:
     def _show(self, item: object) -> None:
         with self._scope:
             from gpsbox.shell.render import pieces
-        self._pieces = pieces(item, self._json)
+        self._pieces = pieces(item, self.json)
 
     def _show_prompt(self) -> None:
         if self._prompt and not self._editor:
@@ -167,14 +169,14 @@ class Session:
         self.cancel()
         self._close_editor()
         if self._pieces and self._box.console.mid_line:
-            self._output += b"\r\n"
+            self._output = bytes(self._output) + b"\r\n"
         self._pieces = None
         self.failed = True
         self._job = Job(commands.failure(self._box, error))
 
     def _echo(self, data: bytes) -> None:
         if not self._box.console.quiet:
-            self._output += data
+            self._output = bytes(self._output) + data
             self._flush()
 
     def _flush(self) -> bool:

@@ -5,6 +5,7 @@ import itertools
 import os
 import re
 import shutil
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
@@ -17,7 +18,10 @@ _HEAD_BYTES = 4096  # a GPX file starts with this much room for waypoints, which
 _SAMPLE_BYTES = 4096
 _CLOSING_TAGS = re.compile(rb"(\s*</\w+>)*\s*\Z")
 _BLOCK = 1 << 20
-_REQUEST_BYTES = 32768  # what follows a garbled piece is wasted
+# A request costs a Pico 0.4 s, so long ones are faster. But what follows a garbled piece is wasted, and the
+# box finishes its answer even if the pull is interrupted, which the next visit has to wait for.
+_REQUEST_S = 5
+_SHORTEST_REQUEST = 32768
 _TRIES = 4  # in a row that get no further
 
 
@@ -110,11 +114,13 @@ class Download:
         raise Garbled
 
     def _read_all(self, part: BinaryIO, on_progress: Callable[[int], object], end: int = 1 << 40) -> None:
-        tries = 0
+        tries, count = 0, _SHORTEST_REQUEST
         while tries < _TRIES:
-            before = part.tell()
-            if self._read_on(part, on_progress, min(end - before, _REQUEST_BYTES)) or part.tell() >= end:
+            before, began = part.tell(), time.perf_counter()
+            if self._read_on(part, on_progress, min(end - before, count)) or part.tell() >= end:
                 return
+            bytes_per_s = (part.tell() - before) / (time.perf_counter() - began)
+            count = max(_SHORTEST_REQUEST, round(bytes_per_s * _REQUEST_S))
             tries = tries + 1 if part.tell() == before else 0
         raise Garbled
 

@@ -3,19 +3,21 @@
 import binascii
 import os
 
+from gpsbox.buffers import put_text
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.storage.exports import FOLDERS, is_exported, is_plain
 
 if TYPE_CHECKING:
-    from typing import BinaryIO
+    from io import BufferedReader
 
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
     from gpsbox.shell.interface import Handler, Item
 
 _IS_FOLDER = const(0x4000)
-_PIECE = const(256)
-_LAST_PIECE = const(512)  # the most; the least is longer than a GPX file's closing tags
+_PIECE = const(512)  # a sector
+_LEAST_LAST_PIECE = const(256)  # longer than a GPX file's closing tags
+_LONGEST_LINE = const(768)  # a piece as JSON: 684 bytes of base64, 30 digits and 45 others
 _SUM_STEP = const(1024)
 _SIGN_OF_LIFE = const(65536)  # bytes summed between two, for a client that waits on a long file
 _MOST_DIGITS = const(20)
@@ -54,7 +56,7 @@ def _list(box: "Box", args: "list[str]") -> "Steps[None]":
 class _Stretch:
     """The NAME START COUNT of a command."""
 
-    def __init__(self, box: "Box", args: "list[str]") -> None:
+    def __init__(self, box: "Box", args: "list[str]", most_read: int) -> None:
         if not is_exported(args[0]):
             raise ValueError("NAME must be one that file list shows")
         if not (args[1].isdigit() and args[2].isdigit() and len(args[1] + args[2]) <= _MOST_DIGITS):
@@ -62,7 +64,8 @@ class _Stretch:
         self.at = int(args[1])
         self.end = self.at + int(args[2])
         self.size = 0
-        self._file: BinaryIO | None = None
+        self._file: BufferedReader | None = None
+        self._buffer = memoryview(bytearray(most_read))
         self._card = box.card
         self._mounts = box.card.mounts
         self._path = _root(box) + "/" + args[0]
@@ -78,10 +81,11 @@ class _Stretch:
         if self._card.mounts != self._mounts:
             raise ValueError("the card was taken out or failed; see status")
 
-    def read(self, count: int) -> bytes:
-        data = self._file.read(count) if self._file else b""
-        self.at += len(data)
-        return data
+    def read(self, count: int) -> memoryview:
+        """Up to `count` bytes, which last until the next call."""
+        count = self._file.readinto(self._buffer[:count]) if self._file else 0
+        self.at += count
+        return self._buffer[:count]
 
     def close(self) -> None:
         file, self._file = self._file, None
@@ -90,13 +94,14 @@ class _Stretch:
 
 
 def _sum(box: "Box", args: "list[str]") -> "Steps[None]":
-    stretch = _Stretch(box, args)
+    stretch = _Stretch(box, args, _SUM_STEP)
     start, crc = stretch.at, 0
     try:
         stretch.open()
         while data := stretch.read(min(_SUM_STEP, stretch.end - stretch.at)):
             crc = binascii.crc32(data, crc)
             is_due = stretch.at % _SIGN_OF_LIFE < len(data)
+            box.hurried = True
             yield {"at": stretch.at} if is_due else None
             stretch.check()
     finally:
@@ -106,22 +111,37 @@ def _sum(box: "Box", args: "list[str]") -> "Steps[None]":
 
 def _read(box: "Box", args: "list[str]") -> "Steps[None]":
     """The end is read in one turn, since a growing GPX file's closing tags are written over."""
-    stretch = _Stretch(box, args)
+    assert box.shell
+    stretch = _Stretch(box, args, _PIECE)
+    line = bytearray(_LONGEST_LINE) if box.shell.session().json else None
     last = False
     try:
         while not last and stretch.at < stretch.end:
             stretch.check()
-            if stretch.size - stretch.at <= _LAST_PIECE:
+            if stretch.size - stretch.at <= _PIECE:
                 stretch.open()
-                last = stretch.size - stretch.at <= _LAST_PIECE
+                last = stretch.size - stretch.at <= _PIECE
             at = stretch.at
-            data = stretch.read(_LAST_PIECE if last else _PIECE)
+            data = stretch.read(_PIECE if last else min(_PIECE, stretch.size - at - _LEAST_LAST_PIECE))
             if not data and not last:
                 raise ValueError("the file has become shorter")
-            text = binascii.b2a_base64(data).decode().strip()
-            yield {"at": at, "data": text, "crc": binascii.crc32(data), "end": last}
+            box.console.send()  # the host has had time to make room, so this saves a turn
+            text = binascii.b2a_base64(data, newline=False)  # type: ignore[call-arg, arg-type, unused-ignore]
+            crc = binascii.crc32(data)
+            if line:
+                yield _json_line(line, at, text, crc, last)
+            else:
+                yield {"at": at, "data": text.decode(), "crc": crc, "end": last}
     finally:
         stretch.close()
+
+
+def _json_line(line: bytearray, at: int, text: bytes, crc: int, last: bool) -> memoryview:
+    """json.dumps takes longer than the card does, and so does collecting the copies that rendering makes."""
+    end = put_text(line, 0, b'{"at": %d, "data": "' % at)
+    end = put_text(line, end, text)
+    end = put_text(line, end, b'", "crc": %d, "end": %s}\r\n' % (crc, b"true" if last else b"false"))
+    return memoryview(line)[:end]
 
 
 def _echo(box: "Box", args: "list[str]") -> "Item":
