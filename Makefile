@@ -22,8 +22,8 @@ test-pico: $(VENV)/.dev $(EMULATOR)/node_modules
 		$(BIN)/pytest -n auto -m pico $(ARGS)
 
 bench: $(VENV)/.dev $(VENV)/peers $(if $(UF2),$(EMULATOR)/node_modules)
-	UF2="$(abspath $(UF2))" UF2_W5500="$(abspath $(UF2_W5500))" MICROPYGPS="$(abspath $(MICROPYGPS))" \
-		$(BIN)/python -m benchmarks $(ARGS)
+	UF2="$(abspath $(UF2))" UF2_W="$(abspath $(UF2_W))" UF2_W5500="$(abspath $(UF2_W5500))" \
+		MICROPYGPS="$(abspath $(MICROPYGPS))" $(BIN)/python -m benchmarks $(ARGS)
 
 endurance: $(VENV)/.dev
 	$(BIN)/python -m host_tests.endurance.run $(ARGS)

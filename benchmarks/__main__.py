@@ -1,7 +1,18 @@
 import sys
 from importlib import import_module
 
-BENCHMARKS = ("decoder", "timing", "box", "memory", "scaling", "convert", "download", "ntp", "instrument")
+BENCHMARKS = (
+    "decoder",
+    "timing",
+    "box",
+    "memory",
+    "scaling",
+    "convert",
+    "download",
+    "pull",
+    "ntp",
+    "instrument",
+)
 
 names = sys.argv[1:] or BENCHMARKS
 if not set(names) <= set(BENCHMARKS):

@@ -4,6 +4,7 @@ import io
 import json
 import random
 import subprocess
+import zlib
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from unittest.mock import patch
@@ -31,7 +32,7 @@ vfs.mount(vfs.VfsFat(SDCard(spi, Pin(17, Pin.OUT, value=1))), "/card")
 
 
 class LockstepPort:
-    """Stands in for a `serial.Serial`. The Pico runs only while its client waits: the client takes no time."""
+    """Stands in for a `serial.Serial`. The Pico runs only while its client waits for it."""
 
     def __init__(self, pico):
         self.pico = pico
@@ -89,6 +90,12 @@ class LoggingPico:
         self._wire = pico.attach(receiver, pps=2)
         pico.run_until(PROMPT)
         pico.run(SETTLING_S)
+
+    def seconds_to_sum(self):
+        """`file sum` is how a pull checks the part of a file that it has already."""
+        start_ns = self.pico.now_ns
+        assert str(zlib.crc32(self._data)) in answer(self.pico, f"file sum {NAME} 0 {len(self._data)}")
+        return (self.pico.now_ns - start_ns) / 1e9
 
     def pull(self, port=None):
         """The whole command, with its greeting, its listing and the running log. It ends the logging."""
