@@ -14,6 +14,7 @@ from gpsbox_tools.sim import Device, make_receiver
 from host_tests.doctor.visit import Visit
 from host_tests.remote.conftest import ServedBox
 from host_tests.rig import START, Rig
+from host_tests.status.talker import Talker, gga, rmc, spoilt
 
 PINS = {"pin_tx": 0, "pin_rx": 1, "pin_sck": 18}
 IN_ORDER = ["board", "MicroPython", "install", "bytes", "answers", "fix", "pulse", "card", "log", "heap"]
@@ -104,6 +105,19 @@ def test_a_receiver_that_does_not_hear_the_box(tmp_path, setting):
         assert "its RX goes to GPIO 0" in found.said["answers"]
 
 
+def test_a_line_that_damages_sentences_fails_before_all_else(tmp_path):
+    found = visit(make_rig(tmp_path, Talker(lambda second: [rmc(second), spoilt(gga(second))])))
+    assert found.failed[0] == "bytes"
+    assert "damaged" in found.said["bytes"]
+
+
+def test_parts_that_are_off_are_no_failure(tmp_path):
+    rig = make_rig(tmp_path, logger="off", timing="off")
+    shutil.rmtree(rig.card)
+    found = visit(rig)
+    assert (found.failed, {found.verdicts[check] for check in ("pulse", "card", "log")}) == ([], {"-"})
+
+
 def test_no_fix(tmp_path):
     found = visit(make_rig(tmp_path, make_receiver("mtk", START, antenna=False)))
     assert (found.failed, found.verdicts["pulse"]) == (["fix"], "-")
@@ -116,7 +130,6 @@ def test_no_fix(tmp_path):
         ({}, "note", "PPS to GPIO 2"),
         ({"events": "on"}, "FAIL", "PPS to GPIO 2"),
         ({"pin_pps": "none"}, "-", "pin_pps is none"),
-        ({"timing": "off"}, "-", "off"),
     ],
 )
 def test_no_pulse_fails_only_if_something_needs_it(tmp_path, settings, verdict, words):
@@ -201,7 +214,7 @@ def test_nothing_private_is_printed(tmp_path):
     assert all(word in known for word in ("secretlogname", "secretminsats", "secret did", str(tmp_path)))
 
     found = visit(rig, 2)
-    assert {"settings", "rx setup"} <= set(found.failed)
+    assert "rx setup, settings" in found.said["other parts"]
     assert "logger crashed: ValueError (gpx.py, line 7, in add)" in found.said["journal"]
     assert "secret" not in found.text
     assert str(tmp_path) not in found.text

@@ -23,8 +23,8 @@ _NOT_HEARD = (NO_BYTES, NOISE, _SEARCHING, None)  # it has no state while its dr
 _VERSION_KEYS = ("module", "model", "hardware", "firmware", "software", "release", "version", "protocol")
 
 # By their names in `status`.
-_HAVE_A_CHECK = ("ok", "box", "receiver", "time", "card", "log")
-_IN_FIXED_WORDS = ("damage", "line", "height")  # any other may quote a setting, a name or an address
+_LINE_FAULTS = ("damage", "line")
+_HAVE_A_CHECK = ("ok", "box", "receiver", "time", "card", "log", *_LINE_FAULTS)
 _NEED_PULSES = ("ntp", "events", "trace", "pulse")
 
 
@@ -79,6 +79,7 @@ def examine(link: Link) -> Iterator[Finding]:
 
 
 def _as_the_box_says(check: str, entry: Report) -> Finding:
+    """Only for an entry that is made of the firmware's own words, and numbers."""
     return Finding(Verdict.OK if entry["ok"] else Verdict.FAIL, check, entry["summary"], entry["advice"])
 
 
@@ -114,6 +115,9 @@ def _bytes(box: Box) -> Finding:
         return Finding(Verdict.FAIL, "bytes", "nothing comes from the receiver", advice)
     if box.receiver_state in _NOT_HEARD:
         return _as_the_box_says("bytes", receiver)
+    for name in _LINE_FAULTS:
+        if name in box.status:
+            return _as_the_box_says("bytes", box.status[name])
     seen = (
         f"{receiver['sentences']} sentences at {receiver['baud']} baud; "
         f"{receiver['damaged_percent']}% damaged, line {receiver['load_percent']}% full"
@@ -200,6 +204,8 @@ def _card(box: Box) -> Finding:
 def _log(box: Box) -> Finding:
     if not box.status["card"]["ok"]:
         return Finding(Verdict.SKIP, "log", "not checked until the card works")
+    if box.status["log"]["ok"] and "state" not in box.status["log"]:
+        return Finding(Verdict.SKIP, "log", "the logger is off")
     return _as_the_box_says("log", box.status["log"])
 
 
@@ -216,12 +222,10 @@ def _heap(box: Box) -> Finding:
 
 
 def _other_parts(box: Box) -> Iterator[Finding]:
-    """Whatever else `status` finds fault with."""
-    for name, entry in box.status.items():
-        if name in _HAVE_A_CHECK:
-            continue
-        if name in _IN_FIXED_WORDS:
-            yield _as_the_box_says(name, entry)
-        elif not entry["ok"]:
-            advice = "gpsbox status says why. That may quote your settings, so read it before you share it"
-            yield Finding(Verdict.FAIL, name, "needs attention", advice)
+    """Only their names: what `status` says of them may quote a setting, a Wi-Fi name or an address."""
+    faulty = sorted(
+        name for name, entry in box.status.items() if name not in _HAVE_A_CHECK and not entry["ok"]
+    )
+    if faulty:
+        advice = "gpsbox status says why. That may quote your settings, so read it before you share it"
+        yield Finding(Verdict.FAIL, "other parts", f"not in order: {', '.join(faulty)}", advice)
