@@ -28,6 +28,11 @@ class Result(NamedTuple):
     def rows(self):
         return list(csv.DictReader(io.StringIO(self.out)))
 
+    @property
+    def remarks(self):
+        """Standard error, less the last line, which says what was written."""
+        return self.err.partition("gpsbox convert: wrote ")[0]
+
     def column(self, name):
         return [row[name] for row in self.rows]
 

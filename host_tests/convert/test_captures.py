@@ -47,7 +47,7 @@ SAVED_AS = {
 
 def test_a_clean_capture_gives_its_values_and_no_remarks(convert):
     result = convert(CAPTURE)
-    assert (result.status, result.err, len(result.rows)) == (0, "", 20)
+    assert (result.status, result.remarks, len(result.rows)) == (0, "", 20)
     assert result.out.splitlines()[7].startswith(
         "2025-06-15,12:00:06.000,48.1166767,-11.5166667,42.2,0.514,90.0,"
     )
@@ -122,9 +122,9 @@ def test_dates_stay_as_sent_unless_a_not_before_date_is_given(convert):
 
 def test_what_was_dropped_is_summed_up(convert):
     bad = LINES[0].replace("42.2", "42.3") + "\n" + sentence("GPGLL,9100.0,N,01131.0,E") * 2 + "junk$GPGGA,12"
-    assert convert(bad + CAPTURE).err.splitlines() == [
-        "gpsbox convert: dropped 1 line with a wrong checksum, 2 lines with an impossible value, "
-        "1 line cut short",
+    assert convert(bad + CAPTURE).remarks.splitlines() == [
+        "gpsbox convert: dropped 1 line with a wrong checksum (GGA), 2 lines with an impossible value (GLL), "
+        "1 line cut short (GGA)",
         "gpsbox convert: skipped 4 bytes between sentences",
     ]
 
@@ -134,14 +134,19 @@ def test_what_was_dropped_is_summed_up(convert):
     [
         (b"", "is empty"),
         (epoch(0, "N") + epoch(1, "N"), "never reported a measured position; left out 2 epochs"),
-        (sentence("GPGSV,1,1,00"), "none is GGA"),
+        (sentence("GPGSV,1,1,00"), "no GGA, RMC, GLL or GNS in its 1 good sentence\n"),
         (CAPTURE.replace("4807", "4808"), "40 lines with a wrong checksum"),
-        ("Dear diary", "neither an NMEA capture nor a track CSV"),
+        ("Dear diary", "is not an NMEA capture, a track CSV or GPX"),
         (random.Random(2).randbytes(5000), "baud rate"),
         (bz2.compress(CAPTURE.encode()), "compressed"),
         (b"PK\x03\x04", "workbook"),
         (b"\xb5\x62\x01\x07\x5c\0", "u-blox"),
-        ('<?xml version="1.0"?>\n<gpx version="1.1">', "GPX"),
+        ('<?xml version="1.0"?>\n<gpx version="1.1">', "is GPX, but has no points"),
+        ('<?xml version="1.0"?>\n<kml>', "only writes"),
+        (b"\0\0\0\x20ftypisom", "video"),
+        (bytes(5000), "is blank"),
+        ("# Fix,Provider,LatitudeDegrees\nFix,GPS,1.0\n", "GnssLogger file without NMEA"),
+        ("echo $PATH, $SHELL,", "is not an NMEA capture"),
         ("utc,bound_us,state,lost\n", "event log"),
         ("Latitude;Longitude\n1;2\n", "without the header"),
     ],

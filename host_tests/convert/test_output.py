@@ -106,7 +106,7 @@ def test_the_output_replaces_a_file_but_never_the_input(tmp_path):
     for name in (track, link):
         assert "is the input" in gpsbox("convert", track, "--to", "gpx", "-o", name).err
     out.touch(0o600)
-    assert gpsbox("convert", track, "-o", out) == (0, "", "")
+    assert gpsbox("convert", track, "-o", out)[:2] == (0, "")
     assert (track.read_text("utf-8"), out.read_text("utf-8"), out.stat().st_mode & 0o777) == (
         TRACK,
         TRACK,

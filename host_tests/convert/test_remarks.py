@@ -73,7 +73,7 @@ def test_a_missing_date_is_put_down_to_its_cause(convert, change, remark):
 def test_ais_is_no_noise(convert):
     ais = sentence("AIVDM,1,1,,B,15M67FC000G?ufbE`FepT@3n00Sa,0").replace("$", "!")
     result = convert(with_rmcs(lambda line: line + ais))
-    assert (result.out, result.err) == (
+    assert (result.out, result.remarks) == (
         convert(CAPTURE).out,
         "gpsbox convert: passed over 20 other sentences (AIS)\n",
     )
@@ -81,7 +81,9 @@ def test_ais_is_no_noise(convert):
 
 def test_zero_positions_are_counted_once(convert):
     zero = sentence("GPRMC,120001.00,A,0000.0000,N,00000.0000,E,1.0,90.0,150625,,,A")
-    assert convert(epoch(0) + zero + epoch(2)).err == "gpsbox convert: left out 1 position of exactly 0, 0\n"
+    assert (
+        convert(epoch(0) + zero + epoch(2)).remarks == "gpsbox convert: left out 1 position of exactly 0, 0\n"
+    )
 
 
 def test_echoes_are_counted(convert):

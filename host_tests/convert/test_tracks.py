@@ -72,7 +72,8 @@ SAVED_AS = {
 
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_however_it_was_saved_the_track_is_the_same(convert, form):
-    assert convert(SAVED_AS[form]) == (0, TRACK, "")
+    result = convert(SAVED_AS[form])
+    assert (result.status, result.out, result.remarks) == (0, TRACK, "")
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n"])
@@ -96,7 +97,7 @@ def test_a_row_torn_anywhere_is_left_out(convert, padding):
 def test_a_last_row_that_lacks_only_its_line_end_is_whole(convert):
     whole = HEADER + ROWS[0] + ROWS[1]
     result = convert(whole[:-1])
-    assert (result.out, result.err) == (whole, "")
+    assert (result.out, result.remarks) == (whole, "")
 
 
 def test_a_log_that_is_joined_to_a_torn_one_keeps_its_rows(convert):
@@ -192,4 +193,6 @@ def test_any_cells_give_a_track_or_a_message(convert, changes, form):
     result = convert(HEADER + row + "\n" + ROWS[3], to=form)
     assert "179.9999999" in result.out if result.status == 0 else result.err
     if form == "csv" and result.status == 0:
-        assert convert(result.out) == (0, result.out, "")
+        again = convert(result.out)
+        assert again[:2] == (0, result.out)
+        assert all("no date" in remark for remark in again.remarks.splitlines())

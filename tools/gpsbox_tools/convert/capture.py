@@ -7,10 +7,11 @@ from gpsbox.nmea import Fix
 from gpsbox.track.pace import Pace
 from gpsbox_tools.convert.dating import dated_backwards
 from gpsbox_tools.convert.datums import DatumWatch
-from gpsbox_tools.convert.dropped import CAUSES, DroppedLines
+from gpsbox_tools.convert.dropped import DroppedLines
 from gpsbox_tools.convert.foreign import what_it_is
 from gpsbox_tools.convert.point import Options, Point, counted, values_of
 from gpsbox_tools.convert.quick import QuickDecoder
+from gpsbox_tools.convert.sieve import sifted
 from gpsbox_tools.convert.source import Source
 
 
@@ -18,31 +19,30 @@ class Capture:
     def __init__(self, source: Source, options: Options) -> None:
         self._source, self._options = source, options
         self._decoder = QuickDecoder(self._on_fix, not_before=options.not_before, checksums=options.checksums)
+        self._dropped = DroppedLines(options.checksums)
+        self._decoder.use_framer(self._dropped)
         self._datums = DatumWatch(source.head, options.checksums)
         self._decoder.on_other = self._on_other
-        self._dropped = DroppedLines(options.checksums)
         self._waiting: deque[Point] = deque()  # the last of the points so far
         self._count = 0  # of the points so far
         self._last: Point | None = None
         self._pace = Pace(self._on_loss)
-        self._interrupted = self._lacked_date = False
+        self._interrupted = False
         self._lost = self._unmarked = self._damaged = 0
-        self._fixless = self._estimated = self._undated = self._ais = 0
+        self._fixless = self._estimated = self._sifted_out = self._ais = 0
 
     def points(self) -> Iterator[Point]:
-        for point in dated_backwards(self._decoded()):
-            self._undated += point.day is None
-            yield point
+        return dated_backwards(self._decoded())
 
     def _decoded(self) -> Iterator[Point]:
         decoder = self._decoder
-        for chunk in self._source.chunks():
+        for whole in self._source.chunks():
+            chunk = sifted(whole)
+            self._sifted_out += len(whole) - len(chunk)
             damaged = decoder.damaged
             decoder.read(chunk)
             if decoder.damaged != damaged:
                 self._dropped.look_for_fixes(chunk)
-                if self._lacked_date or decoder.fix.day is None:
-                    self._dropped.look_for_dates(chunk)
             in_doubt = self._count - self._pace.doubts[0][0] if self._pace.doubts else 0
             while len(self._waiting) > in_doubt:
                 yield self._waiting.popleft()
@@ -52,27 +52,28 @@ class Capture:
 
     def remarks(self) -> list[str]:
         dropped = self._decoder.dropped
-        lines = [
-            f"{counted(dropped[key], 'line')} {text}" for key, text in CAUSES.items() if dropped.get(key)
-        ]
+        noise = dropped["noise"] + self._sifted_out
         zeros = dropped["zero_position"]
         fixless = max(0, self._fixless - zeros)
         remarks = {
-            "dropped " + ", ".join(lines): lines,
+            f"dropped {self._dropped.text()}": self._decoder.damaged,
             "if the receiver sends no checksums, give --no-checksums": self._lacks_checksums(),
-            f"skipped {counted(dropped['noise'], 'byte')} between sentences": dropped["noise"],
+            f"skipped {counted(noise, 'byte')} between sentences": noise,
             f"passed over {counted(self._ais, 'other sentence')} (AIS)": self._ais,
             f"left out {counted(dropped['echo'], 'sentence')} that echoed an earlier fix": dropped["echo"],
             f"left out {counted(zeros, 'position')} of exactly 0, 0": zeros,
             f"left out {counted(fixless, 'epoch')} without a fix": fixless,
             f"left out {counted(self._estimated, 'estimated, manual or simulated position')}; "
-            "--keep-estimated keeps them": self._estimated,
+            f"--keep-estimated keeps {'it' if self._estimated == 1 else 'them'}": self._estimated,
             f"the receiver's pace shows {counted(self._lost, 'fix')} missing": self._lost,
-            self._why_undated(): self._undated,
             "took the datum NAD83 for WGS84, which is within 2 m of it": self._datums.saw_nad83
             and not self._options.datum,
         }
         return [text for text, applies in remarks.items() if applies]
+
+    def is_foreign(self) -> bool:
+        """Once it has been read: whether it is no capture at all."""
+        return not self._decoder.sentences and what_it_is(self._source.head) is not None
 
     def why_empty(self) -> str:
         sentences = self._decoder.sentences
@@ -81,15 +82,17 @@ class Capture:
         if self._fixless or self._estimated:
             reason = "has no fixes: the receiver never reported a measured position"
         elif sentences:
-            reason = f"has no fixes: of its {counted(sentences, 'sentence')}, none is GGA, RMC, GLL or GNS"
+            reason = (
+                f"has no fixes: there is no GGA, RMC, GLL or GNS in its {counted(sentences, 'good sentence')}"
+            )
         else:
             reason = "has no fixes: none of its sentences is good"
         return "; ".join([reason, *self.remarks()])
 
-    def _why_undated(self) -> str:
-        fixes = counted(self._undated, "fix")
+    def why_undated(self, count: int) -> str:
+        fixes = counted(count, "fix")
         if lost := self._dropped.date_sentences():
-            return f"there is no date for {fixes}: the dropped lines include {lost}, and the date is in those"
+            return f"there is no date for {fixes}: the dropped lines, which had it, include {lost}"
         return f"the receiver gave no date for {fixes}"
 
     def _lacks_checksums(self) -> bool:
@@ -116,7 +119,7 @@ class Capture:
         self._pace.note(fix, self._count, 0, self._damaged, 0)
         self._damaged = self._decoder.damaged
         self._interrupted |= self._pace.broken
-        day, _, lat, lon, *_ = values = values_of(fix)
+        _, _, lat, lon, *_ = values = values_of(fix)
         if lat is None or lon is None or not (fix.valid or self._options.keep_estimated):
             self._fixless += lat is None
             self._estimated += lat is not None
@@ -127,5 +130,4 @@ class Capture:
         self._last = Point(*values, segment, self._unmarked, datum)  # type: ignore[call-arg]
         self._waiting.append(self._last)
         self._count, self._unmarked = self._count + 1, 0
-        self._lacked_date |= day is None
         self._interrupted = False

@@ -1,11 +1,44 @@
-"""Carries a date backwards, to the points that came before it."""
+"""Dates for the points that have none: carried backwards from a later one, or given by the user."""
 
 import marshal
 from collections.abc import Generator, Iterator
 from itertools import chain
 
+from gpsbox.dates import day_of
 from gpsbox.track.backlog import midnights
 from gpsbox_tools.convert.point import Point
+
+_STEP_BACK_MS = 3_600_000  # a time that is earlier by more than this is on the next day
+
+
+class FirstDay:
+    """Dates the points at the start of a file that have only times. The days run on from file to file."""
+
+    def __init__(self, date: tuple[int, int, int] | None) -> None:
+        self.filled = 0
+        self.would_help = False  # the last file had such points, and no date was given
+        self._day = day_of(*date) if date else None
+        self._time_ms: int | None = None
+
+    def fill(self, points: Iterator[Point]) -> Iterator[Point]:
+        self.would_help = False
+        for point in points:
+            if point.day is not None:
+                yield point
+                break
+            yield point if point.time_ms is None else self._dated(point, point.time_ms)
+        yield from points
+
+    def _dated(self, point: Point, time_ms: int) -> Point:
+        if self._day is None:
+            self.would_help = True
+            return point
+        if self._time_ms is not None:
+            passed = midnights(self._time_ms, time_ms)
+            self._day += time_ms < self._time_ms - _STEP_BACK_MS if passed is None else passed
+        self._time_ms = time_ms
+        self.filled += 1
+        return point._replace(day=max(0, self._day))
 
 
 def dated_backwards(points: Iterator[Point]) -> Iterator[Point]:

@@ -1,44 +1,68 @@
-"""A second look at the parts of a capture where lines were dropped, to tell what was lost with them."""
+"""Tells what was lost with the lines of a capture that were dropped."""
 
 import re
-from collections import defaultdict
+from collections import Counter
 
-from gpsbox.nmea import Decoder
+from gpsbox.nmea import _BAD_VALUE, Decoder
+from gpsbox.nmea.scanner import _BAD_CHECKSUM, _CUT, _LENGTH, _NO_CHECKSUM, _TOO_LONG, Framer
 from gpsbox_tools.convert.point import counted
 
-CAUSES = {
-    "bad_checksum": "with a wrong checksum",
-    "no_checksum": "without a checksum",
-    "bad_value": "with an impossible value",
-    "cut": "cut short",
-    "too_long": "over 255 bytes",
+_CAUSES = {
+    _BAD_CHECKSUM: "with a wrong checksum",
+    _NO_CHECKSUM: "without a checksum",
+    _BAD_VALUE: "with an impossible value",
+    _CUT: "cut short",
+    _TOO_LONG: "over 255 bytes",
 }
 _BARE_POSITION = re.compile(rb"\$\w\w(?:GGA|RMC|GLL|GNS),[^*$\r\n]*(?:[\r\n]|\Z)")
-_DATE_LINE = re.compile(rb"\$\w\w(RMC|ZDA),[^$\r\n]*[\r\n]")
+_KIND = re.compile(rb"[$!](?:[A-OQ-Z][A-Z]([A-Z]{3})|([A-Z]{3}[A-Z0-9]{1,7}))[,*]")  # GGA, or PMTK001
+_UNKNOWN = "unknown"
+_MOST_KINDS = 100  # for a cause; damage can make up any number
+_MOST_NAMED = 6
 
 
-class DroppedLines:
+class DroppedLines(Framer):
+    """A framer that notes what kind of sentence each dropped line was."""
+
     def __init__(self, checksums: bool) -> None:
+        super().__init__(checksums)
         self.fixes_without_checksums = 0  # that --no-checksums would add
-        self._checksums = checksums
-        self._date_readers = defaultdict[str, Decoder](lambda: Decoder(lambda fix: None, checksums=checksums))
+        self._kinds = {cause: Counter[str]() for cause in _CAUSES}
+
+    def count(self, cause: int) -> None:
+        super().count(cause)
+        kinds = self._kinds[cause]
+        match = _KIND.match(self.line, 0, self.state[_LENGTH] or len(self.line))
+        kind = (match[1] or match[2]).decode() if match else _UNKNOWN
+        kinds[kind if kind in kinds or len(kinds) < _MOST_KINDS else _UNKNOWN] += 1
 
     def look_for_fixes(self, chunk: bytes) -> None:
         if self._checksums and _BARE_POSITION.search(chunk):
             self.fixes_without_checksums += _count_fixes(chunk, False) - _count_fixes(chunk, True)
 
-    def look_for_dates(self, chunk: bytes) -> None:
-        for line in _DATE_LINE.finditer(chunk):
-            self._date_readers[line[1].decode()].feed(line[0], len(line[0]))
+    def text(self) -> str:
+        """Such as "10 lines with a wrong checksum (6 GGA, 4 RMC), 1 line cut short (GSV)"."""
+        return ", ".join(
+            f"{counted(kinds.total(), 'line')} {_CAUSES[cause]}{_named(kinds)}"
+            for cause, kinds in self._kinds.items()
+            if kinds
+        )
 
     def date_sentences(self) -> str:
         """Such as "10 RMCs with a wrong checksum"; empty if none was dropped."""
         return ", ".join(
-            f"{counted(reader.dropped[cause], name)} {text}"
-            for name, reader in self._date_readers.items()
-            for cause, text in CAUSES.items()
-            if reader.dropped[cause]
+            f"{counted(kinds[name], name)} {_CAUSES[cause]}"
+            for name in ("RMC", "ZDA")
+            for cause, kinds in self._kinds.items()
+            if kinds[name]
         )
+
+
+def _named(kinds: Counter[str]) -> str:
+    if len(kinds) == 1:
+        return "" if _UNKNOWN in kinds else f" ({next(iter(kinds))})"
+    commonest = ", ".join(f"{count:,} {kind}" for kind, count in kinds.most_common(_MOST_NAMED))
+    return f" ({commonest}{', ...' if len(kinds) > _MOST_NAMED else ''})"
 
 
 def _count_fixes(chunk: bytes, checksums: bool) -> int:

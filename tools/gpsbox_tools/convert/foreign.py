@@ -4,15 +4,26 @@ import re
 
 _KINDS = (
     (rb"\A\s*\Z", "is empty"),
+    (rb"\A[\0\xff]+\Z", "is blank: it starts with unwritten bytes, and has no NMEA after them"),
     (rb"\APK\x03\x04", "is a zip archive or a workbook: unpack it, or save the sheet as CSV"),
     (rb"\A\xd0\xcf\x11\xe0", "is a workbook: save the sheet as CSV"),
-    (rb"\A(\x1f\x8b\x08|BZh\d|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd)", "is compressed: unpack it first"),
+    (rb"\A\x1f\x8b\x08", "is gzipped twice: unpack it once first"),
+    (rb"\A(BZh\d|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd)", "is compressed, but not with gzip: unpack it first"),
+    (rb"(?s)\A(.{4}ftyp|RIFF|\x1a\x45\xdf\xa3|\xff\xd8\xff|\x89PNG)", "is a video, a picture or a sound"),
     (
-        rb"<(gpx|kml)\b|\A\s*\{\s*\"type\"",
-        "is GPX, KML or GeoJSON already: give the capture or the track CSV",
+        rb"(?s)\A.{8}\.FIT|<TrainingCenterDatabase\b",
+        "is FIT or TCX, which gpsbox cannot read: save it as GPX",
     ),
-    (rb"\A(#.*\n)*utc\W+bound_us", "is an event log, which has no positions: `gpsbox report` draws it"),
-    (rb"\$[A-Z]{4,5}\w*,", None),
+    (
+        rb"<kml\b|\A\s*\{\s*\"type\"",
+        "is KML or GeoJSON, which gpsbox only writes: give a capture, CSV or GPX",
+    ),
+    (rb"(?i)\bbound[ _-]?us\b", "is an event log, which has no positions: `gpsbox report` draws it"),
+    (rb"\$(G[A-Z]{4}|P[A-Z]{3}\w*|..(GGA|RMC|GLL|GNS)),\S*,", None),
+    (
+        rb"(?m)^# ?(Raw,utcTimeMillis|Fix,Provider),",
+        "is a GnssLogger file without NMEA: let the app log NMEA",
+    ),
     (rb"\xb5\x62\x01[\x01-\x35].\0", "is u-blox binary: set the receiver to send NMEA"),
     (rb"\xb0\xb3\xa0\xa2", "is SiRF binary: set the receiver to send NMEA"),
     (
@@ -20,7 +31,7 @@ _KINDS = (
         "is a table without the header of a track CSV, which names utc_date, utc_time, lat and lon",
     ),
     (rb"[\0-\x08\x0e-\x1a]", "is binary, with no NMEA in it; if it is a capture, was the baud rate right?"),
-    (rb"", "is neither an NMEA capture nor a track CSV: it has no sentence such as $GPGGA, and no header"),
+    (rb"", "is not an NMEA capture, a track CSV or GPX: it has no sentence such as $GPGGA, and no header"),
 )
 
 

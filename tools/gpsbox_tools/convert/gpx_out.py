@@ -1,7 +1,7 @@
 """GPX, byte for byte as the box writes it."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import groupby
 from typing import BinaryIO
@@ -14,7 +14,7 @@ from gpsbox_tools.convert.output import Spool
 from gpsbox_tools.convert.point import Point, utf8
 
 
-def write_gpx(points: Iterator[Point], out: BinaryIO, title: str) -> None:
+def write_gpx(points: Iterator[Point], out: BinaryIO, title: str, waypoints: Iterable[Point] = ()) -> None:
     start = (files.GPX_TRACK % labels.xml(utf8(title)).decode()).encode()
     out.write(files.GPX_HEAD)
     with Spool() as track:  # waypoints come first
@@ -25,6 +25,8 @@ def write_gpx(points: Iterator[Point], out: BinaryIO, title: str) -> None:
                     out.write(labels.waypoint(*_split_row(point), name))
                 quality = _quality(point.source, point.dimensions, point.sats, point.hdop_e2)
                 track.write(_place(point) + labels.elements(name, point.lost) + quality)
+        for point in waypoints:
+            out.write(labels.waypoint(*_split_row(point), utf8(point.name)))
         track.pour(out)
     out.write(gpx.TAIL)
 

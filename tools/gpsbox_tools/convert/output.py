@@ -2,13 +2,14 @@
 
 import os
 import shutil
+import stat
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, Self
 
-from gpsbox_tools.convert.source import Source
+from gpsbox_tools.convert.source import status_of
 from gpsbox_tools.errors import UserError
 
 
@@ -33,8 +34,10 @@ class Spool:
 
 
 @contextmanager
-def open_output(name: str | None, source: Source) -> Iterator[BinaryIO]:
+def open_output(name: str | None, inputs: Sequence[str]) -> Iterator[BinaryIO]:
     if name is None or name == "-":
+        with suppress(OSError):  # it need not be a file at all
+            _refuse_an_input("standard output", os.fstat(sys.stdout.fileno()), inputs)
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
@@ -43,12 +46,17 @@ def open_output(name: str | None, source: Source) -> Iterator[BinaryIO]:
         with path.open("wb") as file:
             yield file
         return
-    if path.exists() and os.path.samestat(path.stat(), source.status):
-        raise UserError(f"{name} is the input: name another file after -o")
+    if path.exists():
+        _refuse_an_input(name, path.stat(), inputs)
     if path.exists() and not os.access(path, os.W_OK):
         raise UserError(f"{name} is read-only")
     with _replacing(path.resolve(), name) as file:
         yield file
+
+
+def _refuse_an_input(name: str, status: os.stat_result, inputs: Sequence[str]) -> None:
+    if stat.S_ISREG(status.st_mode) and any(os.path.samestat(status, status_of(path)) for path in inputs):
+        raise UserError(f"{name} is {'an' if len(inputs) > 1 else 'the'} input: name another file after -o")
 
 
 @contextmanager

@@ -49,6 +49,7 @@ class Options(NamedTuple):
     date_order: str | None = None
     start_hour: int | None = None
     datum: str | None = None  # overrules the file's
+    date: tuple[int, int, int] | None = None  # the first day, if the file has none
 
     def datum_for(self, stated: str | None) -> str | None:
         """What goes into a point. None is WGS84."""

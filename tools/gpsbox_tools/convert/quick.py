@@ -12,7 +12,7 @@ from typing import cast
 
 from gpsbox.compat import words
 from gpsbox.nmea import _GSA, _ID_SLOT, _KNOWN, _LINES, _RECORD_SIZE, Decoder, Fix, _layouts
-from gpsbox.nmea.scanner import read_sentence
+from gpsbox.nmea.scanner import Framer, read_sentence
 
 # No GSV of this form has an impossible value, so the decoder would only count it and keep it for the sky.
 _SATELLITE = rb",\d{0,3}+,(?:[0-8]\d|\d?),(?:[0-2]\d\d|3[0-5]\d|\d?\d?),\d{0,2}+"
@@ -41,6 +41,10 @@ class QuickDecoder(Decoder):
         self._record = epoch._record = _as_list(self._record)
         epoch._state, epoch._values = _as_list(epoch._state), _as_list(epoch._values)
 
+    def use_framer(self, framer: Framer) -> None:
+        """In place of the usual one, before anything is read."""
+        self._framer, self._line, self._state = framer, framer.line, framer.state
+
     def read(self, chunk: bytes) -> None:
         """As `feed` does. The stream may be cut anywhere."""
         sums = _running_xor(chunk)
@@ -60,7 +64,8 @@ class QuickDecoder(Decoder):
                 self._record[:] = record
                 self._epoch.add(_GSA)
             else:
-                self._take(bytearray(line[0]), star - start)
+                self._line[: star + 3 - start] = chunk[start : star + 3]  # where a framer would have it
+                self._take(self._line, star - start)
         self.feed(chunk[done:], len(chunk) - done)
 
 

@@ -1,4 +1,4 @@
-"""Any input as points: the options, the choice of reader, and the check on the datum."""
+"""The options for reading that `convert`, `report` and `demo` share, and the check on the datum."""
 
 import argparse
 import codecs
@@ -6,18 +6,22 @@ import re
 from collections.abc import Iterator
 
 from gpsbox.datetext import parse_date
-from gpsbox_tools.convert.capture import Capture
 from gpsbox_tools.convert.point import Notes, Options, Point, counted
-from gpsbox_tools.convert.rows import has_header
-from gpsbox_tools.convert.source import Source
-from gpsbox_tools.convert.table import Table
+from gpsbox_tools.convert.source import is_encoding
 from gpsbox_tools.convert.times import ORDERS
 from gpsbox_tools.errors import UserError
+
+FILES_HELP = "NMEA captures, track CSVs or GPX files, gzipped or not; - for standard input"
+
+
+def add_not_before(parser: argparse.ArgumentParser) -> None:
+    about = "move earlier dates on by 1024 weeks at a time"
+    parser.add_argument("--not-before", type=_date, metavar="DATE", help=about)
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--not-before", type=_date, metavar="DATE", help="move earlier dates on by 1024 weeks at a time")
+    add("--date", type=_date, metavar="DATE", help="the first day in UTC, if a file has times but no date")
     add("--datum", type=_datum, metavar="NAME", help="the positions' datum, whatever the file says: WGS84")
     add = parser.add_argument_group("for a capture").add_argument
     add("--no-checksums", action="store_true", help="the receiver sends none")
@@ -36,19 +40,8 @@ def reading_options(args: argparse.Namespace) -> Options:
         args.date_order,
         args.start_hour,
         args.datum,
+        args.date,
     )
-
-
-def read_points(source: Source, options: Options, notes: Notes) -> Iterator[Point]:
-    """At least one point, or a UserError that says why there is none."""
-    reader = Table(source, options) if has_header(source.head) else Capture(source, options)
-    found = False
-    for point in reader.points():
-        found = True
-        yield point
-    if not found:
-        raise UserError(f"{source.name} {'; '.join([reader.why_empty(), *source.faults])}")
-    notes.extend([*source.faults, *reader.remarks()])
 
 
 def on_wgs84(points: Iterator[Point], notes: Notes) -> Iterator[Point]:
@@ -60,12 +53,12 @@ def on_wgs84(points: Iterator[Point], notes: Notes) -> Iterator[Point]:
         else:
             kept = True
             yield point
-    advice = "and this format is WGS84 by definition; --to csv keeps them, with the datum's name"
-    advice += ", and --datum WGS84 overrules it"
+    advice = f"on the datum {datum!r}, and this format is WGS84 by definition; "
+    advice += "--to csv keeps any datum, with its name, and --datum WGS84 overrules it"
     if not kept:
-        raise UserError(f"the positions are on the datum {datum!r}, {advice}")
+        raise UserError(f"the positions are {advice}")
     if left_out:
-        notes.append(f"left out {counted(left_out, 'position')}: they are on the datum {datum!r}, {advice}")
+        notes.append(f"left out {counted(left_out, 'position')} {advice}")
 
 
 def _date(text: str) -> tuple[int, int, int]:
@@ -88,8 +81,6 @@ def _hour(text: str) -> int:
 
 
 def _encoding(name: str) -> str:
-    try:
-        b" ".decode(name, "replace")  # refuses codecs that are not for text, too
-    except (LookupError, UnicodeError):
-        raise argparse.ArgumentTypeError(f"there is no encoding {name!r}") from None
+    if not is_encoding(name):
+        raise argparse.ArgumentTypeError(f"there is no encoding {name!r}")
     return codecs.lookup(name).name

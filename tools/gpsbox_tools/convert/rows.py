@@ -33,8 +33,9 @@ TRACK = Layout(
 class LeftOut:
     """Counts the rows that cannot be read, and keeps the first few reasons."""
 
-    def __init__(self) -> None:
+    def __init__(self, noun: str = "row") -> None:
         self.count = 0
+        self._noun = noun
         self._examples: list[str] = []
 
     def add(self, line: int, reason: str) -> None:
@@ -44,7 +45,7 @@ class LeftOut:
 
     def remark(self) -> str:
         examples = "; ".join(self._examples) + ("; ..." if self.count > _EXAMPLES else "")
-        return f"left out {counted(self.count, 'row')} ({examples})"
+        return f"left out {counted(self.count, self._noun)} ({examples})"
 
 
 def header_of(line: str, layout: Layout = TRACK) -> tuple[str, list[str]] | None:

@@ -6,8 +6,8 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import cast
@@ -28,20 +28,21 @@ class Source:
 
     def __init__(self, file: io.BufferedReader, name: str, encoding: str | None, stack: ExitStack) -> None:
         self.name = name
-        self.title = title_of(name)
-        self.status = os.fstat(file.fileno())
+        self.on_chunk: Callable[[bytes], None] = lambda chunk: None
         self.faults: list[str] = []  # of the file itself, once it has been read
         content = unpacked(file, self.faults.append)
         first = content.read(CHUNK)
         blocks: Iterable[bytes] = chain([first], iter(lambda: content.read(CHUNK), b""))
         if sys.stderr.isatty() and len(first) == CHUNK:
             blocks = _with_progress(blocks, file, stack)
-        encoding = encoding or _wide_encoding(first)
-        self._rest = _as_utf8(blocks, encoding) if encoding else iter(blocks)
+        self.encoding = encoding or _wide_encoding(first)  # None if the bytes are passed on as they are
+        self._rest = as_utf8(blocks, self.encoding) if self.encoding else iter(blocks)
         self.head = next(self._rest, b"").removeprefix(codecs.BOM_UTF8)
 
     def chunks(self) -> Iterator[bytes]:
-        return chain([self.head], self._rest)
+        for chunk in chain([self.head], self._rest):
+            self.on_chunk(chunk)
+            yield chunk
 
     def lines(self) -> Iterator[tuple[int, str, bool]]:
         """Each line's number, its text, and whether it has a line end. A stray byte becomes a surrogate."""
@@ -60,9 +61,38 @@ class Source:
 def open_source(path: str, encoding: str | None = None) -> Iterator[Source]:
     with ExitStack() as stack:
         if path == "-":
-            yield Source(cast(io.BufferedReader, sys.stdin.buffer), "standard input", encoding, stack)
+            yield Source(cast(io.BufferedReader, sys.stdin.buffer), name_of(path), encoding, stack)
         else:
             yield Source(stack.enter_context(open(path, "rb")), path, encoding, stack)
+
+
+def open_sources(paths: Sequence[str], encoding: str | None) -> closing[Generator[Source, None, None]]:
+    """Each is open only in its turn, but a wrong name is found at once."""
+
+    def in_turn() -> Generator[Source, None, None]:
+        for path in paths:
+            with open_source(path, encoding) as source:
+                yield source
+
+    for path in paths:
+        status_of(path)
+    return closing(in_turn())
+
+
+def status_of(path: str) -> os.stat_result:
+    return os.fstat(sys.stdin.fileno()) if path == "-" else os.stat(path)
+
+
+def name_of(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+def is_encoding(name: str) -> bool:
+    try:
+        b" ".decode(name, "replace")  # refuses codecs that are not for text, too
+    except (LookupError, ValueError):
+        return False
+    return True
 
 
 def title_of(name: str) -> str:
@@ -82,7 +112,7 @@ def _wide_encoding(head: bytes) -> str | None:
     return max((None, *_WIDE_ENCODINGS), key=readable)
 
 
-def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+def as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
     try:
         for text in codecs.iterdecode(blocks, encoding, "replace"):
             yield text.encode(errors="replace")

@@ -25,10 +25,19 @@ _NUMBERS = {
     "lost": ("lost", 1, 0, 10**9),
 }
 _SOURCES = ("gnss", "dgps", "pps", "rtk", "float", "estimated", "manual", "simulated")
-_DIMENSIONS = {"2d": 2, "3d": 3}
+DIMENSIONS = {"2d": 2, "3d": 3}
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _ROLLOVER_DAYS = 1024 * 7
 _HOUR_MS = 3_600_000
+
+
+def scaled(text: str, column: str, decimal_mark: str) -> int:
+    """A number in the unit of that column, as a point holds it."""
+    _, scale, least, most = _NUMBERS[column]
+    value = number(text, decimal_mark)
+    if not least <= value <= most:
+        raise Damaged("is out of range")
+    return round(value * scale)
 
 
 class Table:
@@ -87,22 +96,14 @@ class Table:
             read_cell(row, "utc_time", lambda text: self._time(text, where)),
             lat,
             lon,
-            dimensions=_DIMENSIONS.get(kind),
+            dimensions=DIMENSIONS.get(kind),
             source=next((word for word in (source, kind) if word in _SOURCES), None),
             datum=self._options.datum_for(frame),
             name=name.removeprefix("'"),
         )._replace(**{field: value for field, value in values.items() if value is not None})  # type: ignore[arg-type]
 
     def _number(self, row: dict[str, str], column: str) -> int | None:
-        _, scale, least, most = _NUMBERS[column]
-
-        def scaled(text: str) -> int:
-            value = number(text, self._decimal_mark)
-            if not least <= value <= most:
-                raise Damaged("is out of range")
-            return round(value * scale)
-
-        return read_cell(row, column, scaled)
+        return read_cell(row, column, lambda text: scaled(text, column, self._decimal_mark))
 
     def _time(self, text: str, where: str) -> int:
         into_hour_ms = times.hourless_ms(text)

@@ -9,9 +9,14 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from gpsbox.ports.desktop.job import Job
+from gpsbox.settings import Settings, ini
+from gpsbox_tools.convert.point import Notes
+from gpsbox_tools.convert.reading import FILES_HELP, add_reading_arguments, reading_options
+from gpsbox_tools.convert.source import name_of, open_sources
 from gpsbox_tools.desktop import plan as plans
 from gpsbox_tools.desktop.bench import Bench
 from gpsbox_tools.desktop.child import RUN_JOB, run_child
+from gpsbox_tools.desktop.playback import recording
 from gpsbox_tools.interpreter import find_micropython
 from gpsbox_tools.sim import FAMILIES, Device, Replay, make_receiver
 from gpsbox_tools.world import PPS, SimulatedWorld, Step
@@ -66,18 +71,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="mtk",
         help="simulate one of %(choices)s (default: mtk)",
     )
-    source.add_argument("--capture", metavar="FILE", type=Path, help="replay a receiver's recorded output")
+    source.add_argument("--capture", metavar="FILE", nargs="+", help=f"play these: {FILES_HELP}")
     plans.add_arguments(parser, "a new temporary one")
+    add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    capture = args.capture.read_bytes() if args.capture else None
+    capture = _recording(args) if args.capture else None
     plan = plans.make_plan(args, args.card or Path(tempfile.mkdtemp(prefix="gpsbox-card-")))
     plan["defaults"] |= {"pin_event2": "6", "pin_out": "7"}
     open_ended = plan["seconds"] is None
     unattended = open_ended and not plan["prompt"]
     if capture is not None:
         plan["defaults"]["baud"] = str(_REPLAY_BAUD)
+        plan["defaults"] |= {"checksums": "off"} if args.no_checksums else {}
+        plan["defaults"] |= {"datum": args.datum} if args.datum else {}
         plan["real_time"] = not unattended or bool(args.ntp_port)  # with nobody watching, go at full speed
     elif open_ended:
         plan["tour"] = True
@@ -99,7 +107,7 @@ def run(args: argparse.Namespace) -> int:
     micropython = find_micropython()
     version = micropython and _version(micropython)
     interpreter = version or f"CPython {platform.python_version()} (MicroPython was not found)"
-    source = f"the capture {args.capture}" if args.capture else f"a simulated {args.receiver} receiver"
+    source = _described(args.capture) if args.capture else f"a simulated {args.receiver} receiver"
     plans.announce(plan, f"gpsbox is running on {interpreter}, with {source}.")
     if plan["prompt"]:
         plans.announce(plan, "At the prompt, help lists the commands. Ctrl-C ends the demo.")
@@ -107,6 +115,20 @@ def run(args: argparse.Namespace) -> int:
         if not micropython or not version:
             return Job(make_world(), plan).run()
         return run_child([micropython, "-c", RUN_JOB], plan, make_world)
+
+
+def _recording(args: argparse.Namespace) -> bytes:
+    options, on_card = reading_options(args), Settings({})
+    if args.card and args.card.is_dir():
+        ini.read(on_card, str(args.card))
+    options = options._replace(checksums=options.checksums and on_card.checksums)
+    questioned = args.commands or args.ntp_port or args.web_port or args.nmea_port
+    with Notes("demo") as notes, open_sources(args.capture, args.encoding) as sources:
+        return recording(sources, options, notes, needs_fix=not questioned)
+
+
+def _described(paths: list[str]) -> str:
+    return f"the capture {name_of(paths[0])}" + (f" and {len(paths) - 1} more" if paths[1:] else "")
 
 
 def _version(micropython: str) -> str | None:

@@ -6,10 +6,11 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 from typing import Any
 
-from gpsbox.datetext import parse_date
+from gpsbox_tools.convert.reading import add_not_before
 from gpsbox_tools.errors import UserError
 
 Plan = dict[str, Any]
@@ -31,21 +32,13 @@ def _port(text: str) -> str:
     return text
 
 
-def _date(text: str) -> str:
-    try:
-        parse_date(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
-    return text
-
-
 def add_arguments(parser: argparse.ArgumentParser, card_help: str) -> None:
     parser.add_argument("--card", metavar="DIR", type=Path, help=f"the folder that is the card ({card_help})")
     parser.add_argument("--seconds", metavar="N", type=_seconds, help="run this long, after any commands")
     parser.add_argument("--ntp-port", metavar="N", type=_port, help="serve NTP on this loopback port")
     parser.add_argument("--web-port", metavar="N", type=_port, help="serve the page on this loopback port")
     parser.add_argument("--nmea-port", metavar="N", type=_port, help="serve NMEA on this loopback port")
-    parser.add_argument("--not-before", metavar="DATE", type=_date, help="correct week rollover up to DATE")
+    add_not_before(parser)
     parser.add_argument(
         "-c",
         dest="commands",
@@ -60,7 +53,7 @@ def make_plan(args: argparse.Namespace, card: Path) -> Plan:
     if card.exists() and not card.is_dir():
         raise UserError(f"--card {card} is a file; the card is a folder")
     card.mkdir(parents=True, exist_ok=True)
-    defaults = {"not_before": args.not_before} if args.not_before else {}
+    defaults = {"not_before": date(*args.not_before).isoformat()} if args.not_before else {}
     if args.ntp_port:
         defaults |= {"ntp": "on", "ntp_port": args.ntp_port}
     if args.web_port:

@@ -1,6 +1,7 @@
 """A track as columns of numbers, with NaN for what is unknown."""
 
 from array import array
+from bisect import insort
 from collections.abc import Iterable
 from math import nan
 
@@ -15,6 +16,7 @@ _DAY_S = 86400
 _EARTH_RADIUS = 6_371_000
 _WALKING = 0.7  # m/s; a receiver that stands still shows less
 _LONGEST_STRIDE = 1250  # m, of the odometer, at the worst HDOP
+_NEAR_DEGREES = 0.0009  # 100 m
 _UNITS = (1, 1e3, 1e7, 1e7, 1e3, 1e3, 1, 1)
 
 
@@ -57,6 +59,15 @@ class Journey:
         steps = _short_lengths(np.diff(places[last:], axis=0)) * (self.speed[last + 1 :] >= _WALKING)
         distance[last + 1 :] = np.maximum(distance[last + 1 :], strides[last] + np.cumsum(steps))
         return distance
+
+    def add_waypoint(self, point: Point) -> bool:
+        """Give its name to the nearest point of the track, if that is near. Return whether it was."""
+        north, east = point.lat_e7 / 1e7 - self.lat, (point.lon_e7 / 1e7 - self.lon + 180) % 360 - 180
+        degrees = np.hypot(north, east * np.cos(np.radians(self.lat)))
+        index = int(degrees.argmin())
+        if near := bool(degrees[index] < _NEAR_DEGREES):
+            insort(self.waypoints, (index, point.name))
+        return near
 
     def east_and_north(self) -> tuple[Values, Values]:
         """Metres from the start, on a map that is true to distance from there, so also at a pole or 180°."""
