@@ -5,7 +5,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 EMULATOR := host_tests/emulator
 STDLIB_STUBS := micropython-stdlib-stubs==1.29.0.post2
 
-.PHONY: demo flash test test-pico bench endurance lists lint types
+.PHONY: demo flash test test-pico test-installed bench endurance lists lint types
 
 demo: $(VENV)/.installed
 	$(BIN)/gpsbox demo $(ARGS)
@@ -20,6 +20,10 @@ test-pico: $(VENV)/.dev $(EMULATOR)/node_modules
 	@test -f "$(UF2)" || { echo "Name a stock Pico MicroPython image: make test-pico UF2=file"; exit 1; }
 	UF2="$(abspath $(UF2))" UF2_W="$(abspath $(UF2_W))" UF2_W5500="$(abspath $(UF2_W5500))" \
 		$(BIN)/pytest -n auto -m pico $(ARGS)
+
+# The guides, with the last commit installed afresh from a clone, a wheel and a git URL.
+test-installed: $(VENV)/.dev
+	GPSBOX_FRESH_INSTALLS=1 $(BIN)/pytest host_tests/guides $(ARGS)
 
 bench: $(VENV)/.dev $(VENV)/peers $(if $(UF2),$(EMULATOR)/node_modules)
 	UF2="$(abspath $(UF2))" UF2_W="$(abspath $(UF2_W))" UF2_W5500="$(abspath $(UF2_W5500))" \
