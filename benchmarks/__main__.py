@@ -8,6 +8,7 @@ BENCHMARKS = (
     "memory",
     "scaling",
     "convert",
+    "refusal",
     "download",
     "pull",
     "ntp",

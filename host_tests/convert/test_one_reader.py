@@ -116,7 +116,7 @@ def test_the_date_is_advised_and_used_only_where_it_helps(convert):
 
 
 def test_dropped_sentences_are_named_by_kind(convert):
-    extra = "$GPGSV,1,1,00*00\r\n" * 2 + "$PMTK001,0,3*00\r\n$GSENSOR,0,0,976\r\n$\r\n"
+    extra = "$GPGSV,1,1,00*00\r\n" * 2 + "$PMTK001,0,3*00\r\n$GSENSOR,0,0,976\r\n$GP\r\n$5\r\n"
     kinds = (
         "3 lines with a wrong checksum (2 GSV, 1 PMTK001), 2 lines without a checksum (1 GSENSOR, 1 unknown)"
     )

@@ -52,11 +52,12 @@ class Capture:
 
     def remarks(self) -> list[str]:
         dropped = self._decoder.dropped
-        noise = dropped["noise"] + self._sifted_out
+        noise = dropped["noise"] + self._sifted_out + self._dropped.stray_bytes
+        lines = self._dropped.text()
         zeros = dropped["zero_position"]
         fixless = max(0, self._fixless - zeros)
         remarks = {
-            f"dropped {self._dropped.text()}": self._decoder.damaged,
+            f"dropped {lines}": lines,
             "if the receiver sends no checksums, give --no-checksums": self._lacks_checksums(),
             f"skipped {counted(noise, 'byte')} between sentences": noise,
             f"passed over {counted(self._ais, 'other sentence')} (AIS)": self._ais,
@@ -92,7 +93,7 @@ class Capture:
     def why_undated(self, count: int) -> str:
         fixes = counted(count, "fix")
         if lost := self._dropped.date_sentences():
-            return f"there is no date for {fixes}: the dropped lines, which had it, include {lost}"
+            return f"there is no date for {fixes}, since the dropped lines include {lost}"
         return f"the receiver gave no date for {fixes}"
 
     def _lacks_checksums(self) -> bool:

@@ -27,10 +27,14 @@ class DroppedLines(Framer):
     def __init__(self, checksums: bool) -> None:
         super().__init__(checksums)
         self.fixes_without_checksums = 0  # that --no-checksums would add
+        self.stray_bytes = 0
         self._kinds = {cause: Counter[str]() for cause in _CAUSES}
 
     def count(self, cause: int) -> None:
         super().count(cause)
+        if cause not in (_BAD_CHECKSUM, _BAD_VALUE) and not self._has_address():  # a $ in binary or in prose
+            self.stray_bytes += self.state[_LENGTH]
+            return
         kinds = self._kinds[cause]
         match = _KIND.match(self.line, 0, self.state[_LENGTH] or len(self.line))
         kind = (match[1] or match[2]).decode() if match else _UNKNOWN
