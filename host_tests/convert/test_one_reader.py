@@ -163,6 +163,14 @@ def test_the_demo_logs_the_points_of_a_track(files):
     ]
 
 
+def test_the_demo_misses_nothing_of_a_sparse_capture(files):
+    names = files("".join(epoch(60 * minute) for minute in range(6)))
+    command = [sys.executable, "-m", "gpsbox_tools", "demo", "--card", "card", "--capture", *names]
+    subprocess.run(command, input=b"", capture_output=True, check=True, timeout=100)
+    (log,) = Path("card").glob("logs/*/*.csv")
+    assert len(log.read_text().splitlines()) == 1 + 6
+
+
 def test_a_report_names_the_waypoints_that_are_near_the_track(files):
     near, far = point(2, "<name>Bench</name>", "wpt"), point(30, "<name>Hut</name>", "wpt")
     result = gpsbox("report", *files(document(POINTS, near + far)), "-o", "out.svg")

@@ -84,6 +84,7 @@ def run(args: argparse.Namespace) -> int:
     unattended = open_ended and not plan["prompt"]
     if capture is not None:
         plan["defaults"]["baud"] = str(_REPLAY_BAUD)
+        plan["defaults"]["baud_search"] = "off"  # in a pause the box would try other rates, and miss fixes
         plan["defaults"] |= {"checksums": "off"} if args.no_checksums else {}
         plan["defaults"] |= {"datum": args.datum} if args.datum else {}
         plan["real_time"] = not unattended or bool(args.ntp_port)  # with nobody watching, go at full speed
