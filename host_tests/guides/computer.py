@@ -58,7 +58,8 @@ def installed_from(source, folder):
     if source == "wheel":
         computer.run("python3 -m pip wheel --no-deps ./gpsbox", folder, timeout=600)
     script = "\n".join(line for line in lines if line == chosen or line not in choices)
-    script = script.replace("git+URL", "git+" + (folder / "gpsbox").as_uri())
+    url = (folder / "gpsbox").as_uri().replace("file://", "file://localhost")  # older pips need a host
+    script = script.replace("git+URL", "git+" + url)
     path = computer.run(script + "\necho $PATH", folder, timeout=900).splitlines()[-1]
     shutil.rmtree(folder / "gpsbox")
     return Computer(computer.environment | {"PATH": path})
