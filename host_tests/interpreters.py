@@ -35,6 +35,6 @@ def compiled(source):
 def pico_files(main=True, script=""):
     """The firmware as the files of a Pico's flash. The internal names in `script`, a path or source, stay."""
     text = script.read_text() if isinstance(script, Path) else script
-    release = payload.release("rp2", "armv6m", frozenset(re.findall(r"\w+", text)))
+    release = payload.release("rp2", "armv6m", frozenset(re.findall(r"\w+", text)), "pico_ethernet")
     files = {path[1:]: code for path, code in release.items()}
     return files | ({"main.py": (ROOT / "firmware/main.py").read_bytes()} if main else {})

@@ -56,6 +56,13 @@ def test_each_board_gets_its_own_port_and_code(plug_in, port, description, mpy, 
     assert "machine.reset()" in board.exec_raw_no_follow.call_args.args[0]
 
 
+def test_only_a_board_with_ethernet_gets_its_code(plug_in):
+    wired = plug_in(_machine="W5500-EVB-Pico with RP2040")
+    assert install() == 0
+    assert b"WIZNET5K" in wired.files()[payload.BUNDLE]
+    assert b"WIZNET5K" not in release()[payload.BUNDLE]
+
+
 def test_an_update_drops_old_files_and_keeps_the_users(plug_in, capsys):
     board = plug_in(blocks=PICO_W_BLOCKS)
     own = {"/gpsbox.ini": b"baud = 4800", "/data/logs/a.csv": b"1", "/lib/other.py": b"2", "/boot.py": b"3"}

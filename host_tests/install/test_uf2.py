@@ -45,7 +45,7 @@ def test_the_file_has_the_stock_image_and_the_box(tmp_path, capsys, board):
     assert max(pages) == start + size * 4096 - 256
     files = read_files(b"".join(pages[address] for address in range(start, start + size * 4096, 256)))
     assert files.pop("main.py") == payload.MAIN
-    compiled = payload.compile_all(payload.sources("rp2"), ARCHES[board][0])
+    compiled = payload.compile_all(payload.sources("rp2"), ARCHES[board][0], board=board)
     assert not any("ports/esp32" in name or "desktop/" in name for name in compiled)
     assert {code[2] >> 2 for name, code in compiled.items() if name.endswith(".mpy")} == {0, ARCHES[board][1]}
     assert {f"/{name}": data for name, data in files.items()} == payload.installed(compiled, ARCHES[board][0])

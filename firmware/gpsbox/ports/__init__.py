@@ -10,11 +10,5 @@ if TYPE_CHECKING:
 
 def this_port() -> "Port":
     """The port for the board that this runs on. Its module is named after `sys.platform`."""
-    if sys.platform == "rp2":
-        import _rp2
-
-        import __main__
-
-        __main__.rp2 = _rp2  # the boot script's `rp2` is this, and an assembler that would stay in RAM
     port: Port = __import__("gpsbox.ports." + sys.platform, None, None, ("Port",)).Port()
     return port

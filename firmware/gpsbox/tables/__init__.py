@@ -23,7 +23,7 @@ def rows(table: str, key: "str | None" = None) -> "Generator[Row, None, None]":
         while (line := file.readline()) and line != _END_IN_A_BUNDLE:
             if (columns and not line.startswith(start)) or line[:1] in b"#\r\n":
                 continue
-            cells = _cells(line)
+            cells = cells_of(line)
             if not columns:
                 columns = cells
             elif key in (None, cells[0]):
@@ -52,8 +52,10 @@ def lines(name: str) -> "Generator[bytes, None, None]":
         file.close()
 
 
-def _cells(line: bytes) -> "list[str]":
-    """The two spaces round an empty cell are written as one."""
+def cells_of(line: bytes) -> "list[str]":
+    """The two spaces round an empty cell are written as one. `gpsbox flash` puts tabs between cells."""
+    if b"\t" in line:
+        return line.decode().rstrip("\n").split("\t")
     return line.decode().rstrip(" |\r\n").replace("| |", "|  |").replace("| |", "|  |").split(" | ")
 
 

@@ -56,7 +56,7 @@ def _make_uf2(stock: Path, output: Path) -> None:
     if output.exists() and output.samefile(stock):
         raise UserError("-o names the stock image itself; choose another name")
     payload.check_version(image.version, str(stock))
-    files = payload.release("rp2", image.arch)
+    files = payload.release("rp2", image.arch, board=payload.identify(image.description))
     output.write_bytes(image.with_files(files | {"/main.py": payload.MAIN}))
     print(f"{output} has gpsbox {VERSION} and MicroPython {dotted(image.version)} for: {image.description}")
     print("Hold BOOTSEL as you plug the board in, and copy the file to its drive.")
@@ -73,7 +73,7 @@ def _install(board: Board, yes: bool) -> None:
         f"{board.device}: {board.description} ({board.name}), MicroPython {dotted(board.version)}",
         flush=True,
     )
-    compiled = payload.compile_all(payload.sources(board.port), board.arch)
+    compiled = payload.compile_all(payload.sources(board.port), board.arch, board=board.name)
     modules = [code for path, code in compiled.items() if path.endswith(".mpy")]
     if {(code[1], code[2] & 3) for code in modules if code[2]} - {board.mpy_version}:
         match = max(board.version[:2], payload.OLDEST_COMPILER)

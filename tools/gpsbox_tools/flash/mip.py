@@ -21,7 +21,7 @@ BOARDS = {
 
 def write_package(board: str, folder: Path) -> Path:
     """mip deletes nothing, and source is imported in preference, so all but the bundle goes as source."""
-    files = {"gpsbox/bundle.bin": payload.release(*BOARDS[board])[payload.BUNDLE]}
+    files = {"gpsbox/bundle.bin": payload.release(*BOARDS[board], board=board)[payload.BUNDLE]}
     files |= {"boards.py": payload.BOARDS_SOURCE}
     files |= {"gpsbox/__init__.py": payload.mounting_source().encode(), "../main.py": payload.MAIN}
     urls = {name: name.removeprefix("../") for name in files}

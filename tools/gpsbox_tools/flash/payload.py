@@ -11,6 +11,7 @@ import mpy_cross
 
 import boards
 import gpsbox
+from gpsbox.tables import cells_of
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.flash import bundle, late_names, short_texts
 from gpsbox_tools.flash.short_names import ShortNames, module_name
@@ -21,6 +22,7 @@ OLDEST_COMPILER = (1, 26)  # viper from 1.25 crashes every kind of ESP32
 MAIN = b"from gpsbox.box import main\n\nmain()\n"
 BLOCK = 4096  # of the board's file system
 _PORTS = ("rp2", "esp32", "desktop")  # how the names of a port's own files, or its folder, start
+_FOR_ETHERNET = ("gpsbox/ports/rp2/ethernet.py", "gpsbox/ports/rp2/packet_stamps.py")
 _PACKAGE = "/lib/gpsbox"
 BUNDLE = f"{_PACKAGE}/bundle.bin"
 # A folder of their own would take six blocks, so the boards' files are in the bundle too.
@@ -66,27 +68,38 @@ def mounting_source() -> str:
     return strip(_MOUNTER.read_text("utf-8") + f"VERSION = {gpsbox.VERSION!r}\n")
 
 
-def release(port: str, arch: str, also_kept: frozenset[str] = frozenset()) -> dict[str, bytes]:
-    return installed(compile_all(sources(port), arch, also_kept), arch)
+def release(
+    port: str, arch: str, also_kept: frozenset[str] = frozenset(), board: str = ""
+) -> dict[str, bytes]:
+    return installed(compile_all(sources(port), arch, also_kept, board), arch)
 
 
 def compile_all(
-    files: dict[str, Path], arch: str, also_kept: frozenset[str] = frozenset()
+    files: dict[str, Path], arch: str, also_kept: frozenset[str] = frozenset(), board: str = ""
 ) -> dict[str, bytes]:
     """By the whole path that each would have on the board as a file of its own.
 
-    Internal names are shortened, but for `also_kept`.
+    Internal names are shortened, but for `also_kept`. Only a `board` with Ethernet gets the code for it.
     """
     mpy_cross.fix_perms()
     code = {name: path.read_text("utf-8") for name, path in files.items() if path.suffix == ".py"}
     tables = {f"/lib/{name}": _table(path) for name, path in files.items() if name not in code}
-    return _compile_code(tuple(code.items()), arch, also_kept) | tables
+    compiled = _compile_code(tuple(code.items()), arch, also_kept)
+    names, _ = _shorten(tuple(code.items()), also_kept)
+    unused = [_path(names, name) for name in _FOR_ETHERNET if name in code and board != "pico_ethernet"]
+    return {path: data for path, data in compiled.items() if path not in unused} | tables
+
+
+def _path(names: ShortNames, source: str) -> str:
+    return f"/lib/{names.path(source).removesuffix('.py')}.mpy"
 
 
 def _table(path: Path) -> bytes:
-    """Without its remarks, which a board would only skip. The page stays as it is."""
-    lines = path.read_bytes().splitlines(keepends=True)
-    return b"".join(line for line in lines if path.suffix != ".txt" or line[:1] not in b"#\r\n")
+    """Without its remarks, and with tabs between cells, which saves flash. The page stays as it is."""
+    if path.suffix != ".txt":
+        return path.read_bytes()
+    rows = [cells_of(line) for line in path.read_bytes().splitlines() if line[:1] not in b"#"]
+    return "".join("\t".join(cells) + "\n" for cells in rows).encode()
 
 
 @functools.cache
@@ -98,7 +111,7 @@ def _compile_code(
         compiled = pool.map(
             lambda module: _compile(names.modules[module], shortened[module], arch), shortened
         )
-    paths = {module_name(name): f"/lib/{names.path(name).removesuffix('.py')}.mpy" for name, _ in code}
+    paths = {module_name(name): _path(names, name) for name, _ in code}
     result = {path: short_texts.unpadded(data) for path, data in zip(paths.values(), compiled, strict=True)}
     late = [path for module, path in paths.items() if late_names.is_loaded_by_commands(module)]
     empty = paths["gpsbox.names"]

@@ -3,8 +3,10 @@
 import select
 import sys
 
+import _rp2  # type: ignore[import-not-found]
 import machine
 
+import __main__  # type: ignore[import-not-found]
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.loader import Scope
 from gpsbox.ports.board import Board, UsbFrames
@@ -41,6 +43,7 @@ class Port(Board):
     name = "rp2"
 
     def __init__(self) -> None:
+        __main__.rp2 = _rp2  # the boot script's `rp2` is this, and an assembler that would stay in RAM
         super().__init__()
         self._registers = _RP2350_WATCHDOG if self.board.startswith("pico2") else _RP2040_WATCHDOG
         self._writable: Any = select.poll()
