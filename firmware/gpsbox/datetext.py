@@ -20,10 +20,13 @@ def second_text(day: int, time_ms: int) -> str:
 
 
 def parse_date(text: str) -> "tuple[int, int, int]":
-    """(year, month, day) of yyyy-mm-dd."""
-    parts = text.split("-")
-    if len(parts) == 3 and all(0 < len(part) < 5 and part.isdigit() for part in parts):
+    """(year, month, day) of a date that has its year first, with any separator or none."""
+    parts = "".join([char if "0" <= char <= "9" else " " for char in text]).split()
+    has_letters = text.lower() != text.upper()
+    if parts == [text] and len(text) == len("yyyymmdd"):
+        parts = [text[:4], text[4:6], text[6:]]
+    if len(parts) == 3 and max(map(len, parts)) == 4 and text.startswith(parts[0]) and not has_letters:
         year, month, day = (int(part) for part in parts)
         if day_of(year, month, day) >= 0:
             return year, month, day
-    raise ValueError("must be a date such as 2026-12-20")
+    raise ValueError("must be a date with the year first, such as 2026-12-20")

@@ -91,7 +91,8 @@ def test_bad_arguments_get_a_message(args):
     assert "Traceback" not in done.stderr
 
 
-def test_on_a_terminal_it_takes_keys_and_ctrl_c_closes_the_track(tmp_path):
+@pytest.mark.parametrize("ending", ["Ctrl-C", "exit"])
+def test_on_a_terminal_it_takes_keys_and_closes_the_track_at_the_end(tmp_path, ending):
     master, terminal = pty.openpty()
     command = [*GPSBOX, "demo", "--card", tmp_path, "--seconds", "90"]
     process = subprocess.Popen(command, stdin=terminal, stdout=terminal, start_new_session=True)
@@ -110,7 +111,10 @@ def test_on_a_terminal_it_takes_keys_and_ctrl_c_closes_the_track(tmp_path):
     try:
         await_text(b"gpsbox> ")
         await_text(b"All is well", keys=b"stat\t\r")
-        os.killpg(process.pid, signal.SIGINT)
+        if ending == "exit":
+            os.write(master, b"exit\r")
+        else:
+            os.killpg(process.pid, signal.SIGINT)
         await_text(b".csv")
         assert process.wait(30) == 0
     finally:

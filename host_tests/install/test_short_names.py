@@ -74,7 +74,8 @@ def test_names_are_shared_only_if_they_cannot_meet():
 def test_no_command_crashes(desktop, tmp_path, capfd, dialect):
     entries = ANY_BOX + WITH["logger"] + DIALECTS[dialect]
     lines = [line.removeprefix("?") for entry in entries for line in entry.split("; ")]
-    commands = [line + " --json" for line in lines if not re.match("watch|events watch|nmea|restart", line)]
+    unfit = "watch|events watch|nmea|restart|exit|quit"  # these never end, or they end the run
+    commands = [line + " --json" for line in lines if not re.match(unfit, line)]
     plan = {"card": str(tmp_path), "defaults": {}, "commands": commands, "seconds": 0}
     plan |= dict.fromkeys(("keyboard", "prompt", "tour", "real_time"), False)
     script = f"""

@@ -93,7 +93,8 @@ def test_a_board_with_no_box_is_explained(answer, message):
     board.join()
 
 
-def test_at_a_terminal_ctrl_c_leaves_and_the_box_runs_on(serve):
+@pytest.mark.parametrize("keys", [b"\x03", b"exit\r", b"Quix\x7ft \r"])
+def test_at_a_terminal_ctrl_c_or_exit_leaves_and_the_box_runs_on(serve, keys):
     box = serve()
     master, slave = os.openpty()
 
@@ -109,10 +110,28 @@ def test_at_a_terminal_ctrl_c_leaves_and_the_box_runs_on(serve):
             expect(b"gpsbox> ")
             os.write(master, b"file ec\thello\r")
             expect(b"<hello>")
-            os.write(master, b"\x03")
+            os.write(master, keys)
             assert client.wait(30) == 0
         finally:
             client.kill()
+
+
+def test_exit_ends_a_script(serve, capsys):
+    box = serve()
+    assert shell(box, "file echo one", "exit", "nonsense") == 0
+    assert capsys.readouterr().out == "<one>\n"
+
+
+def test_help_for_a_command_that_ends_oddly_ends_as_any_help_does(serve, capsys):
+    box = serve()
+    assert shell(box, "restart --help", "watch -h") == 0
+    assert capsys.readouterr().out.count("Example: ") == 2
+
+
+def test_a_failure_of_several_lines_ends_the_run(serve, capsys):
+    box = serve()
+    assert shell(box, "set rx_sentences foo", "save") == 1
+    assert capsys.readouterr().out.count("error: ") == 2
 
 
 def streams(box):

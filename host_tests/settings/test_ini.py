@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gpsbox.settings import Settings, ini, keys, kinds
+from gpsbox.settings import Settings, ini, keys, numbers
 from host_tests.interpreters import micropython
 
 PLAIN = "baud = 4800\nchecksums = off\nwifi_password = Größe#1;🛰\n"
@@ -174,13 +174,13 @@ def test_any_file_leaves_usable_settings(tmp_path_factory, data):
 
 @pytest.mark.parametrize(("text", "value"), [("2", 2000), ("0,5", 500), ("-.25", -250), ("1.5000", 1500)])
 def test_thousandths(text, value):
-    assert kinds.decimal(text, ("-1", "10000")) == value
+    assert numbers.decimal(text, ("-1", "10000")) == value
 
 
 @pytest.mark.parametrize("text", ["1,000", "1.0005", "1e3", "-", "1.2.3", "99999"])
 def test_thousandths_refuses_what_it_cannot_be_sure_of(text):
     with pytest.raises(ValueError, match=r"must be|two things"):
-        kinds.decimal(text, ("-1", "10000"))
+        numbers.decimal(text, ("-1", "10000"))
 
 
 def test_the_table_and_the_class_declare_the_same_settings():

@@ -82,12 +82,6 @@ def test_a_mistake_gets_one_clear_line(rig, line, message):
     assert prompt == "gpsbox> "
 
 
-def test_each_command_has_help_and_each_word_a_command(rig):
-    assert all(command["help"] in rig.command("help " + command["name"]) for command in COMMANDS)
-    listing = "\n" + rig.command("help")
-    assert all("\n" + command["name"].split()[0] in listing for command in COMMANDS)
-
-
 def test_the_table_keeps_the_rules_that_it_states():
     names = [command["name"].split() for command in COMMANDS]
     assert not [name for name in names if len(name) > 2 or (len(name) == 2 and name[:1] in names)]

@@ -100,7 +100,7 @@ def test_the_setting_comes_back_at_power_on_but_gives_nothing_before_the_lock(lo
 def test_a_single_pulse_comes_once_and_ends_the_repeating_one(locked):
     locked.command("pulse every 1s")
     answer = locked.command("pulse at 2026-12-21T12:00:20.25Z")
-    assert answer == "One pulse comes at 2026-12-21T12:00:20.25Z width 100ms, and the repeating one is off.\n"
+    assert answer == "One pulse comes at 2026-12-21T12:00:20.25Z width 100ms.\nThe repeating one is off.\n"
     (at,) = locked.watch(25)
     assert abs(at - (locked.start_ns + 19950 * MS)) <= 10
     assert locked.command("pulse").endswith(": 1 sent, 0 withheld\n")

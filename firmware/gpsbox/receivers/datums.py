@@ -1,4 +1,4 @@
-"""Datums by number and by name, and keeping `Receiver.own_datum` on the safe side while one changes."""
+"""Datums by number and by name. `Receiver.own_datum` stays on the safe side while one changes."""
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from gpsbox.receivers.dialect import Dialect
     from gpsbox.receivers.link import Result
 
+WITH_DATUMS = ("itrax", "mtk", "nemerix")
 _SHOWN = const(6)
 _ROWS_A_TURN = const(12)
 _LAST_EPOCH_MS = const(1500)
@@ -27,18 +28,18 @@ def name_of(driver: "Dialect", number: "int | None") -> str:
     return row["name"] if row else "number %d" % number
 
 
-def _search(driver: "Dialect", text: str, take: "Callable[[int, str], object]") -> "Steps[int]":
-    """Give `take` those that have all the words, and count them."""
-    if not driver.datum_at[0]:
+def search(dialect: str, text: str, take: "Callable[[int, str], object]") -> "Steps[int]":
+    """Give `take` those with all the words, and count them."""
+    if dialect not in WITH_DATUMS:
         raise ValueError("this receiver cannot change its datum")
     words, count = text.lower().split(), 0
-    for index, row in enumerate(tables.rows(driver.name + "_datums")):
+    for index, row in enumerate(tables.rows(dialect + "_datums")):
         name = row["name"].lower()
-        if all(word in name for word in words):
+        fits = all(word in name for word in words)
+        if fits:
             take(int(row["number"]), row["name"])
             count += 1
-            yield None
-        elif not index % _ROWS_A_TURN:
+        if fits or not index % _ROWS_A_TURN:
             yield None
     return count
 
@@ -47,7 +48,7 @@ def listing(driver: "Dialect", text: str) -> "Steps[Result]":
     def take(number: int, name: str) -> None:
         driver.link.job.items.append(Ordered((("number", number), ("datum", name))))
 
-    return result(DONE, ("datums", (yield from _search(driver, text, take))))
+    return result(DONE, ("datums", (yield from search(driver.name, text, take))))
 
 
 def _number_of(driver: "Dialect", text: str) -> "Steps[int]":
@@ -56,6 +57,16 @@ def _number_of(driver: "Dialect", text: str) -> "Steps[int]":
         return number
     if text.upper().replace(" ", "") in ("WGS84", "WGS1984"):
         return driver.wgs84[0]
+    number = yield from number_named(driver.name, text)
+    if number is None:
+        from gpsbox.receivers.arguments import guard
+
+        conflict = guard(driver.name, driver.datum_at[0], [text], "refuse")
+        raise ValueError(conflict or "this receiver has no datum %s; see rx datums" % text[:40])
+    return number
+
+
+def number_named(dialect: str, text: str) -> "Steps[int | None]":
     # The whole name goes before its first word, such as an iTrax's code, and that before any word.
     ranks: list[list[tuple[int, str]]] = [[], [], []]
 
@@ -64,17 +75,12 @@ def _number_of(driver: "Dialect", text: str) -> "Steps[int]":
         if len(ranks[rank]) <= _SHOWN:
             ranks[rank].append((number, name))
 
-    yield from _search(driver, text, take)
+    yield from search(dialect, text, take)
     found = ranks[0][:1] or ranks[1] or ranks[2]
-    if not found:
-        from gpsbox.receivers.arguments import guard
-
-        conflict = guard(driver.name, driver.datum_at[0], [text], "refuse") if driver.datum_at[0] else None
-        raise ValueError(conflict or "this receiver has no datum %s; see rx datums" % text[:40])
     if found[1:]:
         listed = ", ".join(["%d %s" % entry for entry in found[:_SHOWN]])
         raise ValueError("%s may be %s%s" % (text[:40], listed, ", ..." if found[_SHOWN:] else ""))
-    return found[0][0]
+    return found[0][0] if found else None
 
 
 def choose(driver: "Dialect", text: str) -> "Steps[None]":

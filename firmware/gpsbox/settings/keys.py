@@ -52,14 +52,19 @@ def apply_defaults(settings: "Settings") -> None:
         setattr(settings, key["name"], parse(key, default(settings, key)))
 
 
-def assign(settings: "Settings", key: "Row", text: str) -> None:
-    """An empty text is the default. Raises ValueError, which says what is allowed, and changes nothing."""
+def value_of(key: "Row", text: str) -> object:
+    """What `parse` gives, but its ValueError names the setting."""
     name = key["name"]
     try:
-        setattr(settings, name, parse(key, text or default(settings, key)))
+        return parse(key, text)
     except ValueError as error:
         raise ValueError("%s%s %s" % (name, "" if is_secret(name) else " = %s:" % shown(text), error))
-    settings.texts[name] = text
+
+
+def assign(settings: "Settings", key: "Row", text: str) -> None:
+    """An empty text is the default. Raises ValueError, which says what is allowed, and changes nothing."""
+    setattr(settings, key["name"], value_of(key, text or default(settings, key)))
+    settings.texts[key["name"]] = text
 
 
 def change(settings: "Settings", key: "Row", text: str) -> None:

@@ -5,15 +5,15 @@
 
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.datetext import parse_date
+from gpsbox.settings.numbers import decimal, is_digits, rate, scaled, unsigned, whole
 
 if TYPE_CHECKING:
-    from typing import Callable, Sequence
+    from typing import Callable
 
-    Limits = Sequence[str]
+    from gpsbox.settings.numbers import Limits
 
 _ON = ("on", "yes", "true", "1")
 _OFF = ("off", "no", "false", "0")
-_LONGEST_NUMBER = const(15)  # digits
 _LONGEST_NAME = const(24)
 _LONGEST_HOST = const(32)
 _LETTERS_AND_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
@@ -33,29 +33,9 @@ def choice(text: str, words: "Limits") -> str:
 
 def numbered(text: str, words: "Limits") -> str:
     """A choice that may be given by its number too, as an iTrax's start modes are."""
-    if len(text) == 1 and _is_digits(text) and int(text) < len(words):
+    if len(text) == 1 and is_digits(text) and int(text) < len(words):
         return words[int(text)]
     return choice(text, words)
-
-
-def whole(text: str, limits: "Limits") -> int:
-    low, high = limits
-    if not _is_digits(_unsigned(text)) or not int(low) <= int(text) <= int(high):
-        raise ValueError("must be a whole number from %s to %s" % (low, high))
-    return int(text)
-
-
-def decimal(text: str, limits: "Limits") -> int:
-    """A number with up to three decimals, as thousandths."""
-    low, high = limits
-    digits, _, decimals = _unsigned(text).replace(",", ".").partition(".")
-    if "," in text and len(decimals) == 3 and digits.strip("0"):
-        raise ValueError("may mean two things: write it with a point, or with no separator")
-    if _is_digits(digits + decimals) and len(decimals.rstrip("0")) <= 3:
-        value = _scaled(text.replace(",", "."), 3)
-        if _scaled(low, 3) <= value <= _scaled(high, 3):
-            return value
-    raise ValueError("must be a number from %s to %s, to three decimals" % (low, high))
 
 
 def plain_text(text: str, limits: "Limits") -> str:
@@ -78,20 +58,11 @@ def log_name(text: str, limits: "Limits" = ()) -> str:
 
 
 def datum(text: str, limits: "Limits") -> str:
-    spelling = "".join([char for char in text.upper() if char not in " -_"])
-    return "WGS84" if spelling in ("WGS84", "W84", "WGS1984") else plain_text(text, limits)
+    return "WGS84" if datum_spelling(text) in ("WGS84", "W84", "WGS1984") else plain_text(text, limits)
 
 
-def rate(text: str, limits: "Limits" = ()) -> int:
-    """Fixes a second, or an interval such as 10s, as ms between fixes."""
-    text = text.lower().replace(" ", "")
-    try:
-        if text.endswith("s"):
-            return decimal(text[:-1], ("0.04", "3600"))
-        millihertz = decimal(text.replace("hz", ""), ("0.001", "25"))
-        return (1000000 + millihertz // 2) // millihertz
-    except ValueError:
-        raise ValueError("must be 0.001 to 25 fixes a second, or an interval from 0.04s to 3600s")
+def datum_spelling(text: str) -> str:
+    return "".join([char for char in text.upper() if char not in " -_"])
 
 
 def sentences(text: str, names: "Limits") -> "dict[str, int]":
@@ -194,24 +165,9 @@ READERS: "dict[str, Callable[[str, Limits], object]]" = {
 
 
 def _degrees(text: str, limit: int) -> int:
-    if not _unsigned(text).replace(".", "", 1).isdigit() or abs(_scaled(text, 7)) > limit * 10000000:
+    if not unsigned(text).replace(".", "", 1).isdigit() or abs(scaled(text, 7)) > limit * 10000000:
         raise ValueError
-    return _scaled(text, 7)
-
-
-def _scaled(number: str, places: int) -> int:
-    """The number times 10**places, without a float: a board's has only seven digits."""
-    digits, _, decimals = _unsigned(number).partition(".")
-    size = int(digits + (decimals + "0" * places)[:places])
-    return -size if number[0] == "-" else size
-
-
-def _unsigned(number: str) -> str:
-    return number[1:] if number[:1] in ("+", "-") else number
-
-
-def _is_digits(text: str) -> bool:
-    return 0 < len(text) <= _LONGEST_NUMBER and not text.strip("0123456789")
+    return scaled(text, 7)
 
 
 def _is_name(text: str, longest: int, marks: str) -> bool:

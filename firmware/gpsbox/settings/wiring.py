@@ -5,7 +5,7 @@ from gpsbox.loader import Scope
 from gpsbox.settings import keys
 
 if TYPE_CHECKING:
-    from boards import Buses, Pinout, Pins
+    from boards import Pinout, Pins
     from gpsbox.settings import Settings
 
 # Keys that only make sense together. Setting the last to "none" switches any group but the first off.
@@ -59,15 +59,14 @@ def _claim(
     """Add the group's pins to `taken`, or return why they cannot be used."""
     if settings[group[-1]] is None:
         return ""
-    fault = _bus_fault(settings, board.BUSES[group[0]], group) if group[0] in board.BUSES else ""
+    fault = _bus_fault(settings, board, group) if group[0] in board.BUSES else ""
     claimed = dict(taken)
     for key in group:
         pin = settings[key]
         if key in board.BUSES:
             continue
-        if pin not in (board.INPUTS if key in _INPUTS else board.OUTPUTS):
-            reason = "can only be an input" if pin in board.INPUTS else "is not free on this board"
-            return "%s = %s: that pin %s" % (key, pin, reason)
+        if fault_of(board, key, pin):
+            return fault_of(board, key, pin)
         if pin in claimed:
             return "%s = %s: that pin is %s" % (key, pin, claimed[pin])
         claimed[pin] = key
@@ -76,10 +75,22 @@ def _claim(
     return fault
 
 
-def _bus_fault(settings: "Settings", buses: "Buses", group: "tuple[str, ...]") -> str:
+def fault_of(board: "Pinout", key: str, value: object) -> str:
+    """Why the board cannot have that pin or bus, whatever the other settings are."""
+    if key in board.BUSES:
+        numbers = sorted(board.BUSES[key])
+        return "" if value in numbers else "%s = %s: this board has %s" % (key, value, _one_of(numbers))
+    if value in (board.INPUTS if key in _INPUTS else board.OUTPUTS):
+        return ""
+    reason = "can only be an input" if value in board.INPUTS else "is not free on this board"
+    return "%s = %s: that pin %s" % (key, value, reason)
+
+
+def _bus_fault(settings: "Settings", board: "Pinout", group: "tuple[str, ...]") -> str:
     kind, number = group[0], settings[group[0]]
+    buses = board.BUSES[kind]
     if number not in buses:
-        return "%s = %d: this board has %s" % (kind, number, _one_of(sorted(buses)))
+        return fault_of(board, kind, number)
     for key, pins in zip(group[1:], buses[number]):
         if settings[key] not in pins:
             return "%s = %d: with %s = %d it must be %s" % (key, settings[key], kind, number, _one_of(pins))

@@ -14,6 +14,7 @@ _LONG_TURN_MS = const(100)
 
 class Shell:
     def __init__(self, box: "Box") -> None:
+        self.has_exited = False  # the user has said `exit`, which ends a box on a desktop
         self._box = box
         self._history: list[str] = []
         self._session: Session | None = None

@@ -135,23 +135,24 @@ class Editor:
 
     def complete(self) -> "Steps[None]":
         """For Tab: add what all the words that fit have in common. If that is nothing, list them."""
-        from gpsbox.shell.commands.help import completions
+        from gpsbox.shell.render import wrap
+        from gpsbox.shell.words import completions
 
         if self._cursor < len(self._line) or max(self._line or b" ") >= _RUBOUT:
             return
         before, _, typed = self._line.decode().lower().rpartition(" ")
-        choices = yield from completions(before)
-        words = [word for word in choices if word.startswith(typed)]
+        choices = yield from completions(before.split())
+        words = [word for word in choices if word.lower().startswith(typed)]
         if not words:
             return
         common = words[0] + " "
         for word in words:
             while not (word + " ").startswith(common):
                 common = common[:-1]
-        if common != typed:
+        if len(common) > len(typed):
             self._insert(common[len(typed) :].encode())
         else:
-            self._echo(("\r\n" + "  ".join(words) + "\r\n").encode())
+            self._echo(("\r\n%s\r\n" % "\r\n".join(wrap("  ".join(words), ""))).encode())
             self._show(self._line, self._cursor)
 
     def _show(self, line: bytes, cursor: int) -> None:

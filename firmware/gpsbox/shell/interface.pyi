@@ -10,7 +10,7 @@ from gpsbox.jobs import Steps
 Report: TypeAlias = Mapping[str, object]
 
 # A long report with its own text, which is made a line at a time as the console takes it. A list in
-# the report may be a generator too.
+# the report may be a generator too. These lines are shown as they are; all other text is wrapped to fit.
 Screen: TypeAlias = tuple[Report, Iterator[str]]
 
 # A line of text, a report, a report with its own text, or None to let the box run. A memoryview is

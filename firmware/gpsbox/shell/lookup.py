@@ -27,7 +27,13 @@ def split(line: str) -> "list[str]":
 
 def find(words: "list[str]") -> "Call":
     """If there is no such command, the name is empty and all the words are arguments."""
+    if words[0] == "?":
+        return "help", "help", words[1:]
+    if words[-1] == "-h" or "--help" in words:
+        return "help", "help", [word for word in words if word not in ("-h", "--help")]
     command = _row(words)
+    if not command and words[1:] in (["help"], ["?"]):
+        return "help", "help", words[:1]
     if not command:
         return "", "", words
     args = words[len(command["name"].split()) :]

@@ -1,7 +1,7 @@
 """A meter's result, for people and for scripts. A board's float has too few digits, so none is used."""
 
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.shell.render import Number, fields
+from gpsbox.shell.render import Number, fields, wrap
 
 if TYPE_CHECKING:
     from typing import Any, Callable
@@ -28,7 +28,8 @@ def describe(what: str, meter: "Any", timing: "Timing") -> "Screen":
         pairs, lines = _RESULTS[what](meter)
         if not pulses.locked:
             lines.append("timed by the box's own crystal, since the clock is not locked")
-    return fields(*(pairs + [("count", meter.count), ("reference", reference)])), iter(lines)
+    wrapped = (part for line in lines for part in wrap(line, "  "))
+    return fields(*(pairs + [("count", meter.count), ("reference", reference)])), wrapped
 
 
 def _interval(meter: "IntervalMeter") -> "Result":

@@ -6,12 +6,15 @@ Either comes in short pieces, since a board's heap may have no room for the whol
 import json
 from collections import OrderedDict
 
-from gpsbox.compat import TYPE_CHECKING
+from gpsbox.compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
     from typing import Iterator
 
     from gpsbox.shell.interface import Report
+
+_WIDTH = const(79)  # some terminals start a new line by themselves after the 80th character
+_LEAST_FILLED = const(50)  # a line ends with a clause, rather than a word, if it is then this long
 
 
 class Number:
@@ -30,6 +33,17 @@ def pad(text: str, width: int) -> str:
     return text + " " * (width - len(text))
 
 
+def wrap(line: str, indent: str) -> "Iterator[str]":
+    """The line in parts that fit a terminal. All but the first start with `indent`."""
+    while len(line) > _WIDTH:
+        end = max([line.rfind(mark, _LEAST_FILLED, _WIDTH + 1) for mark in ("; ", ": ", ". ")]) + 1
+        end = end or line.rfind(" ", len(indent) + 1, _WIDTH + 1)
+        end = end if end > 0 else _WIDTH
+        yield line[:end].rstrip()
+        line = indent + line[end:].lstrip()
+    yield line
+
+
 def pieces(item: object, as_json: bool) -> "Iterator[str]":
     """Of an `interface.Item`. The last ends a line."""
     if isinstance(item, tuple):
@@ -42,8 +56,15 @@ def pieces(item: object, as_json: bool) -> "Iterator[str]":
         yield from _json(report)
         yield "\n"
     else:
-        for line in [text] if isinstance(text, str) else text:
+        for line in _wrapped(text) if isinstance(text, str) else text:
             yield line + "\n"
+
+
+def _wrapped(text: str) -> "Iterator[str]":
+    """Scripts know a failure by its last line, so each line of one says that it is an error."""
+    for line in text.split("\n"):
+        margin = len(line) - len(line.lstrip(" ")) + 2
+        yield from wrap(line, "error:   " if line.startswith("error: ") else " " * margin)
 
 
 def _json(value: object) -> "Iterator[str]":
@@ -77,7 +98,7 @@ def _has_members(value: object) -> bool:
 def _lines(report: "Report") -> "Iterator[str]":
     width = max([len(name) for name in report] + [0]) + 2
     for name, value in report.items():
-        yield pad(name.replace("_", " "), width) + _text(value)
+        yield from wrap(pad(name.replace("_", " "), width) + _text(value), " " * width)
 
 
 def _text(value: object) -> str:

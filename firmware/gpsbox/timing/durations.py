@@ -14,20 +14,20 @@ _UNITS = (
     ("us", 1000),
     ("ns", 1),
 )
-_OTHER_SPELLINGS = {"day": "d", "m": "min", "sec": "s", "\u00b5s": "us", "\u03bcs": "us"}
 _MOST_DIGITS = const(18)
 
 
 def parse(text: str, what: str) -> int:
     """`what` names it in the ValueError."""
+    from gpsbox.settings.numbers import ratio
+
     unit = text.lstrip("+-.0123456789")
     number = text[: len(text) - len(unit)]
-    unit = unit.strip().lower()
-    size = dict(_UNITS).get(_OTHER_SPELLINGS.get(unit, unit))
+    sizes = ratio(unit.strip(), "ns")
     whole, _, decimals = number[number[:1] in ("+", "-") :].partition(".")
-    if not (size and (whole + decimals).isdigit() and len(number) <= _MOST_DIGITS):
+    if not (sizes and (whole + decimals).isdigit() and len(number) <= _MOST_DIGITS):
         raise ValueError("%s must be a number with a unit: ns, us, ms, s, min, h or d" % what)
-    ns, rest = divmod(int(whole + decimals) * size, int(10 ** len(decimals)))
+    ns, rest = divmod(int(whole + decimals) * sizes[0], int(10 ** len(decimals)))
     if rest:
         raise ValueError("%s must be a whole number of ns" % what)
     return -ns if number[0] == "-" else ns

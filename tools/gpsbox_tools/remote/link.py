@@ -76,7 +76,7 @@ class Link:
         """The lines of the command's output. Raises LinkLost if none comes for `patience_s`."""
         if not command.isprintable() or len(command.encode()) > MAX_LINE:
             raise UserError(f"a command is one line of plain text, of at most {MAX_LINE} characters")
-        words = " ".join(command.lower().split())
+        words = _action(command)
         endless, restart = _ENDLESS.fullmatch(words), is_restart(command)
         if words.startswith(("events watch", "measure", "watch ")):
             patience_s = math.inf
@@ -180,7 +180,13 @@ def reconnect(named: str | None) -> Link:
 
 def is_restart(command: str) -> bool:
     """Its output is one line, and no marker after it would be answered."""
-    return command.lower().split()[:1] == ["restart"]
+    return _action(command).split()[:1] == ["restart"]
+
+
+def _action(command: str) -> str:
+    """The command's words in their plain form, or "help" if it only asks for help."""
+    words = command.lower().split()
+    return "help" if "--help" in words or words[-1:] == ["-h"] else " ".join(words)
 
 
 def _parse_report(line: str) -> dict[str, Any]:

@@ -10,6 +10,10 @@ from gpsbox_tools.remote.link import Link, LinkLost, is_failure, is_restart, rec
 from gpsbox_tools.remote.ports import add_port_argument, find_port
 
 _LEAVE = (b"\x03", b"\x04", b"\x1d", b"")  # Ctrl-C, Ctrl-D, Ctrl-], and a terminal that has closed
+_EXIT = ("exit", "quit")
+_ENTER = (b"\r", b"\n")
+_RUB_OUT = (b"\x08", b"\x7f")
+_CLEAR_LINE = b"\x15"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
     if args.commands or not sys.stdin.isatty():
         return _run_commands(args.port, args.commands or (line.strip() for line in sys.stdin))
     with Link(find_port(args.port)) as link:
-        print(f"Connected to {link.device}. Ctrl-C leaves, and the box runs on.", flush=True)
+        print(f"Connected to {link.device}. exit or Ctrl-C leaves, and the box runs on.", flush=True)
         _be_a_terminal(link)
     return 0
 
@@ -49,6 +53,8 @@ def _run_commands(port: str | None, commands: Iterable[str]) -> int:
     link = Link(find_port(port))
     try:
         for command in commands:
+            if _is_exit(command):
+                break
             if not link.port.is_open:
                 link = reconnect(port)
             if not show(link, command):
@@ -60,18 +66,34 @@ def _run_commands(port: str | None, commands: Iterable[str]) -> int:
     return 0
 
 
+def _is_exit(command: str) -> bool:
+    return command.strip().lower() in _EXIT
+
+
+def _line_after(typed: bytes, key: bytes) -> bytes:
+    """The box edits the line. This follows it only far enough to see a typed `exit`."""
+    if key in (*_ENTER, _CLEAR_LINE):
+        return b""
+    return typed[:-1] if key in _RUB_OUT else typed + key
+
+
 def _be_a_terminal(link: Link) -> None:
     console = Console()
     console.enter()
     try:
-        link.send(b"\x15")  # draws the prompt
+        link.send(_CLEAR_LINE)  # draws the prompt
+        typed = b""
         while True:
             console.waitchar(link.port)
             key = console.readchar()
             if key in _LEAVE:
                 return
+            if key in _ENTER and _is_exit(typed.decode(errors="replace")):
+                link.send(_CLEAR_LINE)
+                return
             if key:
                 link.send(key)
+                typed = _line_after(typed, key)
             else:
                 console.write(link.receive())
     finally:

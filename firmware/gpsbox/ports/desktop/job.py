@@ -40,13 +40,14 @@ class Job:
                 self._tour()
             if commands:
                 self._wait(_DETECTION_S, lambda: bool(self._box.receiver and self._box.receiver.ready))
-            while commands:
+            while commands and not self._has_exited():
                 self._command(commands.pop(0))
+            commands.clear()
             if plan["keyboard"]:
                 self._port.use_keyboard()
             if plan["prompt"]:
                 self._box.console.write(PROMPT, len(PROMPT))
-            self._wait(plan["seconds"], lambda: False)
+            self._wait(plan["seconds"], self._has_exited)
         except KeyboardInterrupt:
             pass
         finally:
@@ -60,6 +61,9 @@ class Job:
             self._box.console.write(typed, len(typed))
             self._command(line)
         self._failed = False  # a part that is switched off in the card's settings is no failure
+
+    def _has_exited(self) -> bool:
+        return bool(self._box.shell and self._box.shell.has_exited)
 
     def _locked(self) -> bool:
         return bool(self._box.timing and self._box.timing.state == "locked")

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 def run(box: "Box", topic_name: str, name: str, args: "list[str]") -> "Steps[None]":
     """Takes what `lookup.find` gives."""
     if not name:
-        from gpsbox.shell.commands.help import unknown
+        from gpsbox.shell.words import unknown
 
         raise (yield from unknown(args))
     handlers = topic(topic_name).COMMANDS

@@ -3,7 +3,7 @@
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.shell import status
-from gpsbox.shell.render import pad
+from gpsbox.shell.render import pad, wrap
 
 if TYPE_CHECKING:
     from typing import Iterator
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 
 _REFRESH_MS = const(1000)
 _CLEAR_SCREEN = "\x1b[H\x1b[J"
-_WIDTH = const(79)
 _LABEL_WIDTH = const(10)
 _HANGING_INDENT = const(13)
 
@@ -32,7 +31,7 @@ def status_screen(box: "Box") -> "Steps[Screen]":
 
 
 def _status_lines(entries: "list[Entry]", faulty: "list[str]") -> "Iterator[str]":
-    yield "Needs attention: %s." % ", ".join(faulty) if faulty else "All is well."
+    yield from wrap("Needs attention: %s." % ", ".join(faulty) if faulty else "All is well.", "  ")
     for entry in entries:
         yield from _wrap("%s %s" % (" " if entry["ok"] else "!", entry["name"]), str(entry["summary"]))
         if entry["advice"]:
@@ -40,13 +39,7 @@ def _status_lines(entries: "list[Entry]", faulty: "list[str]") -> "Iterator[str]
 
 
 def _wrap(label: str, text: str) -> "Iterator[str]":
-    line = pad(label, _LABEL_WIDTH) + " " + text.replace("\n", " ")
-    while len(line) > _WIDTH:
-        space = line.rfind(" ", _HANGING_INDENT, _WIDTH + 1)
-        end = space if space >= 0 else _WIDTH
-        yield line[:end]
-        line = " " * _HANGING_INDENT + line[end:].lstrip()
-    yield line
+    return wrap(pad(label, _LABEL_WIDTH) + " " + text.replace("\n", " "), " " * _HANGING_INDENT)
 
 
 def _sky_screen(box: "Box") -> "Steps[Screen]":
@@ -106,9 +99,22 @@ def _restart(box: "Box", args: "list[str]") -> "Steps[None]":
     box.restarting = True
 
 
+def _exit(box: "Box", args: "list[str]") -> str:
+    """On a board, only the program at the other end can end the visit."""
+    assert box.shell
+    box.shell.has_exited = True
+    return (
+        "Goodbye."
+        if box.port.board == "desktop"
+        else "The box runs on. To leave, close the terminal program."
+    )
+
+
 COMMANDS: "dict[str, Handler]" = {
     "status": _status,
     "watch": _watch,
     "journal": _journal,
     "restart": _restart,
+    "exit": _exit,
+    "quit": _exit,
 }

@@ -1,105 +1,101 @@
-"""What the table of commands tells a user: `help`, what Tab completes, and what a wrong word meant."""
+"""`help`. tables/help.txt has the longer texts."""
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING, const
-from gpsbox.shell.render import pad
-from gpsbox.spelling import did_you_mean
+from gpsbox.shell.render import pad, wrap
+from gpsbox.shell.words import first_words, mentioning, names_in, second_words, unknown
 
 if TYPE_CHECKING:
+    from typing import Iterator
+
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
     from gpsbox.shell.interface import Handler, Item
+    from gpsbox.tables import Row
 
-_HELP_COLUMN = const(30)
-_ROWS_PER_TURN = const(16)
-
-
-def names_in(table: str) -> "Steps[list[str]]":
-    names = []
-    for row in tables.rows(table):
-        names.append(row["name"])
-        if len(names) % _ROWS_PER_TURN == 0:
-            yield None
-    return names
-
-
-def _first_words(names: "list[str]") -> "list[str]":
-    words = []
-    for name in names:
-        word = name.split()[0]
-        if word not in words:
-            words.append(word)
-    return words
-
-
-def _second_words(names: "list[str]", first: str) -> "list[str]":
-    start = first + " "
-    return [name[len(start) :] for name in names if name.startswith(start)]
-
-
-def unknown(words: "list[str]") -> "Steps[ValueError]":
-    """The error for words that name no command."""
-    names = yield from names_in("commands")
-    first = words[0].lower()
-    seconds = _second_words(names, first)
-    if not seconds:
-        hint = did_you_mean(first, _first_words(names)) or "; try help"
-        return ValueError("there is no command %s%s" % (first[:32], hint))
-    hint = did_you_mean(words[1], seconds) if len(words) > 1 else ""
-    return ValueError("%s takes one of %s%s" % (first, ", ".join(seconds), hint))
-
-
-def completions(before: str) -> "Steps[list[str]]":
-    """The words that may follow these."""
-    if before in ("get", "set"):
-        return (yield from names_in("settings"))
-    if before in ("", "help"):
-        return _first_words((yield from names_in("commands")))
-    command = tables.find("commands", before)
-    if not command:
-        return _second_words((yield from names_in("commands")), before)
-    choices = command["usage"].partition(" ")[0].strip("[].").split("|")
-    return [word for word in choices if word and word == word.lower()]
-
-
-def _describe(name: str) -> "Item":
-    command = tables.find("commands", name)
-    assert command
-    line = "%(name)s %(usage)s" % command
-    if len(line) >= _HELP_COLUMN:
-        line += "\n" + " " * _HELP_COLUMN
-    report: dict[str, object] = {
-        "command": name,
-        "usage": command["usage"],
-        "help": command["help"],
-    }
-    return report, pad(line, _HELP_COLUMN) + command["help"]
-
-
-def _overview(names: "list[str]") -> "Steps[None]":
-    """A line for each first word."""
-    for word in _first_words(names):
-        seconds = "|".join(_second_words(names, word))
-        if seconds:
-            yield {"command": word, "usage": seconds}, word + " " + seconds
-        else:
-            yield _describe(word)
-        yield None
-    yield "\nhelp COMMAND tells more. --json after a command gives JSON. Ctrl-C stops the box."
+_WORD_COLUMN = const(10)
+_USAGE_COLUMN = const(30)
+_FOOTER = "\nhelp WORD tells more. --json after a command gives JSON. Ctrl-C stops the box."
 
 
 def _help(box: "Box", args: "list[str]") -> "Steps[None]":
+    """Words after a command's name are passed over, so that --help may follow any line."""
+    words = " ".join(args).lower().split()
+    if not words:
+        return (yield from _overview())
+    if words[0] in ("get", "set") and words[1:] and tables.find("settings", words[1]):
+        return (yield from _explain_setting(box, words[1]))
+    command = tables.find("commands", " ".join(words[:2])) or tables.find("commands", words[0])
+    yield None
+    if command:
+        yield _explain(command)
+    elif tables.find("help", words[0]):
+        for row in tables.rows("commands"):
+            yield _summarise(row) if row["name"].startswith(words[0] + " ") else None
+    elif tables.find("settings", words[0]):
+        yield from _explain_setting(box, words[0])
+    else:
+        yield from _search(box, words)
+
+
+def _overview() -> "Steps[None]":
+    """A line for each first word."""
     names = yield from names_in("commands")
-    if not args:
-        yield from _overview(names)
-        return
-    asked = " ".join(args).lower()
-    wanted = [asked] if asked in names else [name for name in names if name.split()[0] == args[0].lower()]
-    if not wanted:
-        raise (yield from unknown(args))
-    for name in wanted:
-        yield _describe(name)
+    for word in first_words(names):
+        seconds = second_words(names, word)
+        row = tables.find("help" if seconds else "commands", word)
+        assert row
+        usage, summary = ("|".join(seconds), row["more"]) if seconds else (row["usage"], row["help"])
+        yield {"command": word, "usage": usage, "help": summary}, pad(word, _WORD_COLUMN) + summary
         yield None
+    yield _FOOTER
+
+
+def _report(command: "Row") -> "dict[str, object]":
+    return {"command": command["name"], "usage": command["usage"], "help": command["help"]}
+
+
+def _summarise(command: "Row") -> "Item":
+    return _report(command), _summary_lines("%(name)s %(usage)s" % command, command["help"])
+
+
+def _summary_lines(usage: str, summary: str) -> "Iterator[str]":
+    if len(usage) >= _USAGE_COLUMN:
+        yield usage
+        usage = ""
+    yield from wrap(pad(usage, _USAGE_COLUMN) + summary, " " * _USAGE_COLUMN)
+
+
+def _explain(command: "Row") -> "Item":
+    longer = tables.find("help", command["name"])
+    assert longer
+    report = _report(command)
+    report.update(more=longer["more"], example=longer["example"])
+    lines = [("%(name)s %(usage)s" % command).strip(), "  " + command["help"], ""]
+    return report, "\n".join(lines + list(wrap(longer["more"], "")) + ["Example: " + longer["example"]])
+
+
+def _explain_setting(box: "Box", name: str) -> "Steps[None]":
+    from gpsbox.settings import keys
+    from gpsbox.shell.commands.settings import describe
+
+    key = keys.find(name)
+    yield describe(box, key)
+    try:
+        keys.parse(key, "\0")  # no setting takes this, and the refusal says what it does take
+    except ValueError as error:
+        yield "It %s. set %s VALUE changes it." % (error, name)
+
+
+def _search(box: "Box", words: "list[str]") -> "Steps[None]":
+    from gpsbox.shell.commands.settings import describe
+
+    found = False
+    for row in mentioning(" ".join(words)):
+        found = found or bool(row)
+        yield row and (_summarise(row) if "usage" in row else describe(box, row))
+    if not found:
+        raise (yield from unknown(words))
 
 
 def _receiver_help(box: "Box", args: "list[str]") -> "Steps[None]":

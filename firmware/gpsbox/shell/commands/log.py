@@ -6,6 +6,7 @@ They import from `gpsbox.track` only once they know that there is a logger, whic
 from gpsbox import ticks
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.loader import Scope
+from gpsbox.shell.status import counted
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
@@ -71,7 +72,7 @@ def _sync_the_rest(box: "Box") -> str:
         log.sync()
     box.card.settle()
     waiting = box.logger.backlog.count if box.logger else 0
-    return " %d fixes wait for a card." % waiting if waiting else ""
+    return " %s for a card." % counted(waiting, "fix waits", "fixes wait") if waiting else ""
 
 
 def _eject(box: "Box", args: "list[str]") -> "Steps[None]":

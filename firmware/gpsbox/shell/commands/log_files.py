@@ -5,7 +5,7 @@ import os
 from gpsbox.compat import TYPE_CHECKING, const
 from gpsbox.jobs import subjob
 from gpsbox.shell.render import fields, pad
-from gpsbox.shell.status.log import card_entry, free_bytes, logger_entry, no_logger, size_text
+from gpsbox.shell.status.log import card_entry, free_bytes, logger_entry, no_logger, room_text, size_text
 from gpsbox.storage import numbering
 
 if TYPE_CHECKING:
@@ -104,7 +104,8 @@ def _get(box: "Box", args: "list[str]") -> "Steps[None]":
             rest = lines.pop() if len(lines[-1]) < _PIECE else b""
             for line in lines:
                 if line.strip():
-                    yield _printable(line.rstrip())
+                    text = _printable(line.rstrip())
+                    yield {"message": text}, iter([text])  # not wrapped
     finally:
         box.card.discard(file)
 
@@ -196,8 +197,7 @@ def _free(box: "Box", args: "list[str]") -> "Item":
     _folder(box)
     free = free_bytes(box.card) or 0
     points = 0 if box.card.full else free // (_ROW_AND_POINT if box.settings.log_gpx else _ROW)
-    text = "%s free: about %d points, or %d hours at 1 Hz" % (size_text(free), points, points // 3600)
-    return {"free_bytes": free, "points": points}, text
+    return {"free_bytes": free, "points": points}, room_text(free, points)
 
 
 COMMANDS: "dict[str, Handler]" = {

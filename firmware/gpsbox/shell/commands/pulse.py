@@ -26,7 +26,7 @@ def _pulse(box: "Box", args: "list[str]") -> "Steps[None]":
         if word == "every":
             yield "Pulses come %s; save keeps that." % text
         else:
-            yield "One pulse comes %s%s." % (text, ", and the repeating one is off" if ended else "")
+            yield "One pulse comes %s.%s" % (text, "\nThe repeating one is off." if ended else "")
     elif word == "off" and len(args) == 1:
         yield from subjob(_keep(box, "off"))
         yield from subjob(_start(box, None))

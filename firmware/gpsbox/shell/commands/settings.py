@@ -1,15 +1,20 @@
 """The commands that show, change and save settings."""
 
 from gpsbox import tables
-from gpsbox.compat import TYPE_CHECKING
+from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.jobs import subjob
 from gpsbox.settings import keys
-from gpsbox.shell.render import pad
+from gpsbox.shell.render import pad, wrap
 
 if TYPE_CHECKING:
+    from typing import Iterator
+
     from gpsbox.box import Box
     from gpsbox.jobs import Steps
     from gpsbox.shell.interface import Handler, Item
     from gpsbox.tables import Row
+
+_HELP_COLUMN = const(26)
 
 
 def _find(name: str) -> "Steps[Row]":
@@ -19,31 +24,50 @@ def _find(name: str) -> "Steps[Row]":
     yield None
     if key:
         return key
-    from gpsbox.shell.commands.help import names_in
+    from gpsbox.shell.words import names_in
 
     names = yield from names_in("settings")
     yield None
     raise keys.unknown(name, names)
 
 
-def _describe(box: "Box", key: "Row") -> "Item":
+def describe(box: "Box", key: "Row", heading: str = "") -> "Item":
     name, settings = key["name"], box.settings
     text = settings.texts.get(name) or keys.default(settings, key)
     if text and keys.is_secret(name):
         text = "(hidden)"
-    line = "%s # %s" % (pad("%s = %s" % (name, text), 27), key["help"])
-    return {"key": name, "value": text, "help": key["help"]}, line
+    report = {"key": name, "value": text, "help": key["help"], "group": key["group"]}
+    return report, _lines(heading, "%s = %s" % (name, text), key["help"])
+
+
+def _lines(heading: str, setting: str, help: str) -> "Iterator[str]":
+    """As gpsbox.ini would have them."""
+    if heading:
+        yield heading
+    if len(setting) >= _HELP_COLUMN:
+        yield from wrap(setting, "  ")
+        setting = ""
+    yield from wrap(pad(setting, _HELP_COLUMN) + "# " + help, " " * _HELP_COLUMN + "# ")
 
 
 def _get(box: "Box", args: "list[str]") -> "Steps[None]":
-    if args:
-        key = yield from _find(args[0])
-        yield _describe(box, key)
+    asked = keys.plain_name("".join(args))
+    key = tables.find("settings", asked) if asked else None
+    if key:
+        yield describe(box, key)
         return
+    group = None
     for key in keys.every():
-        yield _describe(box, key)
-    for problem in box.settings.problems:
-        yield {"problem": problem}, "# " + problem
+        if key["name"].startswith(asked.rstrip("*")) or key["group"] == asked:
+            heading = "%s[%s]" % ("\n" if group else "", key["group"])
+            yield describe(box, key, "" if key["group"] == group else heading)
+            group = key["group"]
+        else:
+            yield None
+    if not group:
+        yield from _find(asked)  # which says what it may have meant
+    for problem in [] if asked else box.settings.problems:
+        yield {"problem": problem}, wrap("# " + problem, "# ")
 
 
 def _name_and_value(args: "list[str]") -> "tuple[str, list[str]]":
@@ -56,12 +80,22 @@ def _name_and_value(args: "list[str]") -> "tuple[str, list[str]]":
     return name, args[1:]
 
 
+def _check(box: "Box", key: "Row", value: object) -> "Steps[None]":
+    from gpsbox.settings.checks import check
+
+    yield from check(box, key, value)
+
+
 def _set(box: "Box", args: "list[str]") -> "Steps[None]":
     name, words = _name_and_value(args)
     key = yield from _find(name)
     if not words:
         raise ValueError('usage: set KEY VALUE; the value "" restores the default')
-    keys.change(box.settings, key, " ".join(words))
+    text = " ".join(words)
+    value = keys.value_of(key, text)
+    if value is not None:
+        yield from subjob(_check(box, key, value))
+    keys.change(box.settings, key, text)
     yield None  # that loads code, and so may the part that takes it up
     if box.apply_setting(key["name"]) or (key["group"] == "network" and not box.network):
         yield "%s is set; save keeps it." % key["name"]

@@ -75,6 +75,15 @@ def percent(part: int, whole: int) -> int:
     return (100 * part + whole // 2) // max(1, whole)
 
 
+def counted(count: int, thing: str, things: str = "") -> str:
+    """Such as "1 point", "5 fixes" or "2.4 million points"."""
+    for word, size in (("billion", 1000000000), ("million", 1000000)):
+        if count >= size:
+            tenths = ".%d" % (count % size // (size // 10)) if count < 10 * size else ""
+            return "%d%s %s %s" % (count // size, tenths, word, things or thing + "s")
+    return "%d %s" % (count, thing if count == 1 else things or thing + "s")
+
+
 def _receiver(box: "Box") -> "Steps[list[Entry]]":
     from gpsbox.shell.status.receiver import report
 
@@ -121,7 +130,7 @@ def _box(box: "Box") -> "Entry":
     return {
         "name": "box",
         "ok": not down,
-        "summary": "gpsbox %s on %s, up %s" % (VERSION, box.port.board, _duration(box.uptime_s)),
+        "summary": "gpsbox %s on %s, up %s" % (VERSION, box.port.board, duration_text(box.uptime_s)),
         "advice": advice or None,
         "version": VERSION,
         "board": box.port.board,
@@ -132,8 +141,8 @@ def _box(box: "Box") -> "Entry":
     }
 
 
-def _duration(seconds: int) -> str:
-    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
+def duration_text(seconds: int) -> str:
+    for unit, length in (("years", 31557600), ("days", 86400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * length:
             return "%d %s" % (seconds // length, unit)
     return "%d s" % seconds

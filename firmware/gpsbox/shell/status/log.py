@@ -2,7 +2,7 @@
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.shell.status import SURVEYED, receiver_state
+from gpsbox.shell.status import SURVEYED, counted, duration_text, receiver_state
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
@@ -16,7 +16,10 @@ def report(box: "Box") -> "list[Entry]":
         return [card_entry(box.card), logger_entry(box.logger, receiver_state(box.health) == SURVEYED)]
     off = not box.settings.logger
     summary = "switched off" if off else "restarting after a crash"
-    return [card_entry(box.card), {"name": "log", "ok": off, "summary": summary, "advice": None}]
+    card = card_entry(box.card)
+    if not _needs_card(box.card):
+        card["advice"] = None
+    return [card, {"name": "log", "ok": off, "summary": summary, "advice": None}]
 
 
 def no_logger(box: "Box") -> ValueError:
@@ -30,6 +33,18 @@ def size_text(count: int) -> str:
     return "%d B" % count
 
 
+def _distance_text(metres: int) -> str:
+    km = metres // 1000
+    if km >= 100:
+        return "%d km" % km
+    return "%d.%02d km" % (km, metres % 1000 // 10) if km else "%d m" % metres
+
+
+def room_text(free: int, points: int) -> str:
+    room = "about %s, or %s at 1 Hz" % (counted(points, "point"), duration_text(points))
+    return "%s free: %s" % (size_text(free), room)
+
+
 def free_bytes(card: "Card") -> "int | None":
     """Asks the card itself, so one that was pulled while nothing was written is noticed."""
     try:
@@ -39,6 +54,10 @@ def free_bytes(card: "Card") -> "int | None":
     except OSError as error:
         card.failed(error)
     return None
+
+
+def _needs_card(card: "Card") -> bool:
+    return card.settings.logger or card.settings.events or card.settings.trace
 
 
 def card_entry(card: "Card") -> "Entry":
@@ -52,11 +71,10 @@ def card_entry(card: "Card") -> "Entry":
         summary, healthy, advice = words["reason"], words["healthy"] == "yes", words["advice"]
     if problem == "unusable":
         summary += ": %s" % card.reason
-    needed = card.settings.logger or card.settings.events or card.settings.trace
     return {
         "name": "card",
-        "ok": healthy or not needed,
-        "summary": summary + (", errors: %d" % card.errors if card.errors else ""),
+        "ok": healthy or not _needs_card(card),
+        "summary": summary + (", " + counted(card.errors, "error") if card.errors else ""),
         "advice": advice,
         "problem": problem,
         "free_bytes": free,
@@ -70,7 +88,7 @@ def logger_entry(logger: "Logger", surveyed: bool = False) -> "Entry":
     metres = logger.odometer.metres
     no_fix = "nothing to log at a surveyed place" if surveyed else "waiting for a fix"
     words = {"no fix": no_fix, "fault": "cannot write"}.get(state, state)
-    summary = "%s: %d points, %d.%02d km" % (words, backlog.saved, metres // 1000, metres % 1000 // 10)
+    summary = "%s: %s, %s" % (words, counted(backlog.saved, "point"), _distance_text(metres))
     if backlog.count and state != "logging":
         summary += ", %d waiting" % backlog.count
     if backlog.lost:

@@ -1,6 +1,7 @@
 """The lines of the network, and of each service that is switched on."""
 
 from gpsbox.compat import TYPE_CHECKING, const
+from gpsbox.shell.status import counted
 from gpsbox.shell.status.timing import entry, not_running
 
 if TYPE_CHECKING:
@@ -72,9 +73,9 @@ def _web(server: "web.Server", has_password: bool) -> "Entry":
 def _feed(server: "nmea.Server") -> "Entry":
     listener, clients = server.listener, len(server.clients)
     advice = listener.link.problem or listener.problem
-    summary = "NMEA on port %d, %d %s" % (listener.port, clients, "client" if clients == 1 else "clients")
+    summary = "NMEA on port %d, %s" % (listener.port, counted(clients, "client"))
     if server.lost:
-        summary += ", %d sentences lost to slow ones" % server.lost
+        summary += ", %s lost to slow ones" % counted(server.lost, "sentence")
     line = entry("feed", not advice, "not serving" if advice else summary, advice)
     line.update(
         port=listener.port, clients=clients, sent=server.sent, lost=server.lost, refused=server.refused

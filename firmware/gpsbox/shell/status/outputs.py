@@ -1,6 +1,7 @@
 """The lines of the event log and the trace."""
 
 from gpsbox.compat import TYPE_CHECKING
+from gpsbox.shell.status import counted
 from gpsbox.shell.status.timing import entry
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ def report(timing: "Timing") -> "list[Entry]":
 def _file(timing: "Timing", name: str, output: "CardOutput", counts: "dict[str, int]") -> "Entry":
     counts["lines"] = output.lines
     counts["lost"] = output.log.lost + timing.capture.lost
-    summary = ", ".join(["%d %s" % (counts[key], key) for key in sorted(counts) if counts[key]])
+    summary = ", ".join([counted(counts[key], key.rstrip("s"), key) for key in sorted(counts) if counts[key]])
     path = output.log.path
     if path:
         summary += " in " + "/".join(path.split("/")[-3:])

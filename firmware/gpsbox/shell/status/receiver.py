@@ -13,6 +13,7 @@ from gpsbox.shell.status import (
     NO_POSITION,
     NOISE,
     SURVEYED,
+    counted,
     is_napping,
     lacks_checksums,
     percent,
@@ -162,7 +163,7 @@ def _output(state: str, box: "Box") -> str:
         return "held at a surveyed place"
     words = ["%dD fix" % fix.dimensions if fix.dimensions in (2, 3) else "fix"]
     if fix.sats:
-        words.append("%d satellites" % fix.sats)
+        words.append(counted(fix.sats, "satellite"))
     return ", ".join(words)
 
 
