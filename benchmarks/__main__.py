@@ -3,6 +3,7 @@ from importlib import import_module
 
 BENCHMARKS = (
     "decoder",
+    "detection",
     "timing",
     "box",
     "memory",
@@ -13,6 +14,7 @@ BENCHMARKS = (
     "pull",
     "ntp",
     "instrument",
+    "events",
 )
 
 names = sys.argv[1:] or BENCHMARKS

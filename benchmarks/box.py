@@ -2,14 +2,22 @@
 
 import os
 import tempfile
+from contextlib import redirect_stdout
 from datetime import UTC, datetime
+from io import StringIO
 from pathlib import Path
 
 from gpsbox_tools.sim import Receiver, Route, make_receiver
 from host_tests.box.command_costs import bytes_lost, running, seconds_to_answer
 from host_tests.box.pico_box import measure
+from host_tests.emulator import Pico
+from host_tests.install.stand_in import StandIn
+from host_tests.interpreters import pico_files
+from host_tests.memory.every_command import PROMPT
+from host_tests.needs import ROOT
 
 START = datetime(2026, 12, 21, 12, tzinfo=UTC)
+PICO_BLOCKS = 352  # of its file system
 
 
 def busy_receiver() -> Receiver:
@@ -31,6 +39,16 @@ def print_bytes_lost() -> None:
         lost = bytes_lost(pico)
     losers = [f"{count} by {line}" for line, count in lost.items() if count]
     print(f"Bytes lost from the full line, of {len(lost)} commands: {', '.join(losers) or 'none'}")
+
+
+def print_start_times() -> None:
+    with StandIn(blocks=PICO_BLOCKS) as board, redirect_stdout(StringIO()):
+        board.mip_install(ROOT / "package.json")
+        source = board.files()
+    for label, files in (("gpsbox flash", pico_files()), ("mip's source", source)):
+        with Pico(os.environ["UF2"], files) as pico:
+            pico.run_until(PROMPT, 30)
+            print(f"From a reset to the prompt, after {label}: {pico.now_ns / 1e9:.1f} s", flush=True)
 
 
 def main() -> None:
@@ -57,5 +75,6 @@ def main() -> None:
             f" {use.pulses_lost}; {use.clock}",
             flush=True,
         )
+    print_start_times()
     print_answer_times()
     print_bytes_lost()

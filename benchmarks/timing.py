@@ -1,9 +1,12 @@
 """The clock's error and bound in seeded simulation, beside the last-edge-plus-ticks method."""
 
+from random import Random
+
 from host_tests.timing.figures import SETTLED_S, after_an_hour, measure
-from host_tests.timing.scenario import Row
+from host_tests.timing.scenario import Row, Scenario, beyond_bound
 
 SEEDS = range(8)
+ERRATIC_STARTS = range(400)
 
 
 def main() -> None:
@@ -23,6 +26,15 @@ def main() -> None:
             gradual = [after_an_hour(kind, seed, 1, 3600, 60 * minutes) for seed in SEEDS]
             sudden = [after_an_hour(kind, seed, 1, 1, 60 * minutes) for seed in SEEDS]
             print(f"{kind:9}{minutes:6} min {_worst(gradual)}{_worst(sudden)}")
+    misled = sum(map(_is_misled_by_late_sentences, ERRATIC_STARTS))
+    print(f"\nWith sentences 0.7 to 1.6 s late at random, {misled} of {len(ERRATIC_STARTS)} starts go wrong.")
+
+
+def _is_misled_by_late_sentences(seed: int) -> bool:
+    """Whether a locked reading in the first minute is beyond its bound."""
+    chance = Random(seed)
+    rows = Scenario("pio", 60, seed, delay_ms=lambda t: chance.uniform(700, 1600)).run()
+    return any(row.state == "locked" for row in beyond_bound(rows))
 
 
 def _worst(rows: list[Row]) -> str:
