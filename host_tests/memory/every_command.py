@@ -43,7 +43,7 @@ ANY_BOX = [
         "time --json",
     ),
     *("help rx rate", "help balloon", "help baud", "exit; quit", "get rx_", "set min_interval 0m"),
-    *("?set datum mars", "?set rx_datum mars", "?set pin_pps 47"),
+    *("?set datum mars", "?set rx_datum mars", "?set pin_pps 47", "set not_before 2020/1/1"),
     *("set min_sats 3; save; set min_sats 0", "events watch 1", "events off; events on", "nmea on; nmea off"),
     *("pulse", "?pulse every 1s", "?measure interval", "measure period 10ms", "measure frequency 10ms"),
     *(

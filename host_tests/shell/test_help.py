@@ -7,7 +7,7 @@ from gpsbox import tables
 from gpsbox.settings import keys
 from gpsbox.shell import lookup
 from gpsbox.shell.render import wrap
-from gpsbox.shell.status import counted
+from gpsbox.shell.status import bound_text, counted
 from host_tests.rig import Rig
 
 COMMANDS = list(tables.rows("commands"))
@@ -164,6 +164,10 @@ def test_counts(count, text):
     assert counted(count, "point") == text
 
 
+def test_a_bound_is_never_rounded_down_by_a_microsecond_or_more():
+    assert [bound_text(us) for us in (51.2, 43001, 1100051)] == ["51 us", "44 ms", "1.2 s"]
+
+
 def test_the_room_on_the_card_is_rounded(rig, monkeypatch):
     monkeypatch.setattr(rig.box.card, "free", lambda: 2_100_000_000)
     assert rig.command("log free") == "2.1 GB free: about 8.0 million points, or 93 days at 1 Hz\n"
@@ -182,7 +186,10 @@ def test_the_room_on_the_card_is_rounded(rig, monkeypatch):
         ("rx sentences GGA R\t", "rx sentences GGA RMC "),
         ("rx restart c\t", "rx restart cold "),
         ("help rx mo\t", "help rx motion "),
-        ("set baud \t", "set baud "),
+        ("set baud 38\t", "set baud 38400 "),
+        ("help min_d\t", "help min_distance "),
+        ("? rx ra\t", "? rx rate "),
+        ("set min_sats \t", "set min_sats "),
         ("set logger on \t", "set logger on "),
     ],
 )

@@ -1,6 +1,7 @@
 import pytest
 
-from gpsbox.settings import Settings, ini, keys
+from gpsbox.receivers import detection
+from gpsbox.settings import Settings, checks, ini, keys
 from host_tests.rig import Rig
 
 
@@ -18,6 +19,7 @@ def test_get_lists_by_prefix_or_group_but_a_whole_name_alone(rig):
     assert names(rig.command("get rx_")) == [name for name in every if name.startswith("rx_")]
     assert names(rig.command("get WIFI*")) == ["wifi_mode", "wifi_name", "wifi_password"]
     assert {"uart", "pin_cs"} <= set(names(rig.command("get pins")))
+    assert "cable_delay" in names(rig.command("get [timing]"))
     assert names(rig.command("get baud")) == ["baud"]
     assert "did you mean baud?" in rig.command("get buad")
 
@@ -75,6 +77,7 @@ def test_a_value_is_understood_and_outlasts_a_restart(rig, line, value):
         ("not_before 2020-02-30", "year first"),
         ("not_before 2020 week 1 day 2", "year first"),
         ("datum WSG84", "no known datum"),
+        ("datum mean", "no known datum"),
         ("datum mars", "no known datum"),
         ("rx_datum nonsense", "no datum nonsense"),
         ("wifi_password seven77", "at least 8"),
@@ -85,7 +88,10 @@ def test_a_refusal_says_why_and_changes_nothing(rig, line, message):
     assert not rig.box.settings.unsaved
 
 
-@pytest.mark.parametrize("name", ["wgs-84", "ED50", "Tokyo", "KKJ", "European 1950", "local", "auto"])
+@pytest.mark.parametrize(
+    "name",
+    ["wgs-84", "ED50", "Tokyo", "KKJ", "European 1950", "ITRF2014", "PZ-90.11", "NAD27 CONUS", "local grid"],
+)
 def test_known_datums_are_taken(rig, name):
     assert "is set" in rig.command("set datum " + name)
 
@@ -104,6 +110,26 @@ def test_the_receivers_datum_must_be_one_that_it_has(tmp_path, receiver, taken, 
     rig.run_until(lambda: rig.box.receiver.ready)
     for text in refused + taken:
         assert ("error" in rig.report("set rx_datum " + text)) == (text in refused), text
+
+
+@pytest.mark.parametrize("receiver", ["itrax", "nemerix", "casic", "airoha", "ublox"])
+def test_set_refuses_what_the_receivers_own_command_cannot_do(tmp_path, receiver):
+    rig = Rig(tmp_path, receiver, {"logger": "off", "timing": "off"})
+    rig.run_until(lambda: rig.box.receiver.ready)
+    systems = "systems GPS" if receiver == "casic" else "systems GPS QZSS"
+    for line in ("motion pedestrian", systems, "sbas off", "pps off", "baud 9601"):
+        cannot = "error" in rig.report("rx " + line)
+        assert ("error" in rig.report("set " + line if "baud" in line else "set rx_" + line)) == cannot, line
+
+
+def test_the_usual_baud_rates_are_those_that_are_searched():
+    assert list(map(int, checks.BAUD_RATES.split())) == sorted(detection._RATES)
+
+
+def test_a_not_before_in_the_future_is_warned_of(rig):
+    rig.run(5)
+    assert rig.command("set not_before 2062-12-01").startswith("Warning: ")
+    assert "Warning" not in rig.command("set not_before 2026-12-21")
 
 
 def test_a_settings_file_may_still_name_any_datum(tmp_path):

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _ON = ("on", "yes", "true", "1")
 _OFF = ("off", "no", "false", "0")
+_WGS84 = ("WGS84", "W84", "WGS1984", "EPSG:4326")
 _LONGEST_NAME = const(24)
 _LONGEST_HOST = const(32)
 _LETTERS_AND_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
@@ -58,7 +59,7 @@ def log_name(text: str, limits: "Limits" = ()) -> str:
 
 
 def datum(text: str, limits: "Limits") -> str:
-    return "WGS84" if datum_spelling(text) in ("WGS84", "W84", "WGS1984") else plain_text(text, limits)
+    return "WGS84" if datum_spelling(text) in _WGS84 else plain_text(text, limits)
 
 
 def datum_spelling(text: str) -> str:

@@ -69,7 +69,9 @@ def _mentions(text: str, *cells: str) -> bool:
 
 def completions(words: "list[str]") -> "Steps[list[str]]":
     """The words that may follow these."""
-    if words[:1] == ["help"]:
+    if words in (["help"], ["?"]):
+        return first_words((yield from names_in("commands")) + (yield from names_in("settings")))
+    if words and words[0] in ("help", "?"):
         words = words[1:]
     if not words:
         return first_words((yield from names_in("commands")))
@@ -89,6 +91,10 @@ def completions(words: "list[str]") -> "Steps[list[str]]":
 
 
 def _values(setting: str, given: "list[str]") -> "list[str]":
+    if setting in ("baud", "rx_baud") and not given:
+        from gpsbox.settings.checks import BAUD_RATES
+
+        return BAUD_RATES.split()
     key = tables.find("settings", setting)
     if not key:
         return []

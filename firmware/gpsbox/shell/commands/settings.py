@@ -58,7 +58,7 @@ def _get(box: "Box", args: "list[str]") -> "Steps[None]":
         return
     group = None
     for key in keys.every():
-        if key["name"].startswith(asked.rstrip("*")) or key["group"] == asked:
+        if key["name"].startswith(asked.rstrip("*")) or key["group"] == asked.strip("[]"):
             heading = "%s[%s]" % ("\n" if group else "", key["group"])
             yield describe(box, key, "" if key["group"] == group else heading)
             group = key["group"]
@@ -80,10 +80,10 @@ def _name_and_value(args: "list[str]") -> "tuple[str, list[str]]":
     return name, args[1:]
 
 
-def _check(box: "Box", key: "Row", value: object) -> "Steps[None]":
+def _check(box: "Box", key: "Row", value: object) -> "Steps[str | None]":
     from gpsbox.settings.checks import check
 
-    yield from check(box, key, value)
+    return (yield from check(box, key, value))
 
 
 def _set(box: "Box", args: "list[str]") -> "Steps[None]":
@@ -94,7 +94,7 @@ def _set(box: "Box", args: "list[str]") -> "Steps[None]":
     text = " ".join(words)
     value = keys.value_of(key, text)
     if value is not None:
-        yield from subjob(_check(box, key, value))
+        yield (yield from subjob(_check(box, key, value)))
     keys.change(box.settings, key, text)
     yield None  # that loads code, and so may the part that takes it up
     if box.apply_setting(key["name"]) or (key["group"] == "network" and not box.network):

@@ -50,7 +50,7 @@ def _list(box: "Box", args: "list[str]") -> "Steps[None]":
             total += size
             yield {"name": name, "size": size}, "%10d %s" % (size, name)
         yield None
-    yield {"files": files, "bytes": total}, "%10d in %d files" % (total, files)
+    yield {"files": files, "bytes": total}, "%10d in %d file%s" % (total, files, "" if files == 1 else "s")
 
 
 class _Stretch:

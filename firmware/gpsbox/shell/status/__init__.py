@@ -84,6 +84,13 @@ def counted(count: int, thing: str, things: str = "") -> str:
     return "%d %s" % (count, thing if count == 1 else things or thing + "s")
 
 
+def bound_text(us: float) -> str:
+    """A large one is rounded up."""
+    if us >= 1000000:
+        return "%d.%d s" % divmod(int(us) // 100000 + 1, 10)
+    return "%.0f us" % us if us < 10000 else "%d ms" % (us // 1000 + 1)
+
+
 def _receiver(box: "Box") -> "Steps[list[Entry]]":
     from gpsbox.shell.status.receiver import report
 

@@ -4,6 +4,7 @@ from gpsbox.compat import TYPE_CHECKING
 from gpsbox.datetext import date_text, time_text
 from gpsbox.loader import Scope
 from gpsbox.shell.render import fields
+from gpsbox.shell.status import bound_text
 
 if TYPE_CHECKING:
     from gpsbox.box import Box
@@ -61,8 +62,7 @@ def _clock(box: "Box", timing: "Timing") -> "Entry":
     now = describe(reading)
     summary = timing.state
     if reading.state:
-        utc, bound = str(now["utc"]), _bound_us(reading)
-        within = "%.0f us" % bound if bound < 10000 else "%d ms" % (bound // 1000 + 1)
+        utc, within = str(now["utc"]), bound_text(_bound_us(reading))
         summary += ", %s %s UTC, within %s" % (utc[:10], utc[11:19], within)
         summary += _leap_news(timing.clock, reading)
     reason = None
