@@ -10,10 +10,11 @@ from geographiclib.geodesic import Geodesic
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gpsbox_tools import amounts
 from gpsbox_tools.convert.point import Notes, Options
 from gpsbox_tools.convert.source import open_source
 from gpsbox_tools.errors import UserError
-from gpsbox_tools.report import amounts, draw
+from gpsbox_tools.report import draw
 from gpsbox_tools.report.eventlog import EventLog
 from gpsbox_tools.report.events import find_beat
 from host_tests.convert.samples import CAPTURE, TRACK, epoch, gpsbox

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from gpsbox.nmea import Fix
 from gpsbox.track.pace import Pace
+from gpsbox_tools.amounts import counted
 from gpsbox_tools.convert.dating import dated_backwards
 from gpsbox_tools.convert.datums import DatumWatch
 from gpsbox_tools.convert.dropped import DroppedLines
 from gpsbox_tools.convert.foreign import what_it_is
-from gpsbox_tools.convert.point import Options, Point, counted, values_of
+from gpsbox_tools.convert.point import Options, Point, values_of
 from gpsbox_tools.convert.quick import QuickDecoder
 from gpsbox_tools.convert.sieve import sifted
 from gpsbox_tools.convert.source import Source

@@ -1,12 +1,12 @@
 """Dates for the points that have none: carried backwards from a later one, or given by the user."""
 
-import marshal
 from collections.abc import Generator, Iterator
 from itertools import chain
 
 from gpsbox.dates import day_of
 from gpsbox.track.backlog import midnights
 from gpsbox_tools.convert.point import Point
+from gpsbox_tools.convert.shelf import Shelf
 
 _STEP_BACK_MS = 3_600_000  # a time that is earlier by more than this is on the next day
 
@@ -53,28 +53,24 @@ def dated_backwards(points: Iterator[Point]) -> Iterator[Point]:
 
 def _undated_run(first: Point, time_ms: int, rest: Iterator[Point]) -> Generator[Point, None, Point | None]:
     """Yield the points up to a date, or up to a jump in time that none can cross. Return the one after."""
-    from tempfile import TemporaryFile  # slow to import
-
-    count = days = 0  # since the first
+    waiting, days = Shelf(), 0  # since the first
+    new_days: dict[int, int] = {}  # what `days` became at each midnight, by the index of the point after it
     first_day = following = None
-    with TemporaryFile() as waiting:
-        for point in chain([first], rest):
-            if point.time_ms is not None:
-                passed = midnights(time_ms, point.time_ms)
-                if passed is None:
-                    following = point
-                    break
-                days, time_ms = days + passed, point.time_ms
-                if point.day is not None:
-                    first_day, following = point.day - days, point
-                    break
-            marshal.dump((days, tuple(point)), waiting)
-            count += 1
-        waiting.seek(0)
-        for _ in range(count):
-            days, values = marshal.load(waiting)
-            point = Point(*values)
-            yield (
-                point if first_day is None or point.time_ms is None else point._replace(day=first_day + days)
-            )
+    for point in chain([first], rest):
+        if point.time_ms is not None:
+            passed = midnights(time_ms, point.time_ms)
+            if passed is None:
+                following = point
+                break
+            days, time_ms = days + passed, point.time_ms
+            if point.day is not None:
+                first_day, following = point.day - days, point
+                break
+            if passed:
+                new_days[waiting.count] = days
+        waiting.add(point)
+    days = 0
+    for index, point in enumerate(waiting.take_all()):
+        days = new_days.get(index, days)
+        yield point if first_day is None or point.time_ms is None else point._replace(day=first_day + days)
     return following

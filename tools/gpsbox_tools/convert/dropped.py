@@ -5,7 +5,7 @@ from collections import Counter
 
 from gpsbox.nmea import _BAD_VALUE, Decoder
 from gpsbox.nmea.scanner import _BAD_CHECKSUM, _CUT, _LENGTH, _NO_CHECKSUM, _TOO_LONG, Framer
-from gpsbox_tools.convert.point import counted
+from gpsbox_tools.amounts import counted
 
 _CAUSES = {
     _BAD_CHECKSUM: "with a wrong checksum",

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
-from gpsbox_tools.convert.point import counted
+from gpsbox_tools.amounts import counted
 from gpsbox_tools.convert.source import CHUNK, Source, as_utf8, is_encoding
 
 _POINTS = ("trkpt", "rtept", "wpt")

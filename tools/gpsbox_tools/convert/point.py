@@ -71,9 +71,5 @@ class Notes(list[str]):
             print(f"gpsbox {self._command}: {note}", file=sys.stderr)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("x") else "s")
-
-
 def utf8(text: str) -> bytes:
     return text.encode(errors="replace")  # a file's name can hold stray bytes

@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator
 
 from gpsbox.datetext import parse_date
-from gpsbox_tools.convert.point import Notes, Options, Point, counted
+from gpsbox_tools.amounts import counted
+from gpsbox_tools.convert.point import Notes, Options, Point
 from gpsbox_tools.convert.source import is_encoding
 from gpsbox_tools.convert.times import ORDERS
 from gpsbox_tools.errors import UserError

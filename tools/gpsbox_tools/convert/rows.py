@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from gpsbox.rows import HEADER
+from gpsbox_tools.amounts import counted
 from gpsbox_tools.convert.cells import SEPARATORS, split
-from gpsbox_tools.convert.point import counted
 from gpsbox_tools.convert.source import Source
 
 Row = tuple[int, dict[str, str]]  # with its line's number

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from gpsbox.datetext import date_text, time_text
-from gpsbox_tools.convert.point import Point, counted
+from gpsbox_tools.amounts import counted
+from gpsbox_tools.convert.point import Point
 
 
 class Summary:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 
 from gpsbox.dates import day_of
+from gpsbox_tools.amounts import counted
 from gpsbox_tools.convert import times
 from gpsbox_tools.convert.cells import Damaged, number, read_cell, value_of
 from gpsbox_tools.convert.order import DateOrder
-from gpsbox_tools.convert.point import Options, Point, counted
+from gpsbox_tools.convert.point import Options, Point
 from gpsbox_tools.convert.rows import LeftOut, whole_rows
 from gpsbox_tools.convert.source import Source
 from gpsbox_tools.errors import UserError

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
+from gpsbox_tools.amounts import counted
 from gpsbox_tools.convert.capture import Capture
 from gpsbox_tools.convert.dating import FirstDay
 from gpsbox_tools.convert.gpx_in import Gpx, is_gpx
-from gpsbox_tools.convert.point import Notes, Options, Point, counted
+from gpsbox_tools.convert.point import Notes, Options, Point
 from gpsbox_tools.convert.rows import has_header
 from gpsbox_tools.convert.source import Source
 from gpsbox_tools.convert.table import Table

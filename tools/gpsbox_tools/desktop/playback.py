@@ -5,7 +5,8 @@ import time
 from collections.abc import Iterable, Iterator
 
 from gpsbox.datetext import date_text, time_text
-from gpsbox_tools.convert.point import DAY_MS, Notes, Options, Point, counted
+from gpsbox_tools.amounts import counted
+from gpsbox_tools.convert.point import DAY_MS, Notes, Options, Point
 from gpsbox_tools.convert.sieve import has_sentence, sifted
 from gpsbox_tools.convert.source import Source
 from gpsbox_tools.convert.track import NoFixes, Track, is_capture

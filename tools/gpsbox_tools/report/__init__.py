@@ -10,8 +10,9 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gpsbox_tools.amounts import counted
 from gpsbox_tools.convert.output import open_output
-from gpsbox_tools.convert.point import Notes, Options, counted
+from gpsbox_tools.convert.point import Notes, Options
 from gpsbox_tools.convert.reading import FILES_HELP, add_not_before, add_reading_arguments, reading_options
 from gpsbox_tools.convert.source import Source, open_sources, title_of
 from gpsbox_tools.convert.track import Track

@@ -9,10 +9,10 @@ import numpy as np
 
 from gpsbox.timing.clock import STATES
 from gpsbox.timing.events import HEADER
+from gpsbox_tools.amounts import counted
 from gpsbox_tools.convert import times
 from gpsbox_tools.convert.cells import LONGEST_VALUE, SEPARATORS, Damaged, number, read_cell, value_of
 from gpsbox_tools.convert.order import DateOrder
-from gpsbox_tools.convert.point import counted
 from gpsbox_tools.convert.rows import Layout, LeftOut, Row, has_header, whole_rows
 from gpsbox_tools.convert.source import Source
 from gpsbox_tools.errors import UserError

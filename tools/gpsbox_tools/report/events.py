@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gpsbox.datetext import date_text
-from gpsbox_tools.convert.point import Notes, counted
+from gpsbox_tools.amounts import counted, duration, time_text, time_unit
+from gpsbox_tools.convert.point import Notes
 from gpsbox_tools.errors import UserError
 from gpsbox_tools.report import intervals, stability
-from gpsbox_tools.report.amounts import duration, time_text, time_unit
 from gpsbox_tools.report.eventlog import EventLog
 from gpsbox_tools.report.page import BLUE, GREY, Page, Values, legend, say
 from gpsbox_tools.report.stability import LOCKED, Whole, draw_dots

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from gpsbox_tools.convert.point import counted
-from gpsbox_tools.report.amounts import time_text, time_unit
+from gpsbox_tools.amounts import counted, time_text, time_unit
 from gpsbox_tools.report.eventlog import EventLog
 from gpsbox_tools.report.page import BLUE, GREY, Page, Values, say
 from gpsbox_tools.report.stability import LOCKED, Whole, draw_dots

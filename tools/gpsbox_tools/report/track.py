@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from gpsbox.datetext import date_text
-from gpsbox_tools.convert.point import counted
-from gpsbox_tools.report import amounts, waypoints
+from gpsbox_tools.amounts import counted, duration, length, speed
+from gpsbox_tools.report import waypoints
 from gpsbox_tools.report.journey import Journey
 from gpsbox_tools.report.page import (
     BLUE,
@@ -60,15 +60,15 @@ def draw_track(journey: Journey, title: str) -> Page:
 
 def _facts(journey: Journey) -> list[str]:
     seconds, gaps, metres = journey.seconds, journey.gaps, journey.distance[-1]
-    facts = [amounts.length(metres)]
+    facts = [length(metres)]
     missing = counted(len(gaps), "gap") if len(gaps) else "no gaps"
     if seconds is not None:
-        facts[0] += f" in {amounts.duration(seconds[-1] - seconds[0])}" if seconds[-1] > seconds[0] else ""
-        missing += f" ({amounts.duration(np.sum(seconds[gaps + 1] - seconds[gaps]))})" if len(gaps) else ""
+        facts[0] += f" in {duration(seconds[-1] - seconds[0])}" if seconds[-1] > seconds[0] else ""
+        missing += f" ({duration(np.sum(seconds[gaps + 1] - seconds[gaps]))})" if len(gaps) else ""
         if journey.dated:
             facts.insert(0, date_text(int(seconds[0] // 86400)))
     if np.isfinite(journey.speed).any():
-        facts.append(f"up to {amounts.speed(np.nanmax(journey.speed) * _KMH)}")
+        facts.append(f"up to {speed(np.nanmax(journey.speed) * _KMH)}")
     facts += [counted(len(journey.lat), "point"), missing]
     if journey.lost:
         facts.append(f"{counted(journey.lost, 'fix')} lost")

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
-from gpsbox_tools.convert.point import counted
+from gpsbox_tools.amounts import counted
 from gpsbox_tools.report.page import GREY, ORANGE, Values, printable
 
 _FEW = 10

@@ -1,8 +1,12 @@
-"""Lengths and times in words, rounded to what a person wants to know."""
+"""Counts, lengths and times in words, rounded to what a person wants to know."""
 
 from math import inf
 
 _TIME_UNITS = ((1e-6, "ns", 1e-9), (1e-3, "µs", 1e-6), (1, "ms", 1e-3), (inf, "s", 1))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("x") else "s")
 
 
 def rounded(value: float, digits: int = 3) -> str:
