@@ -58,8 +58,15 @@ def test_a_wrong_option_shows_its_own_commands_usage(capsys):
     assert capsys.readouterr().err.startswith("usage: gpsbox status ")
 
 
-def test_the_version(capsys):
-    assert main(["--version"]) == 0
+@pytest.mark.parametrize("option", ["--h", "--he"])
+def test_help_may_be_abbreviated(capsys, option):
+    assert main([option]) == 0
+    assert capsys.readouterr().out.startswith("usage: gpsbox COMMAND")
+
+
+@pytest.mark.parametrize("option", ["--version", "--ver", "--v"])
+def test_the_version(capsys, option):
+    assert main([option]) == 0
     assert capsys.readouterr().out == f"gpsbox {VERSION}\n"
 
 

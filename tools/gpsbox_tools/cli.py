@@ -100,18 +100,27 @@ COMMANDS: dict[str, tuple[Callable[[], Command], str]] = {
 def main(argv: list[str] | None = None) -> int:
     print_in_any_locale()
     name, *arguments = (sys.argv[1:] if argv is None else argv) or ["help"]
-    if name in ("help", "-h", "--help"):
-        if not arguments or arguments[0] in ("help", "-h", "--help"):
+    if _asks_for_help(name):
+        if not arguments or _asks_for_help(arguments[0]):
             print(_overview())
             return 0
         name, arguments = arguments[0], ["--help"]
-    if name in ("version", "--version"):
+    if name == "version" or _abbreviates(name, "--version"):
         print(f"gpsbox {VERSION}")
         return 0
     if name not in COMMANDS:
         print(f"gpsbox: {_why_unknown(name)}\ngpsbox help lists the commands.", file=sys.stderr)
         return _WRONG_USAGE
     return _carry_out(name, arguments)
+
+
+def _asks_for_help(word: str) -> bool:
+    return word in ("help", "-h") or _abbreviates(word, "--help")
+
+
+def _abbreviates(word: str, option: str) -> bool:
+    """As argparse allows for each command's own options."""
+    return len(word) > len("--") and option.startswith(word)
 
 
 def _overview() -> str:
