@@ -101,8 +101,17 @@ def test_waypoints_off_the_track_stay_off_it(convert):
     assert [(row["segment"], row["name"]) for row in convert(data).rows[2:]] == [("1", ""), ("2", "Hut")]
 
 
-def test_waypoints_alone_are_converted(convert):
-    assert convert(document("", point(0, tag="wpt") + point(1, tag="wpt"))).column("segment") == ["1", "2"]
+def test_waypoints_alone_make_no_track(convert):
+    data = document("", point(0, tag="wpt") + point(1, tag="wpt"))
+    assert convert(data).column("segment") == ["1", "2"]
+    result = convert(data, to="gpx")
+    gpx = gpxpy.parse(result.out)
+    assert (len(gpx.waypoints), gpx.tracks) == (2, [])
+    assert result.err == "gpsbox convert: wrote 2 waypoints and no track\n"
+    features = json.loads(convert(data, to="geojson").out)["features"]
+    assert [feature["geometry"]["type"] for feature in features] == ["Point", "Point"]
+    assert convert(data, to="kml").out.count("<Placemark>") == 2
+    assert convert(data, "--datum", "Tokyo", to="gpx")[:2] == (1, "")
 
 
 def test_entities_are_never_expanded_or_fetched(convert, tmp_path):

@@ -176,3 +176,81 @@ def test_a_report_names_the_waypoints_that_are_near_the_track(files):
     result = gpsbox("report", *files(document(POINTS, near + far)), "-o", "out.svg")
     assert "left out 1 waypoint far from the track" in result.err
     assert "Bench" in Path("out.svg").read_text("utf-8")
+
+
+def test_a_report_of_waypoints_alone_has_no_distance(files):
+    places = point(0, "<name>Bench</name>", "wpt") + point(30, "<name>Hut</name>", "wpt")
+    assert (
+        gpsbox("report", *files(document("", places)), "-o", "o.svg").out == "o.svg: 2 waypoints, no track\n"
+    )
+    assert "Hut" in Path("o.svg").read_text("utf-8")
+
+
+def test_an_output_without_its_option_gets_a_hint(files):
+    (name,) = files(CAPTURE)
+    assert "to write out.kml, put -o before it" in gpsbox("convert", name, "out.kml").err
+    Path("second.gpx").write_text(GPX, "utf-8")
+    assert "as in -o track.gpx" in gpsbox("convert", name, "second.gpx").err  # no advice to overwrite it
+
+
+def test_a_power_on_date_is_no_case_for_the_date_option(convert):
+    remarks = convert(epoch(0, date="070180") + epoch(1), "--date", "2025-06-15").remarks
+    assert "no usable time or date for 1 fix" in remarks and "without a time cannot take a date" in remarks
+
+
+def test_a_name_that_the_locale_cannot_decode_keeps_its_utf8(files):
+    name = b"Z\xc3\xbcrich\xff.nmea".decode("ascii", "surrogateescape")
+    Path(name).write_text(CAPTURE)
+    assert "<name>Zürich?</name>" in gpsbox("convert", name, "--to", "gpx").out
+
+
+def demo(*words):
+    command = [sys.executable, "-m", "gpsbox_tools", "demo", "--card", "card", "--capture", *words]
+    return subprocess.run(command, input="", capture_output=True, text=True, check=True, timeout=100)
+
+
+def logged():
+    logs = sorted(Path("card").glob("logs/*/*.csv"), key=lambda log: log.name)
+    return [row for log in logs for row in csv.DictReader(io.StringIO(log.read_text()))]
+
+
+def test_the_demo_takes_no_file_for_an_echo_of_the_one_before(files):
+    other = "".join(sentence(line[1:-3].replace("GP", "GN")) for line in LINES[:20])
+    assert "cannot play" not in demo(*files(CAPTURE, other, CAPTURE)).stderr
+    assert [(row["segment"], row["lost"]) for row in logged()] == [
+        (segment, "") for segment in "1" * 20 + "2" * 10 + "3" * 20
+    ]
+
+
+def test_the_demo_counts_what_it_cannot_play(files):
+    assert "cannot play 1 of 21 points" in demo(*files(CAPTURE + epoch(20, "E")), "--keep-estimated").stderr
+    assert len(logged()) == 20
+
+
+def test_the_demo_keeps_a_year_that_rmc_cannot_hold(files):
+    dates = ["1970-01-01", "1980-01-06", "2085-03-04"]
+    points = "".join(
+        f'<trkpt lat="1.00{second}" lon="2"><time>{date}T12:00:0{second}Z</time></trkpt>'
+        for date in dates
+        for second in range(2)
+    )
+    assert "log 2 points without a time" in demo(*files(document(points))).stderr
+    assert [row["utc_date"] for row in logged()] == [dates[0]] * 2 + [""] * 2 + [dates[2]] * 2
+
+
+@pytest.mark.parametrize(
+    ("capture", "answer"),
+    [
+        (CAPTURE + epoch(20).replace("4807", "4907") * 3 + epoch(21), "Needs attention: damage"),
+        ("".join(sentence(f"GPZDA,1200{n:02},15,06,2025,,") for n in range(9)), "no sentence has a position"),
+        (undated("115957", "115958", "115959") + epoch(0), "All is well"),
+    ],
+    ids=["damage", "no position", "date at last"],
+)
+def test_a_closing_status_judges_the_whole_capture(files, capture, answer):
+    assert answer in demo(*files(capture), "-c", "status").stdout
+
+
+def test_other_commands_do_not_wait_for_the_end_of_the_capture(files):
+    demo(*files(CAPTURE), "-c", "log stop", "-c", "status")
+    assert len(logged()) < 10

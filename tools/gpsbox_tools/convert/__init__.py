@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 from gpsbox_tools.convert.flight import FlightWatch
@@ -44,21 +44,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     form = args.to or Path(args.output or "").suffix[1:].lower()
     if form not in WRITERS:
-        raise UserError(f"name the format: --to {'|'.join(WRITERS)}")
+        raise UserError(_how_to_name_the_output(args))
     summary, write = Summary(), WRITERS[form]
     with Notes("convert") as notes:
         track = Track(reading_options(args), notes)
         with open_sources(args.files, args.encoding) as sources, open_output(args.output, args.files) as out:
-            points = track.points(sources)
-            points = summary.count(points if form == "csv" else on_wgs84(points, notes))
+            points, waypoints = track.points(sources), track.waypoints()
+            if form != "csv":
+                points, waypoints = on_wgs84(points, notes), on_wgs84(waypoints, notes)
+            points, waypoints = summary.count(points), summary.count_waypoints(waypoints)
             if form == "kml":
                 points, aloft = _is_aloft(points, args.altitude, notes)
                 write = partial(write_kml, aloft=aloft)
-            first = next(points)  # nothing is written for a file without one
-            title = title_of(name_of(args.files[0]))
-            write(chain([first], points), out, title, summary.count_waypoints(track.waypoints()))
+            # A refusal comes by the first of either, and nothing must have been written then.
+            if first := list(islice(points, 1)):
+                points = chain(first, points)
+            else:
+                waypoints = chain(list(islice(waypoints, 1)), waypoints)
+            write(points, out, _title(args.files[0]), waypoints)
         notes.append(f"wrote {summary.text(keeps_bare_times=form == 'csv')}")
     return 0
+
+
+def _how_to_name_the_output(args: argparse.Namespace) -> str:
+    *inputs, last = args.files
+    if inputs and not args.output and Path(last).suffix[1:].lower() in WRITERS and not Path(last).exists():
+        return f"to write {last}, put -o before it"
+    return f"name the format, with --to {'|'.join(WRITERS)} or with a file to write, as in -o track.gpx"
+
+
+def _title(path: str) -> str:
+    """In an ASCII locale, the bytes of a file's name come undecoded."""
+    return title_of(name_of(path)).encode(errors="surrogateescape").decode(errors="surrogateescape")
 
 
 def _is_aloft(points: Iterator[Point], altitude: str, notes: Notes) -> tuple[Iterator[Point], bool]:

@@ -91,11 +91,11 @@ class Capture:
             reason = "has no fixes: none of its sentences is good"
         return "; ".join([reason, *self.remarks()])
 
-    def why_undated(self, count: int) -> str:
+    def why_undated(self, count: int, untimed: bool) -> str:
         fixes = counted(count, "fix")
         if lost := self._dropped.date_sentences():
             return f"there is no date for {fixes}, since the dropped lines include {lost}"
-        return f"the receiver gave no date for {fixes}"
+        return f"the receiver gave no {'usable time or ' if untimed else ''}date for {fixes}"
 
     def _lacks_checksums(self) -> bool:
         """One line that was cut before its checksum is no sign of a receiver that sends none."""

@@ -17,9 +17,11 @@ from gpsbox_tools.convert.point import Point, utf8
 def write_gpx(points: Iterator[Point], out: BinaryIO, title: str, waypoints: Iterable[Point] = ()) -> None:
     start = (files.GPX_TRACK % labels.xml(utf8(title)).decode()).encode()
     out.write(files.GPX_HEAD)
+    tail = b"</gpx>\n"  # unless there is a track to close
     with Spool() as track:  # waypoints come first
         for index, (_, segment) in enumerate(groupby(points, lambda point: point.segment)):
             track.write(gpx.NEW_SEGMENT if index else start)
+            tail = gpx.TAIL
             for point in segment:
                 if name := utf8(point.name):
                     out.write(labels.waypoint(*_split_row(point), name))
@@ -28,7 +30,7 @@ def write_gpx(points: Iterator[Point], out: BinaryIO, title: str, waypoints: Ite
         for point in waypoints:
             out.write(labels.waypoint(*_split_row(point), utf8(point.name)))
         track.pour(out)
-    out.write(gpx.TAIL)
+    out.write(tail)
 
 
 def _place(point: Point) -> bytes:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import groupby
+from itertools import chain, groupby, repeat
 from typing import BinaryIO
 
 from gpsbox import labels
@@ -18,15 +18,16 @@ _date_text = lru_cache(maxsize=1)(date_text)
 
 def write_geojson(points: Iterator[Point], out: BinaryIO, title: str, waypoints: Iterable[Point]) -> None:
     out.write(b'{"type":"FeatureCollection","features":[')
+    separators = chain([b"\n"], repeat(b",\n"))  # one before each feature
     with Spool() as named, Spool() as times, Spool() as places:
-        for index, line in enumerate(_cut_at_date_line(points)):
+        for line in _cut_at_date_line(points):
             for count, point in enumerate(line):
                 comma = b"," if count else b""
                 places.write(comma + b"\n[%s]" % _place(point))
                 times.write(comma + json.dumps(moment_of(point)).encode())
                 if point.name:
-                    named.write(_geojson_waypoint(point))
-            out.write(b",\n" if index else b"\n")
+                    named.write(b",\n" + _geojson_waypoint(point))
+            out.write(next(separators))
             out.write(b'{"type":"Feature","properties":{"segment":%d,"coordTimes":[' % point.segment)
             times.pour(out)
             shape = b"LineString" if count else b"MultiPoint"  # a line needs two positions
@@ -34,14 +35,14 @@ def write_geojson(points: Iterator[Point], out: BinaryIO, title: str, waypoints:
             places.pour(out)
             out.write(b"]}}")
         named.pour(out)
-    out.writelines(map(_geojson_waypoint, waypoints))
+    out.writelines(next(separators) + _geojson_waypoint(point) for point in waypoints)
     out.write(b"\n]}\n")
 
 
 def _geojson_waypoint(point: Point) -> bytes:
     about = json.dumps({"name": labels.plain(utf8(point.name)).decode(), "time": moment_of(point)}).encode()
     shape = b'{"type":"Point","coordinates":[%s]}' % _place(point)
-    return b',\n{"type":"Feature","properties":%s,"geometry":%s}' % (about, shape)
+    return b'{"type":"Feature","properties":%s,"geometry":%s}' % (about, shape)
 
 
 def write_kml(

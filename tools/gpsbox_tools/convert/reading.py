@@ -56,7 +56,7 @@ def on_wgs84(points: Iterator[Point], notes: Notes) -> Iterator[Point]:
             yield point
     advice = f"on the datum {datum!r}, and this format is WGS84 by definition; "
     advice += "--to csv keeps any datum, with its name, and --datum WGS84 overrules it"
-    if not kept:
+    if left_out and not kept:
         raise UserError(f"the positions are {advice}")
     if left_out:
         notes.append(f"left out {counted(left_out, 'position')} {advice}")

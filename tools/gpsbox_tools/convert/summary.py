@@ -32,6 +32,8 @@ class Summary:
 
     def text(self, keeps_bare_times: bool) -> str:
         """Such as "20 points in 1 segment, from 2025-06-15 12:00:00 to 2025-06-15 12:00:19 UTC"."""
+        if not self._points:
+            return f"{counted(self._waypoints, 'waypoint')} and no track"
         size = f"{counted(self._points, 'point')} in {counted(self._segments, 'segment')}"
         if self._waypoints:
             size += f" and {counted(self._waypoints, 'waypoint')}"

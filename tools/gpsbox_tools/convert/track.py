@@ -36,12 +36,13 @@ class Track:
         self._files = self._segment = 0  # so far
         self._remarks: list[tuple[str, str]] = []  # each with its file's name
         self._empty: list[str] = []
+        self._any_untimed = False
 
     def points(self, sources: Iterable[Source]) -> Iterator[Point]:
-        """At least one point, or a UserError that says why there is none."""
+        """There may be none if there are waypoints. With neither, a UserError says why."""
         for source in sources:
             yield from self.read(source)
-        yield from self.finish()
+        self.finish()
 
     def waypoints(self) -> Iterator[Point]:
         """Once the points have been read: the waypoints that are not among them, a segment each."""
@@ -54,14 +55,16 @@ class Track:
         """The points of the next file."""
         self._files += 1
         reader, waypoints = self._reader(source), self._waypoints.count
-        point, undated, earlier = None, 0, self._segment
+        point, undated, untimed, earlier = None, 0, 0, self._segment
         for point in self.first_day.fill(reader.points()):
-            undated += point.day is None
+            if point.day is None:
+                undated, untimed = undated + 1, untimed + (point.time_ms is None)
             yield point._replace(segment=earlier + point.segment) if earlier else point
+        self._any_untimed |= untimed > 0
         if point:
             self._segment += point.segment
         if point or self._waypoints.count > waypoints:
-            remarks = [*source.faults, *reader.remarks(), *self._about_dates(reader, undated)]
+            remarks = [*source.faults, *reader.remarks(), *self._about_dates(reader, undated, untimed)]
             self._remarks += [(source.name, remark) for remark in remarks]
             return
         reason = f"{source.name} {'; '.join([reader.why_empty(), *source.faults])}"
@@ -69,8 +72,8 @@ class Track:
             raise UserError(reason)
         self._empty.append(reason)
 
-    def finish(self) -> Iterator[Point]:
-        """After the last file. If there is no track, the waypoints stand in for it."""
+    def finish(self) -> None:
+        """After the last file: refuse them all, or make the remarks."""
         if len(self._empty) == self._files == 1:
             raise NoFixes(self._empty[0])
         self._notes += self._empty
@@ -78,9 +81,9 @@ class Track:
             raise NoFixes(f"none of the {self._files} files has a fix")
         self._notes += [f"{name}: {remark}" if self._files > 1 else remark for name, remark in self._remarks]
         if self._options.date and not self.first_day.filled:
-            self._notes.append("--date was not used: it is for a file that starts with times but no date")
-        if not self._segment:
-            yield from self.waypoints()
+            use = "it is for a file that starts with times but no date"
+            why = "a point without a time cannot take a date" if self._any_untimed else use
+            self._notes.append(f"--date was not used: {why}")
 
     def _reader(self, source: Source) -> Reader:
         if is_capture(source):
@@ -89,8 +92,8 @@ class Track:
             return Table(source, self._options)
         return Gpx(source, self._options, self._waypoints)
 
-    def _about_dates(self, reader: Reader, undated: int) -> list[str]:
+    def _about_dates(self, reader: Reader, undated: int, untimed: int) -> list[str]:
         advice = "; give the first day with --date" if self.first_day.would_help else ""
         if isinstance(reader, Capture):
-            return [reader.why_undated(undated) + advice] if undated else []
+            return [reader.why_undated(undated, untimed == undated) + advice] if undated else []
         return [f"there is no date for {counted(undated, 'point')}{advice}"] if advice else []

@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 import time
 from datetime import UTC, datetime, timedelta
+from itertools import takewhile
 from pathlib import Path
 
 from gpsbox.ports.desktop.job import Job
@@ -19,10 +20,13 @@ from gpsbox_tools.desktop.child import RUN_JOB, run_child
 from gpsbox_tools.desktop.playback import recording
 from gpsbox_tools.interpreter import find_micropython
 from gpsbox_tools.sim import FAMILIES, Device, Replay, make_receiver
+from gpsbox_tools.sim.replay import playing_seconds
 from gpsbox_tools.world import PPS, SimulatedWorld, Step
 
 _REPLAY_BAUD = 115200  # whatever a capture holds, it fits
 _AFTER_REPLAY_NS = 1_000_000_000
+_LAST_EPOCH_S = 0.6  # a pause that tells the box that the epoch is over
+_QUESTIONS = (["status"], ["sky"], ["time"])  # commands that only tell what the box has made of its receiver
 
 
 class DemoWorld(SimulatedWorld):
@@ -88,6 +92,8 @@ def run(args: argparse.Namespace) -> int:
         plan["defaults"] |= {"checksums": "off"} if args.no_checksums else {}
         plan["defaults"] |= {"datum": args.datum} if args.datum else {}
         plan["real_time"] = not unattended or bool(args.ntp_port)  # with nobody watching, go at full speed
+        if args.seconds is None and not _serves(args):
+            _put_off_questions(plan, capture)
     elif open_ended:
         plan["tour"] = True
         plan["seconds"] = 0 if unattended else None
@@ -118,12 +124,24 @@ def run(args: argparse.Namespace) -> int:
         return run_child([micropython, "-c", RUN_JOB], plan, make_world)
 
 
+def _serves(args: argparse.Namespace) -> bool:
+    return bool(args.ntp_port or args.web_port or args.nmea_port)
+
+
+def _put_off_questions(plan: plans.Plan, capture: bytes) -> None:
+    """Those that end the commands wait for the end of the capture: its first seconds tell too little."""
+    questions = list(takewhile(lambda line: line.lower().split()[:1] in _QUESTIONS, plan["commands"][::-1]))
+    if questions:
+        plan["put_off"] = [len(questions), playing_seconds(capture, _REPLAY_BAUD) + _LAST_EPOCH_S]
+        plan["real_time"] = False
+
+
 def _recording(args: argparse.Namespace) -> bytes:
     options, on_card = reading_options(args), Settings({})
     if args.card and args.card.is_dir():
         ini.read(on_card, str(args.card))
     options = options._replace(checksums=options.checksums and on_card.checksums)
-    questioned = args.commands or args.ntp_port or args.web_port or args.nmea_port
+    questioned = args.commands or _serves(args)
     with Notes("demo") as notes, open_sources(args.capture, args.encoding) as sources:
         return recording(sources, options, notes, needs_fix=not questioned)
 

@@ -78,10 +78,14 @@ def draw(
 
         return draw_events(EventLog(source, options.date_order), title, notes)
     from gpsbox_tools.report.journey import Journey
-    from gpsbox_tools.report.track import draw_track
+    from gpsbox_tools.report.track import draw_track, draw_waypoints
 
     track = Track(options, notes)
-    journey = Journey(track.points(chain([source], others)))
+    points = track.points(chain([source], others))
+    first = next(points, None)
+    if first is None:
+        return draw_waypoints(Journey(track.waypoints()), title)
+    journey = Journey(chain([first], points))
     if far := sum(not journey.add_waypoint(point) for point in track.waypoints()):
         notes.append(f"left out {counted(far, 'waypoint')} far from the track")
     return draw_track(journey, title)

@@ -58,6 +58,19 @@ def draw_track(journey: Journey, title: str) -> Page:
     return page
 
 
+def draw_waypoints(journey: Journey, title: str) -> Page:
+    """For a file without a track. Nothing joins its places, so there is no line and no distance."""
+    page = Page(title, [counted(len(journey.lat), "waypoint"), "no track"], [["map"]], [1])
+    panel = page.panel("map", "Waypoints")
+    places, unit, metres = _places(journey)
+    waypoints.mark(panel, places)
+    panel.margins(0.1)  # for the names
+    _scale_map(panel, journey, unit, metres, "the first waypoint")
+    page.fix_layout()
+    waypoints.name(panel, places, [name for _, name in journey.waypoints], places[:1])
+    return page
+
+
 def _facts(journey: Journey) -> list[str]:
     seconds, gaps, metres = journey.seconds, journey.gaps, journey.distance[-1]
     facts = [length(metres)]
@@ -91,9 +104,7 @@ def _draw_curve(panel: Axes, x: Values, values: Values, journey: Journey, colour
 
 def _draw_route(page: Page, journey: Journey) -> tuple[Values, Values]:
     """Returns where the route and the waypoints are drawn."""
-    places = np.column_stack(journey.east_and_north())
-    unit, metres = _length_unit(np.ptp(places, axis=0).max())
-    places /= metres
+    places, unit, metres = _places(journey)
     panel, gaps = page.panel("route", "Route"), journey.gaps
     stride = len(places) // _MOST_STROKES + 1
     shown = np.unique(np.concatenate([np.arange(0, len(places), stride), gaps, gaps + 1, [len(places) - 1]]))
@@ -114,11 +125,22 @@ def _draw_route(page: Page, journey: Journey) -> tuple[Values, Values]:
     marks = places[[index for index, _ in journey.waypoints]]
     if len(marks):
         waypoints.mark(panel, marks)
+    _scale_map(panel, journey, unit, metres, "the start")
+    legend(panel, columns=4)
+    return places[shown], marks
+
+
+def _places(journey: Journey) -> tuple[Values, str, int]:
+    """East and north of the first, in a unit that suits them; then the unit's name, and its metres."""
+    places = np.column_stack(journey.east_and_north())
+    unit, metres = _length_unit(np.ptp(places, axis=0).max())
+    return places / metres, unit, metres
+
+
+def _scale_map(panel: Axes, journey: Journey, unit: str, metres: int, origin: str) -> None:
     panel.update_datalim(np.array([[-2, -2], [2, 2]]) / metres)  # a box that stood still
     panel.set_aspect("equal", adjustable="datalim")
     panel.autoscale()
     start = f"{journey.lat[0]:.5f}°, {journey.lon[0]:.5f}°"
-    panel.set_xlabel(f"{unit} east of the start, which is at {start}", size=9, color=GREY)
-    panel.set_ylabel(f"{unit} north of the start", size=9, color=GREY)
-    legend(panel, columns=4)
-    return places[shown], marks
+    panel.set_xlabel(f"{unit} east of {origin}, which is at {start}", size=9, color=GREY)
+    panel.set_ylabel(f"{unit} north of {origin}", size=9, color=GREY)

@@ -9,8 +9,10 @@ from .wire import MILLISECOND
 
 # ZDA is left out: on some receivers it gives the time of sending.
 TIMED = re.compile(rb"\$[A-Z]{2}(?:GGA|RMC|GNS|GLL(?:,[^,\n]*){4}),\d\d([0-5]\d)([0-6]\d(?:\.\d+)?),")
+_ZDA = re.compile(rb"\$[A-Z]{2}ZDA,\d\d([0-5]\d)([0-6]\d(?:\.\d+)?),")  # for want of any of those
 SAME_EPOCH_MS = 20  # one fix may be printed with two decimals and with three
 LONGEST_GAP_MS = 2000
+_BITS_A_BYTE = 10
 HOUR_MS = 3_600_000  # the hour is ignored, as a Cirocomm's RMC is eight hours from its GGA
 
 
@@ -38,10 +40,19 @@ class Replay(Device):
             self._at(max(due, self.idle_at()), partial(self._play, due))
 
 
+def playing_seconds(data: bytes, baud: int) -> float:
+    """Until a Replay has sent its last byte."""
+    due = idle = 0.0
+    for epoch, gap_ms in _epochs(data):
+        idle = max(due, idle) + len(epoch) * _BITS_A_BYTE / baud
+        due += (gap_ms or 0) / 1000
+    return idle
+
+
 def _epochs(data: bytes) -> Iterator[tuple[bytes, int | None]]:
     """Each epoch's bytes, with the time until the next one; None after the last."""
     begin, epoch_ms = 0, None
-    for match in TIMED.finditer(data):
+    for match in (TIMED if TIMED.search(data) else _ZDA).finditer(data):
         ms = int(match[1]) * 60_000 + round(float(match[2]) * 1000)
         if epoch_ms is None:
             epoch_ms = ms

@@ -22,7 +22,10 @@ _WATCH_S = const(10)
 
 
 class Job:
-    """`plan` has the card, defaults, commands, seconds, whether to tour, and whether to stay after that."""
+    """`plan` has the card, defaults, commands, seconds, whether to tour, and whether to stay after that.
+
+    It may have "put_off": how many of the last commands wait, and until how many seconds from the start.
+    """
 
     def __init__(self, world: "World", plan: "dict[str, Any]") -> None:
         self._plan = plan
@@ -30,17 +33,21 @@ class Job:
         self._port.defaults["greeting"] = "off"
         self._box = Box(self._port)
         self._failed = False
+        self._elapsed_ms = 0
 
     def run(self) -> int:
         """Return the exit status."""
         plan = self._plan
         commands = list(plan["commands"])
+        put_off, until_s = plan.get("put_off", (0, 0))
         try:
             if plan["tour"]:
                 self._tour()
             if commands:
                 self._wait(_DETECTION_S, lambda: bool(self._box.receiver and self._box.receiver.ready))
             while commands and not self._has_exited():
+                if len(commands) == put_off:
+                    self._wait(None, lambda: self._elapsed_ms >= until_s * 1000)
                 self._command(commands.pop(0))
             commands.clear()
             if plan["keyboard"]:
@@ -82,15 +89,15 @@ class Job:
 
     def _wait(self, seconds: "float | None", done: "Callable[[], bool]") -> None:
         port = self._port
-        waited_ms, before = 0, port.ticks_ms()
-        while not done() and (seconds is None or waited_ms < seconds * 1000):
+        start_ms, before = self._elapsed_ms, port.ticks_ms()
+        while not done() and (seconds is None or self._elapsed_ms - start_ms < seconds * 1000):
             if self._box.restarting:
                 self._box.close()
                 self._box = Box(port)
             port.keep_cr = self._box.console.quiet
             port.sleep_ms(self._box.poll())
             now = port.ticks_ms()
-            waited_ms += ticks.diff(now, before)
+            self._elapsed_ms += ticks.diff(now, before)
             before = now
 
     def _finish(self) -> None:
