@@ -6,7 +6,7 @@ import pytest
 from gpsbox import tables
 from gpsbox.settings import keys
 from gpsbox.shell import lookup
-from gpsbox.shell.render import wrap
+from gpsbox.shell.render import pieces
 from gpsbox.shell.status import bound_text, counted
 from host_tests.rig import Rig
 
@@ -144,7 +144,7 @@ def test_a_logs_lines_are_not_wrapped(rig):
 
 @pytest.mark.parametrize("line", ["x" * 200, "a " * 100, " " * 78 + "word", "one: " * 40, "é" * 100 + " b"])
 def test_wrapping_loses_no_text(line):
-    parts = list(wrap(line, "  "))
+    parts = "".join(pieces(line, as_json=False)).splitlines()
     assert max(map(len, parts)) < 80
     assert "".join("".join(parts).split()) == "".join(line.split())
 

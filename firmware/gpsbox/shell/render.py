@@ -34,7 +34,7 @@ def pad(text: str, width: int) -> str:
 
 
 def wrap(line: str, indent: str) -> "Iterator[str]":
-    """The line in parts that fit a terminal. All but the first start with `indent`."""
+    """The line in parts that fit a terminal. All but the first start with a short `indent`."""
     while len(line) > _WIDTH:
         end = max([line.rfind(mark, _LEAST_FILLED, _WIDTH + 1) for mark in ("; ", ": ", ". ")]) + 1
         end = end or line.rfind(" ", len(indent) + 1, _WIDTH + 1)
@@ -63,7 +63,7 @@ def pieces(item: object, as_json: bool) -> "Iterator[str]":
 def _wrapped(text: str) -> "Iterator[str]":
     """Scripts know a failure by its last line, so each line of one says that it is an error."""
     for line in text.split("\n"):
-        margin = len(line) - len(line.lstrip(" ")) + 2
+        margin = min(len(line) - len(line.lstrip(" ")) + 2, _WIDTH // 2)
         yield from wrap(line, "error:   " if line.startswith("error: ") else " " * margin)
 
 
