@@ -17,6 +17,9 @@ _SHARED_WORDS = 40  # the first short names, which attributes have too
 _IN_ROM = """
     abs all any bool chr dir id int iter len map next ord pow repr str sum zip pop
     acos asin atan sinh cosh tanh erf modf fabs fmod ceil sqrt exp cos sin tan EIO
+    sep eval exec lower upper round super tuple throw bytes rfind rindex rsplit lstrip rstrip divmod
+    sorted locals globals little getattr setattr hasattr isalpha isdigit islower isspace isupper popitem
+    callable endswith readinto to_bytes OSError KeyError EOFError NoneType Ellipsis NameError TypeError
 """
 _FOUND_BY_PATH = ("compat", "names", "tables")  # by the boards, the installer and the tables themselves
 
