@@ -2,7 +2,6 @@
 
 from gpsbox import tables
 from gpsbox.compat import TYPE_CHECKING
-from gpsbox.settings import kinds
 
 if TYPE_CHECKING:
     from typing import Iterator
@@ -34,6 +33,8 @@ def parse(key: "Row", text: str) -> object:
     """The value that a text stands for. Raises ValueError, with a message that starts "must be"."""
     if not text or text.lower() == key["unset"]:
         return None
+    from gpsbox.settings import kinds  # only now: `save` needs their RAM to open its file
+
     kind, _, limits = key["kind"].partition(" ")
     try:
         return kinds.READERS[kind](text, limits.split())
