@@ -14,12 +14,12 @@ flash: $(VENV)/.installed
 	$(BIN)/gpsbox flash $(ARGS)
 
 test: lint types
-	$(BIN)/pytest -n auto -m "not pico" $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal -m "not pico" $(ARGS)
 
 test-pico: $(VENV)/.dev $(EMULATOR)/node_modules
 	@test -f "$(UF2)" || { echo "Name a stock Pico MicroPython image: make test-pico UF2=file"; exit 1; }
 	UF2="$(abspath $(UF2))" UF2_W="$(abspath $(UF2_W))" UF2_W5500="$(abspath $(UF2_W5500))" \
-		$(BIN)/pytest -n auto -m pico $(ARGS)
+		$(BIN)/pytest -n auto --dist worksteal -m pico $(ARGS)
 
 # The guides, with the last commit installed afresh from a clone, a wheel and a git URL.
 test-installed: $(VENV)/.dev
